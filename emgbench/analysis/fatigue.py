@@ -1,0 +1,30 @@
+"""The fall of the median frequency over a piece of work."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emgbench.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Trend:
+    start_s: float
+    end_s: float
+    start_hz: float
+    end_hz: float
+
+    @property
+    def slope_hz_per_s(self) -> float:
+        return (self.end_hz - self.start_hz) / (self.end_s - self.start_s)
+
+
+def fit_trend(times_s: Floats, medians_hz: Floats) -> Trend | None:
+    """A straight line through the readings. Rest is NaN and is left out: it would mislead."""
+    read = np.isfinite(medians_hz)
+    times_s, medians_hz = times_s[read], medians_hz[read]
+    if len(times_s) < 3:
+        return None
+    ends_s = times_s[[0, -1]]
+    ends_hz = np.polyval(np.polyfit(times_s, medians_hz, 1), ends_s)
+    return Trend(*ends_s.tolist(), *ends_hz.tolist())

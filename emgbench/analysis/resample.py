@@ -1,0 +1,51 @@
+"""Streaming rate conversion with a delay of a few milliseconds.
+
+soxr converts files better, but it holds back a tenth of a second or more at these rates, which
+is too long between a knob and the output.
+"""
+
+import math
+
+import numpy as np
+import scipy
+from numpy.lib.stride_tricks import sliding_window_view
+
+from emgbench.arrays import Floats
+
+PASSBAND = 0.4
+"""The share of the lower rate up to which the response is flat."""
+_REJECTION_DB = 80.0
+
+
+class Resampler:
+    """A polyphase filter over blocks shaped (samples, channels)."""
+
+    def __init__(self, from_hz: int, to_hz: int, channels: int) -> None:
+        common = math.gcd(from_hz, to_hz)
+        self._up, self._down = to_hz // common, from_hz // common
+        self._phases = _design_phases(self._up, self._down)
+        self._history: Floats = np.zeros((self._phases.shape[1] - 1, channels))
+        self._next = 0  # Where the next output falls in the next block, at the common rate.
+
+    def process(self, block: Floats) -> Floats:
+        if self._up == self._down or len(block) == 0:
+            return block
+        padded = np.concatenate([self._history, block])
+        end = len(block) * self._up
+        positions = np.arange(self._next, end, self._down)
+        self._next += len(positions) * self._down - end
+        self._history = padded[len(block) :]
+        windows = sliding_window_view(padded, self._phases.shape[1], axis=0)
+        taps = self._phases[positions % self._up]
+        return np.asarray(np.einsum("nct,nt->nc", windows[positions // self._up], taps))
+
+
+def _design_phases(up: int, down: int) -> Floats:
+    """One row of taps for each phase, oldest sample first."""
+    cutoff = 1 / max(up, down)
+    length, beta = scipy.signal.kaiserord(_REJECTION_DB, 2 * (1 - 2 * PASSBAND) * cutoff)
+    length = math.ceil(length / up) * up
+    if up == down:
+        return np.ones((1, 1))
+    taps = up * scipy.signal.firwin(length, cutoff, window=("kaiser", beta))
+    return np.ascontiguousarray(taps.reshape(-1, up).T[:, ::-1])

@@ -1,0 +1,80 @@
+"""Power spectra, and the median and mean frequency read from them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from emgbench.arrays import Flags, Floats
+
+LOW_HZ = 10.0
+HIGH_HZ = 500.0
+FRAME_S = 256 / 2500  # The published setting.
+_HUM_SHARE = 0.7  # A Hamming frame spreads a line over 25 Hz, where EMG alone has far less.
+
+
+def frame_length(rate_hz: float) -> int:
+    return max(8, round(FRAME_S * rate_hz))
+
+
+def frame_spectra(samples: Floats, rate_hz: float, length: int) -> Floats:
+    """One-sided power density of each half-overlapping Hamming frame, a row each."""
+    frames = sliding_window_view(samples, length)[:: length // 2].astype(np.float64)
+    window = np.hamming(length + 1)[:-1]
+    transformed = np.fft.rfft((frames - frames.mean(axis=1, keepdims=True)) * window)
+    return np.asarray(np.abs(transformed) ** 2 * (2 / (rate_hz * np.sum(window**2))))
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """Power density at evenly spaced frequencies, in the signal's unit squared per hertz."""
+
+    frequencies_hz: Floats
+    density: Floats
+
+    @property
+    def _bin_hz(self) -> float:
+        return float(self.frequencies_hz[1] - self.frequencies_hz[0])
+
+    @property
+    def _kept(self) -> Flags:
+        # A bin counts if most of it lies in the band; 9.8 Hz is the usual first one.
+        margin_hz = self._bin_hz / 4
+        centres = self.frequencies_hz
+        return (centres >= LOW_HZ - margin_hz) & (centres <= HIGH_HZ + margin_hz)
+
+    @property
+    def band_rms(self) -> float:
+        return float(np.sqrt(self.density[self._kept].sum() * self._bin_hz))
+
+    @property
+    def median_hz(self) -> float | None:
+        """The frequency that halves the power, interpolated within its bin."""
+        kept = self._kept
+        running = np.concatenate([[0.0], np.cumsum(self.density[kept])])
+        if not running[-1] > 0:
+            return None
+        edges_hz = self.frequencies_hz[kept][0] + self._bin_hz * (np.arange(len(running)) - 0.5)
+        return float(np.interp(running[-1] / 2, running, edges_hz))
+
+    @property
+    def mean_hz(self) -> float | None:
+        kept = self._kept
+        if not self.density[kept].sum() > 0:
+            return None
+        return float(np.average(self.frequencies_hz[kept], weights=self.density[kept]))
+
+    @property
+    def hum_hz(self) -> int | None:
+        """The mains frequency, if its line holds most of the power."""
+        kept = self._kept
+        total = self.density[kept].sum()
+        if not total > 0:
+            return None
+        shares = {
+            mains_hz: self.density[kept & (abs(self.frequencies_hz - mains_hz) < 12)].sum() / total
+            for mains_hz in (50, 60)
+        }
+        mains_hz = max(shares, key=shares.__getitem__)
+        centred = abs((self.median_hz or 0.0) - mains_hz) < 4
+        return mains_hz if centred and shares[mains_hz] > _HUM_SHARE else None

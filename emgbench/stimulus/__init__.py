@@ -1,0 +1,1 @@
+"""The signals that drive an electrode: sources, their modulation, and interference."""

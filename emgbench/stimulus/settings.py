@@ -1,0 +1,137 @@
+"""What the stimulus should be. Ranges and defaults are declared here and nowhere else."""
+
+import dataclasses
+from enum import StrEnum
+from pathlib import PureWindowsPath
+from typing import Annotated, Literal, Self
+
+from emgbench.errors import BadInputError
+from emgbench.parameters import Parameter, Settings
+from emgbench.units import NOISE_PP_PER_RMS, SINE_PP_PER_RMS
+
+EMG = Parameter(
+    "EMG amplitude", "Vpp", 1e-6, 10e-3, 600e-6,
+    logarithmic=True, can_be_off=True, pp_per_rms=NOISE_PP_PER_RMS,
+)  # fmt: skip
+TONE_EMG = dataclasses.replace(EMG, pp_per_rms=SINE_PP_PER_RMS)
+HUM = dataclasses.replace(TONE_EMG, label="Hum amplitude", default=0.0)
+PERIOD = Parameter("Period", "s", 0.05, 60, 2, logarithmic=True)
+RAMP_PERIOD = dataclasses.replace(PERIOD, label="Ramp period", minimum=0.1)
+DUTY = Parameter("Duty", "%", 1, 99, 50)
+PHASE = Parameter("Phase", "°", 0, 360, 0)
+BAND_LOW = Parameter("Band low edge", "Hz", 1, 1000, 20, logarithmic=True)
+BAND_HIGH = Parameter("Band high edge", "Hz", 10, 1500, 400, logarithmic=True)
+TONE = Parameter("Tone", "Hz", 1, 1500, 200, logarithmic=True)
+MEDIAN = Parameter("Median frequency", "Hz", 50, 300, 0, can_be_off=True)
+MEDIAN_END = dataclasses.replace(MEDIAN, label="End median frequency")
+GLIDE = Parameter("Glide time", "s", 0.01, 86_400, 30, logarithmic=True)
+RECORDING_RATE = Parameter("Sampling rate", "Hz", 1, 1e10, 1000, logarithmic=True)
+
+Mains = Literal[50, 60]
+
+
+class Source(StrEnum):
+    GAUSSIAN = "gaussian"
+    TONE = "tone"
+    LCG = "lcg"
+    RECORDING = "recording"
+
+
+class Mode(StrEnum):
+    MANUAL = "manual"
+    RAMP = "ramp"
+    PULSE = "pulse"
+
+
+class RecordingChoice(Settings, frozen=True):
+    """One channel of a file, with what the user had to add to read it."""
+
+    path: str
+    channel: str | None = None
+    rate_hz: Annotated[float | None, RECORDING_RATE] = None
+    unit: str | None = None
+
+    def describe(self) -> str:
+        name = PureWindowsPath(self.path).name  # Splits at either slash.
+        return f"{name}: {self.channel}" if self.channel else name
+
+
+class ChannelSettings(Settings, frozen=True):
+    source: Source = Source.GAUSSIAN
+    emg_vpp: Annotated[float, EMG] = EMG.default
+    hum_vpp: Annotated[float, HUM] = HUM.default
+    mode: Mode = Mode.MANUAL
+    period_s: Annotated[float, PERIOD] = PERIOD.default
+    duty_percent: Annotated[float, DUTY] = DUTY.default
+    phase_deg: Annotated[float, PHASE] = PHASE.default
+    band_low_hz: Annotated[float, BAND_LOW] = BAND_LOW.default
+    band_high_hz: Annotated[float, BAND_HIGH] = BAND_HIGH.default
+    tone_hz: Annotated[float, TONE] = TONE.default
+    median_hz: Annotated[float, MEDIAN] = MEDIAN.default
+    """When on, it sets the spectrum in place of the band."""
+    median_end_hz: Annotated[float, MEDIAN_END] = MEDIAN_END.default
+    glide_s: Annotated[float, GLIDE] = GLIDE.default
+    amplitude_rises: bool = False
+    """Whether the amplitude grows as the median glides down, as a tiring muscle's does."""
+    recording: RecordingChoice | None = None
+    true_volts: bool = False
+    """Play the recording at its own size, not scaled to `emg_vpp`."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.mode == Mode.RAMP:
+            RAMP_PERIOD.check(self.period_s)
+        self.check_order("band_low_hz", "band_high_hz")
+        if self.median_end_hz and not self.median_hz:
+            raise BadInputError("An end median frequency needs a median frequency to start from.")
+        if self.source == Source.RECORDING and self.recording is None:
+            raise BadInputError("The source 'recording' needs a file to play.")
+
+    @property
+    def emg_v_rms(self) -> float:
+        return self.emg_vpp / (emg_parameter(self.source).pp_per_rms or 1.0)
+
+    @property
+    def has_shaped_spectrum(self) -> bool:
+        """Whether the band and the median frequency apply to this source."""
+        return self.source == Source.GAUSSIAN
+
+    def idle_fields(self) -> set[str]:
+        """The fields that have no effect, given the others."""
+        idle = {
+            "emg_vpp": self.source == Source.RECORDING and self.true_volts,
+            "period_s": self.mode == Mode.MANUAL,
+            "phase_deg": self.mode == Mode.MANUAL,
+            "duty_percent": self.mode != Mode.PULSE,
+            "band_low_hz": self.median_hz > 0,
+            "band_high_hz": self.median_hz > 0,
+            "median_end_hz": not self.median_hz,
+            "glide_s": not self.median_end_hz,
+        }
+        return {field for field, is_idle in idle.items() if is_idle}
+
+
+def emg_parameter(source: Source) -> Parameter:
+    """A tone has a true peak, so its amplitude converts to RMS as a sine's does."""
+    return TONE_EMG if source == Source.TONE else EMG
+
+
+class StimulusSettings(Settings, frozen=True):
+    channels: tuple[ChannelSettings, ChannelSettings] = (ChannelSettings(), ChannelSettings())
+    mains_hz: Mains = 50
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.seed < 0:
+            raise BadInputError(f"The seed {self.seed} is out of range. Use 0 or more.")
+
+    def with_channel(self, index: int, channel: ChannelSettings) -> Self:
+        channels = list(self.channels)
+        channels[index] = channel
+        return self.but(channels=tuple(channels))
+
+    @property
+    def recordings(self) -> set[RecordingChoice]:
+        """The files that are being played."""
+        return {c.recording for c in self.channels if c.recording and c.source == Source.RECORDING}

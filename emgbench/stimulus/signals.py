@@ -1,0 +1,103 @@
+"""The building blocks of a stimulus. Time is the sample index, so block size never matters."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from emgbench.arrays import Floats
+
+FADE_S = 0.02
+
+
+class Signal(Protocol):
+    def render(self, start: int, count: int) -> Floats:
+        """Samples `start` to `start + count`. Each call goes on where the last one ended."""
+
+
+@dataclass(frozen=True)
+class Constant:
+    level: float
+
+    def render(self, start: int, count: int) -> Floats:
+        return np.broadcast_to(np.float64(self.level), count)
+
+
+@dataclass(frozen=True)
+class Sine:
+    cycles_per_sample: float
+    peak: float
+
+    def render(self, start: int, count: int) -> Floats:
+        cycles = np.arange(start, start + count) * self.cycles_per_sample
+        return self.peak * np.sin(2 * np.pi * cycles)
+
+
+class Chunked:
+    """Serves any block size from a producer that works in pieces of its own choosing."""
+
+    def __init__(self, produce: Callable[[], Floats]) -> None:
+        self._produce = produce
+        self._held: Floats = np.empty(0)
+
+    def render(self, start: int, count: int) -> Floats:
+        pieces, held = [self._held], len(self._held)
+        while held < count:
+            pieces.append(self._produce())
+            held += len(pieces[-1])
+        joined = np.concatenate(pieces) if len(pieces) > 1 else self._held
+        self._held = joined[count:]
+        return joined[:count]
+
+
+def ease(progress: Floats) -> Floats:
+    """A raised-cosine step from 0 to 1."""
+    return np.asarray(0.5 - 0.5 * np.cos(np.pi * np.clip(progress, 0.0, 1.0)))
+
+
+class _Crossfade:
+    def __init__(self, old: Signal, new: Signal, start: int, length: int, by_power: bool) -> None:
+        self._old: Signal | None = old
+        self._new = new
+        self._start, self._length, self._by_power = start, length, by_power
+
+    def render(self, start: int, count: int) -> Floats:
+        new = self._new.render(start, count)
+        if self._old is None or start >= self._start + self._length:
+            self._old = None
+            return new
+        share = ease((np.arange(start, start + count) - self._start) / self._length)
+        old = self._old.render(start, count)
+        if self._by_power:
+            return np.sqrt(share) * new + np.sqrt(1 - share) * old
+        return share * new + (1 - share) * old
+
+
+class Fader:
+    """A place for a signal that can be exchanged at any moment without a click.
+
+    `by_power` keeps the level through a fade between unrelated noises.
+    """
+
+    def __init__(self, rate_hz: float, *, by_power: bool = False) -> None:
+        self._length = round(FADE_S * rate_hz)
+        self._by_power = by_power
+        self._key: object = None
+        self._signal: Signal | None = None
+
+    def follow(self, key: object, make: Callable[[], Signal], at: int) -> None:
+        """Fade to `make()` from sample `at`, unless `key` describes what already plays."""
+        if self._signal is None:
+            self._signal = make()
+        elif key != self._key:
+            # The old signal may itself be in mid-fade; it is dropped when this fade ends.
+            self._signal = _Crossfade(self._signal, make(), at, self._length, self._by_power)
+        self._key = key
+
+    def play(self, signal: Signal, at: int) -> None:
+        """Follow a signal that compares by value."""
+        self.follow(signal, lambda: signal, at)
+
+    def render(self, start: int, count: int) -> Floats:
+        return (self._signal or Constant(0.0)).render(start, count)
