@@ -1,0 +1,68 @@
+"""Reading and writing with errors in plain words, and no half-written file."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import platformdirs
+
+from emgbench.errors import BadInputError
+
+
+def home_folder() -> Path:
+    """Where the last setup, saved results, calibrations and the log are kept."""
+    chosen = os.environ.get("EMGBENCH_HOME")
+    return Path(chosen) if chosen else platformdirs.user_data_path("emgbench", appauthor=False)
+
+
+def cause_of(error: OSError) -> str:
+    return (error.strerror or str(error)).rstrip(".").lower()
+
+
+def check_readable(path: Path, limit_bytes: int) -> None:
+    """Refuse, before any of it is read, what is missing, empty, too large or not a file."""
+    try:
+        size = path.stat().st_size
+        if not path.is_file():
+            raise BadInputError(f"{path} is not a file. Choose a file.")
+        path.open("rb").close()
+    except OSError as error:
+        raise BadInputError(f"Cannot open {path}: {cause_of(error)}.") from error
+    if size == 0:
+        raise BadInputError(f"{path.name} is empty.")
+    if size > limit_bytes:
+        raise BadInputError(
+            f"{path.name} is {size / 1e6:.0f} MB, and the limit for this kind of file is "
+            f"{limit_bytes / 1e6:.0f} MB. Check that it is the right file, or split it."
+        )
+
+
+@contextmanager
+def replacing(path: Path, *, make_folder: bool = False) -> Iterator[Path]:
+    """Yield a scratch path to write; it becomes `path` only if the block ends well."""
+    target = Path(os.path.realpath(path))  # Write through a link, not over it.
+    scratch = target.with_name(f".{secrets.token_hex(6)}.part")
+    if target.exists() and not target.is_file():
+        raise BadInputError(f"Cannot write {path}: it is not a file. Choose another name.")
+    try:
+        if make_folder:
+            target.parent.mkdir(parents=True, exist_ok=True)
+        scratch.touch(exist_ok=False)
+        yield scratch
+        with scratch.open("r+b") as file:
+            os.fsync(file.fileno())
+        scratch.replace(target)
+    except OSError as error:
+        raise BadInputError(
+            f"Cannot write {path}: {cause_of(error)}. Check the folder and its free space."
+        ) from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_bytes(path: Path, data: bytes, *, make_folder: bool = False) -> None:
+    with replacing(path, make_folder=make_folder) as scratch:
+        scratch.write_bytes(data)

@@ -1,0 +1,21 @@
+"""What the window remembers about its user, apart from the setup."""
+
+from pathlib import Path
+from typing import Literal
+
+from emgbench.files.disk import home_folder
+from emgbench.files.stored import Format
+from emgbench.parameters import Settings
+
+
+class Preferences(Settings, frozen=True):
+    theme: Literal["dark", "light"] = "dark"
+    folder: str = ""
+    """Where the last file was opened or saved."""
+
+
+PREFERENCES = Format("preferences", 1, Preferences)
+
+
+def preferences_path() -> Path:
+    return home_folder() / "preferences.json"

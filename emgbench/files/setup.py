@@ -1,0 +1,82 @@
+"""A setup: everything on the front panel, as one value and as a file."""
+
+from enum import StrEnum
+from pathlib import Path, PureWindowsPath
+from typing import Annotated, Literal
+
+from emgbench.electrode.profile import ElectrodeSettings
+from emgbench.files.disk import home_folder
+from emgbench.files.stored import Format
+from emgbench.parameters import Parameter, Settings
+from emgbench.stimulus.settings import ChannelSettings, StimulusSettings
+
+FULL_SCALE = Parameter("Full scale", "V", 1e-5, 10, 20e-3, logarithmic=True)
+INPUT_FULL_SCALE = Parameter("Input full scale", "V", 1e-3, 100, 1, logarithmic=True)
+
+
+class Backend(StrEnum):
+    VIRTUAL = "virtual"
+    SOUNDCARD = "soundcard"
+
+
+class Wiring(StrEnum):
+    """What a card with only two outputs carries."""
+
+    DIFFERENTIAL = "differential"
+    """Channel 1 alone: left is plus, right is minus."""
+    SINGLE_ENDED = "single-ended"
+    """Both channels against ground, with no common mode."""
+
+
+class DeviceChoice(Settings, frozen=True):
+    """A device by name, because indices shift whenever something is plugged in."""
+
+    backend: Backend = Backend.VIRTUAL
+    name: str = ""
+    host_api: str = ""
+
+    @property
+    def is_hardware(self) -> bool:
+        return self.backend != Backend.VIRTUAL
+
+
+class RigSettings(Settings, frozen=True):
+    output: DeviceChoice = DeviceChoice()
+    input: DeviceChoice = DeviceChoice()
+    outputs: Literal[2, 4] | None = None
+    """None takes four where the card has them."""
+    wiring: Wiring = Wiring.DIFFERENTIAL
+    exclusive: bool = False
+    """Go around Windows' mixer, whose effects can mix left with right and gate the input."""
+    full_scale_v: Annotated[float | None, FULL_SCALE] = None
+    """The peak voltage at a contact for digital full scale, when the user gives one."""
+    input_full_scale_v: Annotated[float | None, INPUT_FULL_SCALE] = None
+
+
+class Setup(Settings, frozen=True):
+    stimulus: StimulusSettings = StimulusSettings()
+    electrode: ElectrodeSettings = ElectrodeSettings()
+    rig: RigSettings = RigSettings()
+
+
+SETUP = Format("setup", 1, Setup)
+
+
+def last_setup_path() -> Path:
+    return home_folder() / "last-setup.json"
+
+
+def load_setup(path: Path) -> Setup:
+    setup = SETUP.load(path)
+    channels = tuple(_refind_recording(c, path.parent) for c in setup.stimulus.channels)
+    return setup.but(stimulus=setup.stimulus.but(channels=channels))
+
+
+def _refind_recording(channel: ChannelSettings, folder: Path) -> ChannelSettings:
+    """A setup that was copied to another computer finds its recording beside it."""
+    if channel.recording is None or Path(channel.recording.path).exists():
+        return channel
+    beside = folder / PureWindowsPath(channel.recording.path).name  # Splits at either slash.
+    if not beside.exists():
+        return channel
+    return channel.but(recording=channel.recording.but(path=str(beside.resolve())))
