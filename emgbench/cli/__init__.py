@@ -1,0 +1,59 @@
+"""The command line. With no command, it opens the window."""
+
+import argparse
+import multiprocessing
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from emgbench.cli import devices, generate, play, window
+from emgbench.cli.output import Exit, print_json
+from emgbench.errors import BadInputError, DeviceError, EmgbenchError
+from emgbench.version import VERSION
+
+_COMMANDS = {"generate": generate, "play": play, "devices": devices}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise BadInputError(f"{message.rstrip('.')}. See '{self.prog} --help'.")
+
+
+def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+    if arguments and arguments[0] in _COMMANDS:
+        command = _COMMANDS[arguments[0]]
+        parser = _Parser(
+            f"emgbench {arguments[0]}", description=command.__doc__, allow_abbrev=False
+        )
+        parser.add_argument("--json", action="store_true", help="print one JSON object")
+        arguments = arguments[1:]
+    else:
+        command = window
+        listing = "\n".join(f"  {name:10}{module.__doc__}" for name, module in _COMMANDS.items())
+        parser = _Parser(
+            "emgbench",
+            usage="emgbench [FILE]\n       emgbench COMMAND [OPTIONS]",
+            description=command.__doc__,
+            epilog=f"commands:\n{listing}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        parser.add_argument("--version", action="version", version=f"emgbench {VERSION}")
+    command.add_options(parser)
+    parser.set_defaults(run=command.run)
+    return parser.parse_args(arguments)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    multiprocessing.freeze_support()
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        options = _parse(arguments)
+        return int(options.run(options))
+    except EmgbenchError as error:
+        print(f"emgbench: {error}", file=sys.stderr)
+        if "--json" in arguments:
+            print_json({"error": str(error)})
+        return Exit.DEVICE_TROUBLE if isinstance(error, DeviceError) else Exit.BAD_INPUT
+    except KeyboardInterrupt:
+        return Exit.INTERRUPTED

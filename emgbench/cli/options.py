@@ -1,0 +1,88 @@
+"""Options built from declared parameters, and the ones that several commands share."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from emgbench.errors import BadInputError
+from emgbench.files.setup import (
+    FULL_SCALE,
+    Backend,
+    DeviceChoice,
+    RigSettings,
+    Setup,
+    Wiring,
+    load_setup,
+)
+from emgbench.parameters import Parameter
+
+
+def number(parameter: Parameter) -> Callable[[str], float]:
+    """An argparse `type` that reads a parameter's value and holds it to its range."""
+
+    def read(text: str) -> float:
+        try:
+            return parameter.check(parameter.parse(text))
+        except BadInputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from error
+
+    return read
+
+
+def describe(parameter: Parameter) -> str:
+    text = f"{parameter.label}: {parameter.describe_range()}"
+    return text.replace("%", "%%").replace("µ", "u")
+
+
+def given(**values: Any) -> dict[str, Any]:  # noqa: ANN401
+    """Those of the values that the user did give."""
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def add_setup_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--setup", type=Path, metavar="FILE", help="start from a saved setup")
+    parser.add_argument("--mains", type=int, choices=[50, 60], help="mains frequency in Hz")
+    parser.add_argument(
+        "--full-scale",
+        type=number(FULL_SCALE),
+        metavar="VOLTS",
+        help="peak voltage at a contact for digital full scale (20mV unless calibrated)",
+    )
+
+
+def read_setup(options: argparse.Namespace) -> Setup:
+    setup = load_setup(options.setup) if options.setup else Setup()
+    return setup.but(
+        stimulus=setup.stimulus.but(**given(mains_hz=options.mains)),
+        rig=setup.rig.but(**given(full_scale_v=options.full_scale)),
+    )
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument("--backend", choices=[backend.value for backend in Backend])
+    group.add_argument("--device", metavar="NAME", help="a sound card from 'emgbench devices'")
+    group.add_argument("--outputs", type=int, choices=[2, 4], help="4 where the card has them")
+    group.add_argument(
+        "--wiring",
+        choices=[wiring.value for wiring in Wiring],
+        help="with two outputs: channel 1 on plus and minus, or both channels against ground",
+    )
+    group.add_argument("--exclusive", action="store_true", default=None, help="WASAPI only")
+
+
+def read_rig(options: argparse.Namespace, rig: RigSettings) -> RigSettings:
+    """A setup file never chooses the device: hardware runs only when the command names it."""
+    backend = Backend(options.backend or (Backend.SOUNDCARD if options.device else Backend.VIRTUAL))
+    if options.device and backend != Backend.SOUNDCARD:
+        raise BadInputError("--device names a sound card. Use it with --backend soundcard.")
+    return rig.but(
+        output=DeviceChoice(backend, options.device or ""),
+        input=DeviceChoice(),
+        **given(
+            outputs=options.outputs,
+            wiring=options.wiring and Wiring(options.wiring),
+            exclusive=options.exclusive,
+        ),
+    )

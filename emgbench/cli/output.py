@@ -1,0 +1,53 @@
+"""Results go to standard output; progress and warnings to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+
+import msgspec
+
+
+class Exit(IntEnum):
+    DONE = 0
+    ELECTRODE_FAILED = 1
+    BAD_INPUT = 2
+    DEVICE_TROUBLE = 3
+    INTERRUPTED = 130
+
+
+def print_json(result: Mapping[str, object]) -> None:
+    # msgspec writes NaN as null; json then escapes whatever the terminal could not encode.
+    print(json.dumps(msgspec.json.decode(msgspec.json.encode(result))))
+
+
+def warn(message: str) -> None:
+    print(f"emgbench: warning: {message}", file=sys.stderr)
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(*headings, box=box.SIMPLE_HEAD, show_edge=False)
+    for row in rows:
+        table.add_row(*("-" if cell is None else str(cell) for cell in row))
+    # Names from files are text, never markup; a pipe has no width to fit.
+    width = None if sys.stdout.isatty() else 200
+    Console(markup=False, emoji=False, highlight=False, width=width).print(table)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the share done. Draws only on a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda _share: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=1.0)
+        yield lambda share: bar.update(task, completed=share)

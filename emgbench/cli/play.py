@@ -1,0 +1,53 @@
+"""Stream the stimulus to a device."""
+
+import argparse
+from contextlib import closing, suppress
+
+from emgbench.cli.options import add_output_options, read_rig
+from emgbench.cli.output import Exit, print_json, print_table, progress_bar, warn
+from emgbench.cli.stimulus_options import add_stimulus_options, read_stimulus
+from emgbench.devices.interface import RATE_HZ
+from emgbench.devices.rig import STEADY_BUFFER_S
+from emgbench.electrode.profile import ElectrodeSettings
+from emgbench.engine import pacing
+from emgbench.engine.loop import FADE_SAMPLES, Plan
+from emgbench.files.profiles import load_profile
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add_stimulus_options(parser)
+    add_output_options(parser)
+
+
+def run(options: argparse.Namespace) -> Exit:
+    setup, clips = read_stimulus(options)
+    setup = setup.but(rig=read_rig(options, setup.rig), electrode=ElectrodeSettings())
+    plan = Plan(setup, load_profile(setup.electrode.profile), clips)
+    samples = round(options.seconds * RATE_HZ)
+    pacing.raise_priority()
+    with progress_bar("Playing") as progress:
+        loop = pacing.start_loop(plan, STEADY_BUFFER_S)
+        with closing(loop.rig):
+            loop.set_output(True)
+            with suppress(KeyboardInterrupt):  # Ctrl+C ends early, but still fades and reports.
+                pacing.run_until(loop, samples - FADE_SAMPLES, lambda at: progress(at / samples))
+            played = min(samples, loop.position + FADE_SAMPLES)
+            pacing.fade_out(loop)
+    output = loop.rig.output
+    if loop.clipped_samples:
+        warn("The signal was clipped. Raise --full-scale or lower the amplitudes.")
+    if not (output.info.simulated or output.info.calibrated):
+        warn(f"'{output.info.name}' is uncalibrated, so amplitudes are nominal.")
+    result = {
+        "seconds": played / RATE_HZ,
+        "underruns": output.underruns,
+        "clipped_samples": loop.clipped_samples,
+        "device": output.info.name,
+        "simulated": output.info.simulated,
+        "calibrated": output.info.calibrated,
+    }
+    if options.json:
+        print_json(result)
+    else:
+        print_table([key.replace("_", " ").capitalize() for key in result], [[*result.values()]])
+    return Exit.DONE

@@ -1,0 +1,1 @@
+"""Outputs that drive an electrode and inputs that read it, simulated or real."""

@@ -1,0 +1,82 @@
+"""What every output and every input can do. Nothing here ever blocks."""
+
+import time
+from dataclasses import dataclass
+from typing import Protocol
+
+from emgbench.arrays import Floats
+from emgbench.errors import DeviceError
+
+RATE_HZ = 4000
+"""The bench's own rate. A device that runs at another converts."""
+
+
+@dataclass(frozen=True)
+class OutputInfo:
+    name: str
+    simulated: bool
+    full_scale_v: float
+    channels: int = 2
+    """How many electrodes it drives."""
+    has_common_mode: bool = True
+    buffer_s: float = 0.0
+    calibrated: bool = False
+
+
+@dataclass(frozen=True)
+class InputInfo:
+    name: str
+    simulated: bool
+    full_scale_v: float
+    channels: int = 2
+    dc_coupled: bool = True
+    calibrated: bool = False
+
+
+@dataclass(frozen=True)
+class Reading:
+    volts: Floats
+    """The electrodes' outputs, shaped (samples, channels)."""
+    clipped: bool = False
+    taps_v: Floats | None = None
+    """A simulated electrode's inner stages, shaped (samples, channels, taps)."""
+
+
+class Output(Protocol):
+    info: OutputInfo
+    underruns: int
+
+    def room(self) -> int:
+        """How many samples `write` can take now."""
+
+    def write(self, contacts_v: Floats) -> Floats:
+        """Play a block of contact voltages, and return what its wiring puts on the contacts."""
+
+    def close(self) -> None: ...
+
+
+class Input(Protocol):
+    info: InputInfo
+    overruns: int
+
+    def read(self, driven_v: Floats) -> Reading:
+        """Whatever has arrived. Only a simulated electrode needs `driven_v`, the last output."""
+
+    def close(self) -> None: ...
+
+
+class StallWatch:
+    """Notices a device that has gone quiet without an error, as an unplugged card may."""
+
+    def __init__(self, message: str, patience_s: float) -> None:
+        self._message = message
+        self._patience_s = patience_s
+        self._idle_since_s: float | None = None
+
+    def saw(self, samples: int) -> None:
+        if samples:
+            self._idle_since_s = None
+        elif self._idle_since_s is None:
+            self._idle_since_s = time.monotonic()
+        elif time.monotonic() - self._idle_since_s > self._patience_s:
+            raise DeviceError(self._message)

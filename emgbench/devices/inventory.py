@@ -1,0 +1,48 @@
+"""What is plugged in. Listing opens no port."""
+
+from dataclasses import dataclass, field
+
+from serial.tools import list_ports
+
+from emgbench.devices.portaudio import SoundCard, sound_cards
+from emgbench.errors import DeviceError
+from emgbench.files.setup import DeviceChoice
+
+
+@dataclass(frozen=True)
+class SerialPort:
+    path: str
+    name: str
+    """What the USB device calls itself, or the path if it does not say."""
+
+
+@dataclass(frozen=True)
+class Inventory:
+    sound_cards: list[SoundCard] = field(default_factory=list)
+    serial_ports: list[SerialPort] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def choices(self, side: str) -> dict[DeviceChoice, str]:
+        """What can serve as "output" or as "input", each with a name for a list."""
+        cards = [c for c in self.sound_cards if (c.outputs if side == "output" else c.inputs)]
+        several_apis = len({card.host_api for card in cards}) > 1
+        return {
+            DeviceChoice(): "Virtual" if side == "output" else "Simulated electrode",
+            **{c.choice: f"{c.name} ({c.host_api})" if several_apis else c.name for c in cards},
+        }
+
+
+def serial_ports() -> list[SerialPort]:
+    """USB ports first: that is where a board will be."""
+    ports = sorted(list_ports.comports(), key=lambda port: (port.vid is None, port.device))
+    return [
+        SerialPort(port.device, port.product or port.description if port.vid else port.device)
+        for port in ports
+    ]
+
+
+def take_inventory() -> Inventory:
+    try:
+        return Inventory(sound_cards(), serial_ports())
+    except DeviceError as error:
+        return Inventory([], serial_ports(), [str(error)])

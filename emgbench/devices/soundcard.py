@@ -1,0 +1,124 @@
+"""A sound card as output or input.
+
+The streams are PortAudio's blocking kind, used only as far as they have room. So no Python runs
+on the audio thread, and an error arrives as an exception here, where it can be reported.
+"""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from emgbench.analysis.resample import Resampler
+from emgbench.arrays import Floats
+from emgbench.devices.interface import RATE_HZ, InputInfo, OutputInfo, Reading, StallWatch
+from emgbench.devices.portaudio import SoundCard, explained, find_card, library
+from emgbench.errors import DeviceError
+from emgbench.files.setup import FULL_SCALE, INPUT_FULL_SCALE, RigSettings, Wiring
+from emgbench.stimulus.generator import CHANNELS, differences
+
+_PATIENCE_S = 3.0
+_INPUT_BUFFER_S = 0.1
+_CLIPPING = 0.999
+_REMEDY = "Check that it is plugged in and that the sound server is running."
+
+
+class _Stream:
+    """An open PortAudio stream, and the words for its failures."""
+
+    def __init__(
+        self, kind: str, card: SoundCard, channels: int, buffer_s: float, exclusive: bool
+    ) -> None:
+        sounddevice = library()
+        shared_mixer_off = exclusive and "WASAPI" in card.host_api
+        with explained(f"Cannot open '{card.name}'", "Close other programs that use it."):
+            self._raw: Any = getattr(sounddevice, kind)(
+                device=card.index,
+                samplerate=card.rate_hz,
+                channels=channels,
+                dtype="float32",
+                latency=buffer_s,
+                extra_settings=sounddevice.WasapiSettings(True) if shared_mixer_off else None,
+            )
+            self._raw.start()
+        self._stopped = f"The sound card '{card.name}' stopped"
+        self._watch = StallWatch(f"{self._stopped} responding. {_REMEDY}", _PATIENCE_S)
+        self._failed = False
+
+    def _frames_ready(self, available: str) -> int:
+        self._failed = True
+        with explained(self._stopped, _REMEDY):
+            frames: int = getattr(self._raw, available)
+        self._watch.saw(frames)
+        self._failed = False
+        return frames
+
+    def close(self) -> None:
+        with suppress(DeviceError), explained(self._stopped, _REMEDY):
+            if not self._failed:  # Draining a dead stream would wait for ever.
+                self._raw.stop()
+            self._raw.close()
+
+
+class SoundCardOutput(_Stream):
+    def __init__(self, rig: RigSettings, buffer_s: float) -> None:
+        card = find_card(rig.output, "output")
+        self._outputs = rig.outputs or (4 if card.outputs >= 4 else 2)
+        if card.outputs < self._outputs:
+            raise DeviceError(
+                f"'{card.name}' has {card.outputs} outputs and {self._outputs} are needed. "
+                "Choose fewer outputs or another card."
+            )
+        self._single_ended = self._outputs == 2 and rig.wiring == Wiring.SINGLE_ENDED
+        self.info = OutputInfo(
+            card.name,
+            simulated=False,
+            full_scale_v=rig.full_scale_v or FULL_SCALE.default,
+            channels=2 if self._single_ended else self._outputs // 2,
+            has_common_mode=not self._single_ended,
+            buffer_s=buffer_s,
+        )
+        self.underruns = 0
+        self._rate_hz = card.rate_hz
+        self._resampler = Resampler(RATE_HZ, card.rate_hz, self._outputs)
+        self._primed = False
+        super().__init__("OutputStream", card, self._outputs, buffer_s, rig.exclusive)
+
+    def room(self) -> int:
+        return max(0, (self._frames_ready("write_available") - 1) * RATE_HZ // self._rate_hz)
+
+    def write(self, contacts_v: Floats) -> Floats:
+        wires = slice(0, None, 2) if self._single_ended else slice(0, self._outputs)
+        driven_v = np.zeros_like(contacts_v)
+        driven_v[:, wires] = differences(contacts_v) if self._single_ended else contacts_v[:, wires]
+        frames = self._resampler.process(driven_v[:, wires] / self.info.full_scale_v)
+        with explained(self._stopped, _REMEDY):
+            ran_dry = self._raw.write(np.clip(frames, -1, 1).astype(np.float32, order="C"))
+        self.underruns += bool(ran_dry and self._primed)
+        self._primed = True
+        return driven_v
+
+
+class SoundCardInput(_Stream):
+    def __init__(self, rig: RigSettings) -> None:
+        card = find_card(rig.input, "input")
+        self.info = InputInfo(
+            card.name,
+            simulated=False,
+            full_scale_v=rig.input_full_scale_v or INPUT_FULL_SCALE.default,
+            channels=min(card.inputs, CHANNELS),
+            dc_coupled=False,
+        )
+        self.overruns = 0
+        self._resampler = Resampler(card.rate_hz, RATE_HZ, self.info.channels)
+        super().__init__("InputStream", card, self.info.channels, _INPUT_BUFFER_S, rig.exclusive)
+
+    def read(self, driven_v: Floats) -> Reading:
+        ready = self._frames_ready("read_available")
+        if not ready:
+            return Reading(np.empty((0, self.info.channels)))
+        with explained(self._stopped, _REMEDY):
+            frames, overflowed = self._raw.read(ready)
+        self.overruns += bool(overflowed)
+        clipped = bool(np.abs(frames).max() >= _CLIPPING)
+        return Reading(self._resampler.process(frames) * self.info.full_scale_v, clipped)

@@ -1,0 +1,61 @@
+"""The window's handle on the engine process."""
+
+import multiprocessing
+import time
+
+from emgbench.engine.link import Link
+from emgbench.engine.loop import Plan
+from emgbench.engine.messages import Apply, Command, Died, Event, Quit
+from emgbench.engine.server import serve
+from emgbench.engine.streams import Streams
+from emgbench.stimulus.clip import Clips
+
+_START_PATIENCE_S = 60.0
+_PATIENCE_S = 12.0  # Longer than any device may take to open.
+_QUIT_PATIENCE_S = 1.5
+
+
+class Engine:
+    """One run of the engine process. To rescan devices or recover, close it and make another."""
+
+    def __init__(self, streams: Streams) -> None:
+        context = multiprocessing.get_context("spawn")  # Neither Qt nor PortAudio survives a fork.
+        ours, theirs = context.Pipe()
+        self._process = context.Process(target=serve, args=(theirs, streams), daemon=True)
+        self._process.start()
+        theirs.close()
+        self._link: Link[Command, Event] = Link(ours)
+        self._sent_clips: Clips | None = None
+        self._silent_s = -_START_PATIENCE_S
+        self._polled_s = time.monotonic()
+
+    @property
+    def pid(self) -> int | None:
+        return self._process.pid
+
+    def apply(self, plan: Plan, *, restart: bool = False) -> None:
+        changed = self._sent_clips is not plan.clips
+        self._sent_clips = plan.clips
+        self.send(Apply(plan.setup, plan.base_profile, plan.clips if changed else None, restart))
+
+    def send(self, command: Command) -> None:
+        self._link.send(command)
+
+    def poll(self) -> list[Event]:
+        broken = self._link.is_broken  # Before receiving, so that its last words are not lost.
+        events = self._link.receive()
+        # A long pause between polls is ours, as after a suspend: it is not the engine's silence.
+        waited_s = min(time.monotonic() - self._polled_s, 0.5)
+        self._polled_s = time.monotonic()
+        self._silent_s = 0.0 if events else self._silent_s + waited_s
+        if broken or self._silent_s > _PATIENCE_S:
+            self._process.kill()
+            events.append(Died(hung=not broken))
+        return events
+
+    def close(self) -> None:
+        self.send(Quit())
+        self._process.join(_QUIT_PATIENCE_S)
+        self._process.kill()
+        self._process.join()
+        self._link.close()

@@ -1,0 +1,95 @@
+"""The bench, one block at a time. It never sleeps, so it can run faster than real time."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from emgbench.analysis.envelope import EnvelopeFollower
+from emgbench.arrays import Floats
+from emgbench.devices.interface import RATE_HZ, InputInfo, Reading
+from emgbench.devices.rig import Rig
+from emgbench.devices.virtual import VirtualInput
+from emgbench.electrode.model import Tap
+from emgbench.electrode.profile import Profile
+from emgbench.files.setup import Setup
+from emgbench.stimulus.clip import Clips
+from emgbench.stimulus.generator import CHANNELS, Stimulus
+from emgbench.stimulus.signals import FADE_S, Constant, Fader
+
+FADE_SAMPLES = round(FADE_S * RATE_HZ)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A setup, with the files that it names already read."""
+
+    setup: Setup
+    base_profile: Profile
+    clips: Clips = field(default_factory=dict)
+
+    @property
+    def profile(self) -> Profile:
+        return self.setup.electrode.adjust(self.base_profile)
+
+    def reads_raw(self, input_: InputInfo) -> bool:
+        """An AC-coupled input can only ever see a raw signal, whatever the profile says."""
+        return self.base_profile.output == "raw" or not input_.dc_coupled
+
+
+@dataclass(frozen=True)
+class Block:
+    contacts_v: Floats
+    """What was sent, shaped (samples, contacts)."""
+    reading: Reading
+    taps_v: Floats
+    """What came back, shaped (samples, channels, taps). NaN where the input cannot tell."""
+
+
+class Loop:
+    """Starts muted."""
+
+    def __init__(self, rig: Rig, plan: Plan) -> None:
+        self.rig = rig
+        self.position = 0
+        self.clipped_samples = 0
+        self.clipped_readings = 0
+        self._plan = plan
+        self._stimulus = Stimulus(plan.setup.stimulus, RATE_HZ, plan.clips)
+        self._gate = Fader(RATE_HZ)
+        self._follower = EnvelopeFollower(RATE_HZ, plan.profile.envelope_hz)
+        self.set_output(False)
+
+    def apply(self, plan: Plan, *, restart: bool = False) -> None:
+        self._stimulus.update(plan.setup.stimulus, plan.clips, restart=restart)
+        if isinstance(self.rig.input, VirtualInput):
+            self.rig.input.configure(plan.profile, plan.setup.stimulus.mains_hz)
+        if plan.base_profile != self._plan.base_profile:
+            self._follower = EnvelopeFollower(RATE_HZ, plan.profile.envelope_hz)
+        self._plan = plan
+
+    def set_output(self, on: bool) -> None:
+        self._gate.play(Constant(float(on)), self.position)
+
+    def step(self, count: int) -> Block:
+        gate = self._gate.render(self.position, count)[:, np.newaxis]
+        wanted_v = self._stimulus.render(count) * gate
+        limit_v = self.rig.output.info.full_scale_v
+        self.clipped_samples += int(np.count_nonzero(np.abs(wanted_v) > limit_v))
+        contacts_v = self.rig.output.write(np.clip(wanted_v, -limit_v, limit_v))
+        self.position += count
+        reading = self.rig.input.read(contacts_v)
+        self.clipped_readings += reading.clipped
+        return Block(contacts_v, reading, self._taps(reading))
+
+    def _taps(self, reading: Reading) -> Floats:
+        if reading.taps_v is not None:
+            return reading.taps_v
+        volts = reading.volts[:, :CHANNELS]
+        taps_v = np.full((len(volts), CHANNELS, len(Tap)), np.nan)
+        connected = taps_v[:, : volts.shape[1]]
+        if self._plan.reads_raw(self.rig.input.info):
+            rectified_v, envelope_v = self._follower.process(volts)
+            connected[:] = np.stack([volts, volts, rectified_v, envelope_v], axis=-1)
+        else:
+            connected[:, :, Tap.ENVELOPE] = volts
+        return taps_v

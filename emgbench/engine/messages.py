@@ -1,0 +1,63 @@
+"""What the window and the engine say to each other."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from emgbench.devices.inventory import Inventory
+from emgbench.devices.rig import RigInfo
+from emgbench.electrode.profile import Profile
+from emgbench.files.setup import Setup
+from emgbench.stimulus.clip import Clips
+
+
+@dataclass(frozen=True)
+class Apply:
+    setup: Setup
+    profile: Profile
+    clips: Clips | None
+    """None when they have not changed: they are too large to send with every turn of a knob."""
+    restart: bool = False
+
+
+@dataclass(frozen=True)
+class SetOutput:
+    on: bool
+
+
+@dataclass(frozen=True)
+class Quit:
+    pass
+
+
+@dataclass(frozen=True)
+class Opened:
+    """The devices are running, muted."""
+
+    rig: RigInfo
+
+
+@dataclass(frozen=True)
+class Status:
+    """Counts since the devices were opened. Also the engine's sign of life."""
+
+    dropouts: int = 0
+    clipped_samples: int = 0
+    clipped_readings: int = 0
+
+
+@dataclass(frozen=True)
+class Failed:
+    """The devices are closed and the output is silent."""
+
+    message: str
+
+
+@dataclass(frozen=True)
+class Died:
+    """The process ended unasked, or hung and was ended."""
+
+    hung: bool
+
+
+Command: TypeAlias = Apply | SetOutput | Quit
+Event: TypeAlias = Inventory | Opened | Status | Failed | Died

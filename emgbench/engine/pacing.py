@@ -1,0 +1,54 @@
+"""Running a loop in real time, at the pace of its output."""
+
+import gc
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from emgbench.devices.interface import RATE_HZ
+from emgbench.devices.rig import Rig
+from emgbench.devices.virtual import VirtualInput, VirtualOutput
+from emgbench.engine.loop import FADE_SAMPLES, Block, Loop, Plan
+from emgbench.files.setup import FULL_SCALE
+
+NAP_S = 0.002
+_SMALLEST_BLOCK = RATE_HZ // 100  # Smaller blocks cost processor time and gain nothing.
+_TAIL = 2 * FADE_SAMPLES  # Silence that pushes the last of a fade through the device's filters.
+
+
+def start_loop(plan: Plan, buffer_s: float) -> Loop:
+    """Open the plan's devices, with all slow first-time work done before they need feeding."""
+    mains_hz = plan.setup.stimulus.mains_hz
+    Loop(Rig(VirtualOutput(FULL_SCALE.default), VirtualInput(plan.profile, mains_hz)), plan).step(1)
+    gc.freeze()  # A full collection over SciPy's objects takes longer than the buffer lasts.
+    return Loop(Rig.open(plan.setup.rig, plan.profile, mains_hz, buffer_s), plan)
+
+
+def raise_priority() -> None:
+    """Where the system allows it, let the output go before drawing."""
+    if hasattr(os, "nice"):
+        with suppress(OSError):
+            os.nice(-10)
+
+
+def step_when_due(loop: Loop, most: int = RATE_HZ) -> Block | None:
+    """Feed the output if it has room; otherwise nap."""
+    room = loop.rig.output.room()
+    if room < _SMALLEST_BLOCK:
+        time.sleep(NAP_S)
+        return None
+    return loop.step(min(room, most))
+
+
+def run_until(loop: Loop, position: int, progress: Callable[[int], None] | None = None) -> None:
+    while loop.position < position:
+        if step_when_due(loop, position - loop.position) and progress:
+            progress(loop.position)
+
+
+def fade_out(loop: Loop) -> None:
+    """Follow the fade with a buffer of silence: some drivers drop what they hold on closing."""
+    loop.set_output(False)
+    held = round(loop.rig.output.info.buffer_s * RATE_HZ)
+    run_until(loop, loop.position + FADE_SAMPLES + _TAIL + held)

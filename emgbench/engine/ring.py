@@ -1,0 +1,41 @@
+"""A ring of samples in memory shared by one writing process and its readers."""
+
+import ctypes
+import math
+from multiprocessing.sharedctypes import RawArray, RawValue
+
+import numpy as np
+
+from emgbench.arrays import Floats
+
+
+class Ring:
+    """Hand it to a process as an argument when that process starts."""
+
+    def __init__(self, capacity: int, *row_shape: int) -> None:
+        self._shape = (capacity, *row_shape)
+        self._memory = RawArray(ctypes.c_float, math.prod(self._shape))
+        self._written = RawValue(ctypes.c_int64, 0)
+
+    @property
+    def written(self) -> int:
+        """How many rows there have ever been."""
+        return int(self._written.value)
+
+    def _rows(self) -> Floats:
+        return np.frombuffer(memoryview(self._memory), np.float32).reshape(self._shape)
+
+    def write(self, rows: Floats) -> None:
+        end = self.written + len(rows)
+        self._rows()[np.arange(self.written, end) % self._shape[0]] = rows
+        self._written.value = end  # Last, so that a reader never sees rows still being filled.
+
+    def read(self, start: int) -> tuple[Floats, int]:
+        """The rows from `start` on, and where to read next.
+
+        A reader that has fallen behind gets the newer half only: the writer cannot reach that
+        while it is being copied, so no lock is needed.
+        """
+        end = self.written
+        start = max(start, end - self._shape[0] // 2)
+        return self._rows()[np.arange(start, end) % self._shape[0]], end

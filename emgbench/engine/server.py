@@ -1,0 +1,97 @@
+"""The engine process: obeys the window, feeds the output, and goes when the window goes."""
+
+import logging
+import os
+import signal
+import time
+from contextlib import suppress
+from multiprocessing.connection import Connection
+
+from emgbench.devices.inventory import take_inventory
+from emgbench.devices.rig import LIVE_BUFFER_S
+from emgbench.engine import pacing
+from emgbench.engine.link import Link
+from emgbench.engine.loop import Loop, Plan
+from emgbench.engine.messages import Apply, Command, Event, Failed, Opened, Quit, SetOutput, Status
+from emgbench.engine.streams import Streams
+from emgbench.errors import EmgbenchError
+
+_STATUS_EVERY_S = 0.1
+_log = logging.getLogger(__name__)
+
+
+def serve(connection: "Connection[Event, Command]", streams: Streams) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the window, which then quits us.
+    pacing.raise_priority()
+    Server(Link(connection), streams).run()
+    os._exit(0)  # PortAudio's exit handler can hang on a sound server that has died.
+
+
+class Server:
+    def __init__(self, link: Link[Event, Command], streams: Streams) -> None:
+        self._link = link
+        self._streams = streams
+        self._plan: Plan | None = None
+        self._loop: Loop | None = None
+        self._running = True
+        self._status_due_s = 0.0
+
+    def run(self) -> None:
+        self._link.send(take_inventory())
+        while self._running and not self._link.is_broken:
+            for command in self._link.receive():
+                self._guarded(command)
+            self._guarded(None)
+        self._close()
+
+    def _guarded(self, command: Command | None) -> None:
+        try:
+            if command is None:
+                self._stream()
+            else:
+                self._obey(command)
+        except EmgbenchError as error:
+            _log.warning("%s", error)
+            self._link.send(Failed(str(error)))
+            self._close()
+
+    def _obey(self, command: Command) -> None:
+        match command:
+            case Apply():
+                self._apply(command)
+            case SetOutput(on) if self._loop:
+                self._loop.set_output(on)
+            case Quit():
+                self._running = False
+
+    def _apply(self, command: Apply) -> None:
+        old = self._plan
+        kept_clips = old.clips if old else {}
+        clips = kept_clips if command.clips is None else command.clips
+        self._plan = Plan(command.setup, command.profile, clips)
+        if old is None or old.setup.rig != command.setup.rig:
+            self._close()
+            self._loop = pacing.start_loop(self._plan, LIVE_BUFFER_S)
+            self._link.send(Opened(self._loop.rig.info))
+        elif self._loop:
+            self._loop.apply(self._plan, restart=command.restart)
+
+    def _stream(self) -> None:
+        loop = self._loop
+        if loop is None:
+            time.sleep(10 * pacing.NAP_S)
+        elif block := pacing.step_when_due(loop):
+            self._streams.publish(block)
+        if time.monotonic() >= self._status_due_s:
+            self._status_due_s = time.monotonic() + _STATUS_EVERY_S
+            counts = (
+                (loop.rig.dropouts, loop.clipped_samples, loop.clipped_readings) if loop else ()
+            )
+            self._link.send(Status(*counts))
+
+    def _close(self) -> None:
+        loop, self._loop = self._loop, None
+        if loop:
+            with suppress(EmgbenchError):  # A device that has failed cannot be faded.
+                pacing.fade_out(loop)
+            loop.rig.close()
