@@ -1,0 +1,1 @@
+"""The Bench page: the front panel and its live plots."""

@@ -1,0 +1,190 @@
+"""The one object that pages talk to: the setup, the engine that plays it, and its signals."""
+
+import dataclasses
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from emgbench.devices.inventory import Inventory
+from emgbench.devices.rig import RigInfo
+from emgbench.engine.client import Engine
+from emgbench.engine.loop import Plan
+from emgbench.engine.messages import Died, Event, Failed, Opened, SetOutput, Status
+from emgbench.engine.monitor import Monitor
+from emgbench.engine.streams import Streams
+from emgbench.errors import EmgbenchError
+from emgbench.files.clips import load_clips
+from emgbench.files.profiles import load_profile
+from emgbench.files.setup import Setup
+from emgbench.stimulus.clip import Clips
+
+from .background import Worker
+from .notices import Level, Notice
+
+_FRAME_MS = 16
+
+
+class Instrument(QObject):
+    setup_changed = Signal()
+    state_changed = Signal()
+    """The output switch, the open devices or the list of devices changed."""
+    ticked = Signal()
+    """New samples are in the monitor."""
+    noticed = Signal(Notice)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.plan = Plan(Setup(), load_profile(Setup().electrode.profile))
+        self.output_on = False
+        self.inventory = Inventory()
+        self.status = Status()
+        self.rig: RigInfo | None = None
+        """None while the devices are opening, and after they have failed."""
+        self.has_failed = False
+        self._streams = Streams()
+        self.monitor = Monitor(self._streams)
+        self._engine: Engine | None = None
+        self._loader = Worker(self, self.report)
+        self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._tick)
+
+    @property
+    def setup(self) -> Setup:
+        return self.plan.setup
+
+    @property
+    def engine_pid(self) -> int | None:
+        return self._engine.pid if self._engine else None
+
+    def connect_devices(self) -> None:
+        """Start a fresh engine: the only way to see devices that were plugged in since."""
+        self.close()
+        self._engine = Engine(self._streams)
+        self.has_failed = False
+        self._engine.apply(self.plan)
+        self._reopening()
+        self._timer.start()
+
+    def close(self) -> None:
+        self._timer.stop()
+        if self._engine:
+            self._engine.close()
+        self._engine = None
+
+    def change(self, setup: Setup, *, restart: bool = False) -> None:
+        """Take a whole new setup, or raise and keep the old one."""
+        old = self.plan
+        same_profile = setup.electrode.profile == old.setup.electrode.profile
+        profile = old.base_profile if same_profile else load_profile(setup.electrode.profile)
+        setup.electrode.adjust(profile)
+        self._apply(Plan(setup, profile, old.clips), restart)
+        if setup.rig != old.setup.rig:
+            if self.has_failed:
+                self.connect_devices()
+            else:
+                self._reopening()
+        if setup.stimulus.recordings - old.setup.stimulus.recordings:
+            self._loader.start(lambda _: load_clips(setup.stimulus, old.clips), self._take_clips)
+
+    def adjust(self, part: str, **changes: Any) -> None:  # noqa: ANN401
+        """Change fields of one part of the setup. A refusal is shown, and the controls go back."""
+        with self._adjusting():
+            self.change(self.setup.but(**{part: getattr(self.setup, part).but(**changes)}))
+
+    def adjust_channel(self, index: int, **changes: Any) -> None:  # noqa: ANN401
+        with self._adjusting():
+            stimulus = self.setup.stimulus
+            stimulus = stimulus.with_channel(index, stimulus.channels[index].but(**changes))
+            self.change(self.setup.but(stimulus=stimulus))
+
+    def restart_run(self) -> None:
+        """Take the modulation, the fatigue glide and a recording from their beginning."""
+        self._apply(self.plan, restart=True)
+
+    def set_output(self, on: bool) -> None:
+        if on and self.has_failed:
+            self.connect_devices()
+        self.output_on = on
+        if self._engine:
+            self._engine.send(SetOutput(on))
+        self.state_changed.emit()
+
+    def tell(self, text: str) -> None:
+        self.noticed.emit(Notice(Level.INFO, text))
+
+    def warn(self, text: str) -> None:
+        self.noticed.emit(Notice(Level.WARNING, text))
+
+    def report(
+        self, error: object, remedy_text: str = "", remedy: Callable[[], object] | None = None
+    ) -> None:
+        """Any error mutes the output."""
+        muted = " The output is now off." if self.output_on else ""
+        self.set_output(False)
+        self.noticed.emit(Notice(Level.ERROR, f"{error}{muted}", remedy_text, remedy))
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except EmgbenchError as error:
+            self.report(error)
+
+    @contextmanager
+    def _adjusting(self) -> Iterator[None]:
+        try:
+            yield
+        except EmgbenchError as error:
+            self.warn(str(error))
+            self.setup_changed.emit()
+
+    def _apply(self, plan: Plan, restart: bool) -> None:
+        self.plan = plan
+        if self._engine:
+            self._engine.apply(plan, restart=restart)
+        if restart:
+            self.monitor.reset_meters()
+        self.setup_changed.emit()
+
+    def _take_clips(self, clips: Clips) -> None:
+        self._apply(dataclasses.replace(self.plan, clips=clips), restart=True)
+
+    def _reopening(self) -> None:
+        """Hardware always starts muted."""
+        self.rig, self.status = None, Status()
+        self.set_output(self.output_on and not self.setup.rig.output.is_hardware)
+
+    def _tick(self) -> None:
+        for event in self._engine.poll() if self._engine else []:
+            self._take_event(event)
+        self.monitor.pull()
+        self.ticked.emit()
+
+    def _take_event(self, event: Event) -> None:
+        match event:
+            case Status():
+                self.status = event
+                return
+            case Inventory():
+                self.inventory = event
+            case Opened(rig):
+                self.rig, self.has_failed = rig, False
+                self.monitor.reset_meters()
+            case Failed(message):
+                self.rig, self.has_failed = None, True
+                self.report(message, "Reconnect", self.connect_devices)
+            case Died(hung):
+                self._recover(hung)
+        self.state_changed.emit()
+
+    def _recover(self, hung: bool) -> None:
+        what = f"The signal engine {'stopped responding' if hung else 'stopped unexpectedly'}"
+        if self.rig:
+            self.report(f"{what} and has been restarted. Your settings are kept.")
+            self.connect_devices()
+        else:  # It never got going, so starting it again by ourselves could go on for ever.
+            self.close()
+            self.has_failed = True
+            self.report(f"{what} while opening the devices.", "Reconnect", self.connect_devices)

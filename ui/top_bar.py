@@ -1,0 +1,64 @@
+"""The strip that is on every page: page tabs, device pickers and the output switch."""
+
+from PySide6.QtWidgets import QFrame
+
+from emgbench.files.setup import DeviceChoice
+
+from .instrument import Instrument
+from .widgets.basic import STRETCH, button, label, row, styled
+from .widgets.choices import Picker, Segments
+
+_RESCAN = None
+
+
+class DevicePicker(Picker[DeviceChoice | None]):
+    def __init__(self, instrument: Instrument, side: str) -> None:
+        super().__init__(f"{side.capitalize()} device")
+        self._instrument, self._side = instrument, side
+        self.limit_width(15)
+        self.chosen.connect(self._choose)
+        instrument.setup_changed.connect(self._refresh)
+        instrument.state_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        current: DeviceChoice = getattr(self._instrument.setup.rig, self._side)
+        options = self._instrument.inventory.choices(self._side)
+        options.setdefault(current, f"{current.name} (not found)")
+        self.set_options(dict([*options.items(), (_RESCAN, "Look for devices again")]))
+        self.set_value(current)
+
+    def _choose(self, choice: DeviceChoice | None) -> None:
+        if choice is _RESCAN:
+            self._instrument.connect_devices()
+        else:
+            self._instrument.adjust("rig", **{self._side: choice})
+
+
+class TopBar(QFrame):
+    def __init__(self, instrument: Instrument, pages: list[str]) -> None:
+        super().__init__()
+        styled(self, "bar")
+        self._instrument = instrument
+        self.tabs = Segments("Page", {name: name for name in pages}, look="tab")
+        self.output_picker = DevicePicker(instrument, "output")
+        self.input_picker = DevicePicker(instrument, "input")
+        self.power = button(
+            "OUTPUT", self._toggle, "power", "Ctrl+Space switches it; Esc always mutes"
+        )
+        self.power.setCheckable(True)
+        pickers = row(
+            label("Out", "muted"), self.output_picker, label("In", "muted"), self.input_picker
+        )
+        layout = row(self.tabs, STRETCH, pickers, self.power, spacing=14)
+        layout.setContentsMargins(8, 2, 10, 6)
+        self.setLayout(layout)
+        instrument.state_changed.connect(self._refresh)
+        self._refresh()
+
+    def _toggle(self) -> None:
+        self._instrument.set_output(not self._instrument.output_on)
+
+    def _refresh(self) -> None:
+        self.power.setChecked(self._instrument.output_on)
+        self.power.setText("● OUTPUT ON" if self._instrument.output_on else "○ OUTPUT OFF")

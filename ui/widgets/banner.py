@@ -1,0 +1,62 @@
+"""One message at a time, above the page, never in the way of the controls."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame
+
+from ..notices import Level, Notice
+from ..theme import icon
+from .basic import button, label, row, set_tone, styled
+
+_FADES_AFTER_MS = 8000
+_LOOKS = {
+    Level.INFO: ("", "Note"),
+    Level.WARNING: ("warning", "Warning"),
+    Level.ERROR: ("bad", "Problem"),
+}
+
+
+class Banner(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        styled(self, "banner")
+        self.notice: Notice | None = None
+        self._kind = label(look="title")
+        self.message = label(wrap=True)
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.remedy = button("", self._act)
+        dismiss = button("", self.dismiss, "flat", "Dismiss the message")
+        dismiss.setIcon(icon("close"))
+        self._timer = QTimer(self, singleShot=True, interval=_FADES_AFTER_MS)
+        self._timer.timeout.connect(self.dismiss)
+        layout = row(self._kind, (self.message, 1), self.remedy, dismiss, spacing=10)
+        layout.setContentsMargins(12, 4, 8, 4)
+        self.setLayout(layout)
+        self.hide()
+
+    def show_notice(self, notice: Notice) -> None:
+        """An error stays until it is dismissed, and a passing note does not replace it."""
+        if self.notice and self.notice.level == Level.ERROR and notice.level == Level.INFO:
+            return
+        self.notice = notice
+        tone, word = _LOOKS[notice.level]
+        self._kind.setText(word)
+        set_tone(self._kind, tone)
+        set_tone(self, tone)
+        self.message.setText(notice.text)
+        self.remedy.setText(notice.remedy_text)
+        self.remedy.setAccessibleName(notice.remedy_text)
+        self.remedy.setVisible(notice.remedy is not None)
+        self._timer.stop()
+        if notice.level != Level.ERROR:
+            self._timer.start()
+        self.show()
+
+    def dismiss(self) -> None:
+        self.notice = None
+        self.hide()
+
+    def _act(self) -> None:
+        remedy = self.notice.remedy if self.notice else None
+        self.dismiss()
+        if remedy:
+            remedy()

@@ -1,0 +1,35 @@
+"""A typed number, for values that are known and not searched for by turning."""
+
+from PySide6.QtWidgets import QLineEdit
+
+from emgbench.errors import BadInputError
+from emgbench.parameters import Parameter
+
+
+class NumberField(QLineEdit):
+    def __init__(self, parameter: Parameter, value: float | None = None, hint: str = "") -> None:
+        super().__init__()
+        self._parameter = parameter
+        self.setAccessibleName(parameter.label)
+        self.setPlaceholderText(hint)
+        self.set_value(value)
+
+    def set_value(self, value: float | None) -> None:
+        self.setText("" if value is None else self._parameter.format(value, digits=7))
+
+    @property
+    def value(self) -> float | None:
+        """None when it is empty or has a `problem`."""
+        return self._read()[0]
+
+    @property
+    def problem(self) -> str:
+        return self._read()[1]
+
+    def _read(self) -> tuple[float | None, str]:
+        if not self.text().strip():
+            return None, ""
+        try:
+            return self._parameter.check(self._parameter.parse(self.text())), ""
+        except BadInputError as error:
+            return None, str(error)

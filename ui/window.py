@@ -1,0 +1,125 @@
+"""The main window: menus, the top bar, one page at a time, and the status line."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QScrollArea, QStackedWidget
+
+from emgbench.version import VERSION
+
+from .bench.page import BenchPage
+from .desk import Desk
+from .instrument import Instrument
+from .page import Page, PageMaker
+from .rig_dialog import RigDialog
+from .status_bar import StatusBar
+from .theme import apply_theme, icon
+from .top_bar import TopBar
+from .widgets.banner import Banner
+from .widgets.basic import column, holding, scrolling
+
+_PAGES: dict[str, PageMaker] = {"Bench": BenchPage}
+_ROOMY = QSize(1440, 860)
+_ABOUT = (
+    f"emgbench {VERSION}\n\nA bench instrument for myoelectric prostheses. It is not a medical "
+    "device. Its outputs are not isolated: never connect them to a person."
+)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowTitle("emgbench")
+        self.setWindowIcon(icon("emgbench"))
+        self.instrument = Instrument(self)
+        self.desk = Desk(self, self.instrument)
+        self.banner = Banner()
+        self.instrument.noticed.connect(self.banner.show_notice)
+        self.desk.restore()
+        self.instrument.connect_devices()  # Early: it loads while the window is being built.
+        apply_theme(self.desk.preferences.theme)
+
+        self.top_bar = TopBar(self.instrument, list(_PAGES))
+        self.top_bar.tabs.chosen.connect(self.show_page)
+        self.status_bar = StatusBar(self.instrument)
+        self._stack = QStackedWidget()
+        self._pages: dict[str, tuple[Page, QScrollArea]] = {}
+        self.setCentralWidget(
+            holding(column(self.top_bar, self.banner, (self._stack, 1), spacing=0))
+        )
+        self.setStatusBar(self.status_bar)
+        self._add_menus()
+        self.show_page("Bench")
+        self._stack.setFocus()
+        self.resize(_ROOMY.boundedTo(self.screen().availableSize()))
+        if self.size() != _ROOMY:  # Only the window manager knows how much its frame takes.
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def show_page(self, name: str) -> Page:
+        """Pages are built when first shown, which keeps the start quick."""
+        if name not in self._pages:
+            page = _PAGES[name](self.instrument, self.desk)
+            self._pages[name] = page, scrolling(page)
+            self._stack.addWidget(self._pages[name][1])
+        page, area = self._pages[name]
+        self._stack.setCurrentWidget(area)
+        self.top_bar.tabs.set_value(name)
+        return page
+
+    def open_file(self, path: Path) -> None:
+        if path.suffix.lower() == ".json":
+            self.desk.open_setup(path)
+        else:
+            bench = self.show_page("Bench")
+            assert isinstance(bench, BenchPage)
+            bench.channels[0].choose_recording(path)
+
+    def stop_everything(self) -> None:
+        for page, _ in self._pages.values():
+            page.stop()
+        self.instrument.set_output(False)
+
+    def _add_menus(self) -> None:
+        def add(menu: QMenu, text: str, action: Callable[[], object], keys: str = "") -> None:
+            menu.addAction(text, QKeySequence(keys), lambda: action())  # noqa: PLW0108
+
+        file = self.menuBar().addMenu("&File")
+        add(file, "&Open setup…", self.desk.open_setup, "Ctrl+O")
+        add(file, "&Save setup…", self.desk.save_setup, "Ctrl+S")
+        file.addSeparator()
+        add(file, "&Quit", self.close, "Ctrl+Q")
+
+        devices = self.menuBar().addMenu("&Devices")
+        add(devices, "&Output on or off", self.top_bar.power.click, "Ctrl+Space")
+        add(devices, "&Mute\tEsc", self.stop_everything)
+        devices.addSeparator()
+        add(devices, "&Look for devices again", self.instrument.connect_devices, "F5")
+        add(devices, "Device &settings…", partial(self._open_dialog, RigDialog))
+        QShortcut(QKeySequence("Esc"), self, self.stop_everything)
+
+        view = self.menuBar().addMenu("&View")
+        for number, name in enumerate(_PAGES, start=1):
+            add(view, name, partial(self.show_page, name), f"Ctrl+{number}")
+        view.addSeparator()
+        add(view, "Dark or light &theme", self._switch_theme, "Ctrl+T")
+
+        help_ = self.menuBar().addMenu("&Help")
+        add(help_, "&About emgbench", lambda: QMessageBox.about(self, "About emgbench", _ABOUT))
+
+    def _open_dialog(self, make: Callable[["MainWindow", Instrument], RigDialog]) -> None:
+        dialog = make(self, self.instrument)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()
+
+    def _switch_theme(self) -> None:
+        self.desk.prefer(theme="light" if self.desk.preferences.theme == "dark" else "dark")
+        apply_theme(self.desk.preferences.theme)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.stop_everything()
+        self.instrument.close()
+        self.desk.flush()
+        super().closeEvent(event)
