@@ -48,7 +48,7 @@ class MainWindow(QMainWindow):
         self._stack = QStackedWidget()
         self._pages: dict[str, tuple[Page, QScrollArea]] = {}
         self.setCentralWidget(
-            holding(column(self.top_bar, self.banner, (self._stack, 1), spacing=0))
+            holding(column(self.top_bar, (self._stack, 1), self.banner, spacing=0))
         )
         self.setStatusBar(self.status_bar)
         self._add_menus()

@@ -1,4 +1,4 @@
-"""One message at a time, above the page, never in the way of the controls."""
+"""One message at a time, below the page, so that no control moves from under the mouse."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame

@@ -1,0 +1,57 @@
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.rigs.sound_server import SoundServer
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("quick")
+
+_RECORDINGS = Path(__file__).resolve().parents[2] / "shared" / "recordings"
+
+
+def require(present, what):
+    """A developer may lack a rig; CI may not."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("EMGBENCH_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def recordings():
+    folder = Path(os.environ.get("EMGBENCH_RECORDINGS", _RECORDINGS))
+    require(folder.is_dir(), f"the real recordings in {folder}")
+    return folder
+
+
+@pytest.fixture
+def start_sound_server(monkeypatch):
+    """Starts a private server, which every process that the test then starts will use."""
+    require(sys.platform == "linux" and shutil.which("pulseaudio"), "PulseAudio")
+    servers = []
+
+    def start(source):
+        servers.append(SoundServer(source))
+        for name, value in servers[-1].environment.items():
+            monkeypatch.setenv(name, value)
+        return servers[-1]
+
+    yield start
+    for server in servers:
+        server.close()
+
+
+@pytest.fixture
+def sound_server(start_sound_server):
+    """A loopback: what is played comes back on the input."""
+    return start_sound_server("bench")

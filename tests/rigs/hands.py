@@ -1,0 +1,48 @@
+"""Working real widgets with the keyboard and mouse."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+
+
+def click(widget):
+    assert widget.isEnabled()
+    assert widget.isVisible()
+    QTest.mouseClick(widget, Qt.MouseButton.LeftButton)
+
+
+def type_into(knob, text):
+    assert knob.isEnabled()
+    activate(knob.window())
+    knob.setFocus()
+    for key in [*text, Qt.Key.Key_Return]:
+        QTest.keyClick(knob.window().focusWidget(), key)
+
+
+def activate(window):
+    """With no window manager, nothing gives the focus back after a pop-up."""
+    window.activateWindow()
+    assert QTest.qWaitForWindowActive(window)
+
+
+def press(window, keys):
+    activate(window)
+    QTest.keySequence(window, QKeySequence(keys))
+
+
+def pick(picker, text):
+    index = picker.findText(text, Qt.MatchFlag.MatchStartsWith)
+    assert index >= 0, f"no '{text}' in {[picker.itemText(n) for n in range(picker.count())]}"
+    picker.showPopup()
+    picker.view().setCurrentIndex(picker.model().index(index, 0))
+    QTest.keyClick(picker.view(), Qt.Key.Key_Return)
+
+
+def figure(label):
+    """The number that a readout shows, in volts or hertz; NaN for none."""
+    number, _, unit = label.text().partition(" ")
+    return float(number) * {"mV": 1e-3, "µV": 1e-6}.get(unit, 1) if unit else float("nan")
+
+
+def message(window):
+    return window.banner.message.text() if window.banner.isVisible() else ""

@@ -1,0 +1,37 @@
+import pytest
+from PySide6.QtWidgets import QFileDialog
+
+from emgbench_ui.window import MainWindow
+
+
+@pytest.fixture
+def open_window(qtbot):
+    """Opens the real window, with its real engine process."""
+
+    def open_(running=True):
+        window = MainWindow()
+        qtbot.addWidget(window)
+        window.show()
+        window.activateWindow()
+        qtbot.waitUntil(window.isActiveWindow)
+        if running:
+            qtbot.waitUntil(lambda: window.instrument.rig is not None, timeout=60_000)
+        return window
+
+    return open_
+
+
+@pytest.fixture
+def window(open_window):
+    return open_window()
+
+
+@pytest.fixture
+def answer_file_dialog(monkeypatch):
+    """File dialogs belong to the system, so they are the one thing that is stood in for."""
+
+    def answer(path):
+        for name in ("getOpenFileName", "getSaveFileName"):
+            monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
+
+    return answer

@@ -1,0 +1,131 @@
+import numpy as np
+import psutil
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
+
+from emgbench.files.setup import SETUP, Backend, DeviceChoice, RigSettings, Setup, last_setup_path
+from emgbench.stimulus.settings import Mode
+from tests.rigs.hands import click, figure, message, pick, press, type_into
+
+SOON_MS = 20_000
+# The mean of a rectified Gaussian, through the four-stage electrode's gains and notch.
+VOLTS_PER_VPP = 495 * 4.03 * 10.1 * np.sqrt(2 / np.pi) * 0.96 / 6
+
+
+@pytest.fixture
+def bench(window):
+    return window.show_page("Bench")
+
+
+def reads(qtbot, label, value, rel=0.05):
+    qtbot.waitUntil(lambda: figure(label) == pytest.approx(value, rel=rel), timeout=SOON_MS)
+
+
+def test_the_first_launch_moves_without_a_click(window, bench, qtbot):
+    assert window.windowTitle() == "emgbench"
+    assert "Simulated" in window.status_bar.rig.text()
+    for readout in bench.readouts:
+        qtbot.waitUntil(lambda r=readout: r.state.text() == "above HIGH", timeout=SOON_MS)
+        reads(qtbot, readout.median, 210, rel=0.1)
+
+
+def test_the_readings_follow_the_knobs(window, bench, qtbot):
+    panel, readout = bench.channels[0], bench.readouts[0]
+    click(panel.mode.buttons[Mode.MANUAL])
+    for typed, vpp in [("300u", 300e-6), ("1.2 mV", 1.2e-3)]:
+        type_into(panel.knobs["emg_vpp"], typed)
+        reads(qtbot, readout.level, vpp * VOLTS_PER_VPP)
+    assert panel.summary.text() == "1.2 mVpp = 200 µVrms"
+
+    click(panel.view.buttons["shape"])
+    type_into(panel.knobs["median_hz"], "120")
+    reads(qtbot, readout.median, 120, rel=0.03)
+    qtbot.waitUntil(lambda: bench.spectrum.medians[0].value() == pytest.approx(120, rel=0.05))
+
+    type_into(bench.electrode.gains["envelope"], "101")
+    qtbot.waitUntil(lambda: "Input clipping" in window.status_bar.input_clipping.label.text())
+
+    press(window, "Esc")
+    qtbot.waitUntil(lambda: figure(readout.level) < 0.1, timeout=SOON_MS)
+    assert "OFF" in window.top_bar.power.text()
+
+
+def test_controls_that_contradict_each_other_are_refused_or_reconciled(window, bench):
+    panel = bench.channels[1]
+    type_into(panel.knobs["period_s"], "0.05")
+    click(panel.mode.buttons[Mode.RAMP])
+    assert panel.knobs["period_s"].text == "0.1 s"
+    type_into(bench.electrode.levels["on_v"], "2 V")
+    assert "must be below" in message(window)
+    assert bench.electrode.levels["on_v"].text == "500 mV"
+
+
+def test_a_setup_saves_opens_and_comes_back_muted(open_window, answer_file_dialog, tmp_path, qtbot):
+    window = open_window()
+    bench = window.show_page("Bench")
+    pick(bench.preset, "Weak user")
+    click(bench.mains.buttons[60])
+    pick(bench.electrode.profile, "Clinical 60")
+    weak = window.instrument.setup
+    answer_file_dialog(tmp_path / "weak.json")
+    press(window, "Ctrl+S")
+    pick(bench.preset, "Noisy room")
+    assert bench.channels[0].knobs["hum_vpp"].text == "10 mVpp"
+    window.desk.open_setup()
+    assert bench.preset.currentText() == "Weak user"
+
+    engine = psutil.Process(window.instrument.engine_pid)
+    press(window, "Ctrl+Q")
+    assert not engine.is_running()
+    again = open_window()
+    assert (again.instrument.setup, again.instrument.output_on) == (weak, False)
+
+
+def test_a_damaged_setup_mutes_and_keeps_the_settings(window, tmp_path):
+    before = window.instrument.setup
+    (tmp_path / "bad.json").write_text('{"format": 1, "stimulus": {"mains_hz": 55}}')
+    window.open_file(tmp_path / "bad.json")
+    assert "bad.json" in message(window)
+    assert (window.instrument.setup, window.instrument.output_on) == (before, False)
+
+
+def test_a_card_that_has_gone_is_named_and_another_can_be_chosen(open_window, qtbot):
+    gone = RigSettings(output=DeviceChoice(Backend.SOUNDCARD, "Old card", "ALSA"))
+    SETUP.save(Setup(rig=gone), last_setup_path(), make_folder=True)
+    window = open_window(running=False)
+    qtbot.waitUntil(lambda: "'Old card'" in message(window), timeout=60_000)
+    assert window.top_bar.output_picker.currentText() == "Old card (not found)"
+    pick(window.top_bar.output_picker, "Virtual")
+    click(window.top_bar.power)
+    reads(qtbot, window.show_page("Bench").readouts[0].level, 600e-6 * VOLTS_PER_VPP)
+
+
+def test_a_killed_engine_is_reported_and_restarted_muted(window, qtbot):
+    first = window.instrument.engine_pid
+    psutil.Process(first).kill()
+    qtbot.waitUntil(lambda: "restarted" in message(window), timeout=SOON_MS)
+    qtbot.waitUntil(lambda: window.instrument.rig is not None, timeout=60_000)
+    assert window.instrument.engine_pid != first
+    assert not window.instrument.output_on
+
+
+def test_plots_freeze_measure_and_save(window, bench, qtbot, answer_file_dialog, tmp_path):
+    qtbot.waitUntil(lambda: figure(bench.readouts[0].level) > 0.5, timeout=SOON_MS)
+    click(bench.freeze)
+    frozen, position = (
+        bench.output.traces[0].getData()[1].copy(),
+        window.instrument.monitor.taps_v.position,
+    )
+    qtbot.waitUntil(lambda: window.instrument.monitor.taps_v.position > position + 800)
+    assert np.array_equal(bench.output.traces[0].getData()[1], frozen, equal_nan=True)
+
+    viewport, width_px = bench.output.view.viewport(), bench.output.width_px
+    for act, x in [(qtbot.mousePress, 80), (qtbot.mouseRelease, 80 + width_px // 2)]:
+        act(viewport, Qt.MouseButton.LeftButton, pos=QPoint(x, 40))
+    assert float(bench.output.note.text().split()[1]) == pytest.approx(5, abs=0.05)
+
+    answer_file_dialog(tmp_path / "plot")
+    size = bench.output.size()
+    bench.output.save_wanted.emit(bench.output)
+    assert QImage(tmp_path / "plot.png").size() == size
