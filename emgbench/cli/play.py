@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> Exit:
     output = loop.rig.output
     if loop.clipped_samples:
         warn("The signal was clipped. Raise --full-scale or lower the amplitudes.")
-    if not (output.info.simulated or output.info.calibrated):
+    if not (output.info.simulated or output.info.calibrated_on):
         warn(f"'{output.info.name}' is uncalibrated, so amplitudes are nominal.")
     result = {
         "seconds": played / RATE_HZ,
@@ -44,7 +44,7 @@ def run(options: argparse.Namespace) -> Exit:
         "clipped_samples": loop.clipped_samples,
         "device": output.info.name,
         "simulated": output.info.simulated,
-        "calibrated": output.info.calibrated,
+        "calibrated": bool(output.info.calibrated_on),
     }
     if options.json:
         print_json(result)

@@ -1,5 +1,6 @@
 """What every output and every input can do. Nothing here ever blocks."""
 
+import math
 import time
 from dataclasses import dataclass
 from typing import Protocol
@@ -9,6 +10,7 @@ from emgbench.errors import DeviceError
 
 RATE_HZ = 4000
 """The bench's own rate. A device that runs at another converts."""
+UNCALIBRATED_BALANCE_DB = 40.0  # Two outputs that differ by 1 %.
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,12 @@ class OutputInfo:
     """How many electrodes it drives."""
     has_common_mode: bool = True
     buffer_s: float = 0.0
-    calibrated: bool = False
+    top_hz: float = 0.45 * RATE_HZ
+    """The highest frequency that it carries at its true size."""
+    balance_db: float = math.inf
+    """How well plus and minus match, which limits the CMRR that can be measured."""
+    calibrated_on: str = ""
+    """The date; empty while it is uncalibrated."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +37,11 @@ class InputInfo:
     full_scale_v: float
     channels: int = 2
     dc_coupled: bool = True
-    calibrated: bool = False
+    top_hz: float = 0.45 * RATE_HZ
+    noise_v_rms: float = 0.0
+    """Its own noise, below which it can say nothing about an electrode's."""
+    calibrated_on: str = ""
+    """The date; empty while it is uncalibrated."""
 
 
 @dataclass(frozen=True)

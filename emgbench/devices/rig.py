@@ -25,9 +25,18 @@ class RigInfo:
         if self.output.simulated and self.input.simulated:
             return self.input.name
         return " → ".join(
-            side.name if side.simulated or side.calibrated else f"{side.name} (uncalibrated)"
+            side.name if side.simulated or side.calibrated_on else f"{side.name} (uncalibrated)"
             for side in (self.output, self.input)
         )
+
+    def describe_calibration(self) -> str:
+        return f"Output {_standing(self.output)}; input {_standing(self.input)}"
+
+
+def _standing(side: OutputInfo | InputInfo) -> str:
+    if side.simulated:
+        return "simulated"
+    return f"calibrated {side.calibrated_on}" if side.calibrated_on else "uncalibrated"
 
 
 class Rig:

@@ -9,9 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from emgbench.analysis.resample import Resampler
+from emgbench.analysis.resample import PASSBAND, Resampler
 from emgbench.arrays import Floats
-from emgbench.devices.interface import RATE_HZ, InputInfo, OutputInfo, Reading, StallWatch
+from emgbench.devices.interface import (
+    RATE_HZ,
+    UNCALIBRATED_BALANCE_DB,
+    InputInfo,
+    OutputInfo,
+    Reading,
+    StallWatch,
+)
 from emgbench.devices.portaudio import SoundCard, explained, find_card, library
 from emgbench.errors import DeviceError
 from emgbench.files.setup import FULL_SCALE, INPUT_FULL_SCALE, RigSettings, Wiring
@@ -19,6 +26,7 @@ from emgbench.stimulus.generator import CHANNELS, differences
 
 _PATIENCE_S = 3.0
 _INPUT_BUFFER_S = 0.1
+_INPUT_NOISE = 1e-4  # Of full scale: 80 dB down, as a cheap card manages.
 _CLIPPING = 0.999
 _REMEDY = "Check that it is plugged in and that the sound server is running."
 
@@ -77,6 +85,8 @@ class SoundCardOutput(_Stream):
             channels=2 if self._single_ended else self._outputs // 2,
             has_common_mode=not self._single_ended,
             buffer_s=buffer_s,
+            top_hz=PASSBAND * min(RATE_HZ, card.rate_hz),
+            balance_db=UNCALIBRATED_BALANCE_DB,
         )
         self.underruns = 0
         self._rate_hz = card.rate_hz
@@ -102,12 +112,15 @@ class SoundCardOutput(_Stream):
 class SoundCardInput(_Stream):
     def __init__(self, rig: RigSettings) -> None:
         card = find_card(rig.input, "input")
+        full_scale_v = rig.input_full_scale_v or INPUT_FULL_SCALE.default
         self.info = InputInfo(
             card.name,
             simulated=False,
-            full_scale_v=rig.input_full_scale_v or INPUT_FULL_SCALE.default,
+            full_scale_v=full_scale_v,
             channels=min(card.inputs, CHANNELS),
             dc_coupled=False,
+            top_hz=PASSBAND * min(RATE_HZ, card.rate_hz),
+            noise_v_rms=_INPUT_NOISE * full_scale_v,
         )
         self.overruns = 0
         self._resampler = Resampler(card.rate_hz, RATE_HZ, self.info.channels)

@@ -2,13 +2,10 @@
 
 import time
 
-import numpy as np
-
 from emgbench.arrays import Floats
 from emgbench.devices.interface import RATE_HZ, InputInfo, OutputInfo, Reading
-from emgbench.electrode.model import ElectrodeModel
 from emgbench.electrode.profile import Profile
-from emgbench.stimulus.generator import CHANNELS
+from emgbench.electrode.socket import SocketModel
 
 _MOST_CATCH_UP = RATE_HZ // 2  # After a suspend, go on from now; do not replay the night.
 
@@ -37,21 +34,11 @@ class VirtualInput:
     def __init__(self, profile: Profile, mains_hz: int) -> None:
         self.info = InputInfo("Simulated electrode", simulated=True, full_scale_v=profile.supply_v)
         self.overruns = 0
-        self._models = [
-            ElectrodeModel(profile, RATE_HZ, mains_hz, seed) for seed in range(CHANNELS)
-        ]
-
-    def configure(self, profile: Profile, mains_hz: int) -> None:
-        for model in self._models:
-            model.configure(profile, mains_hz)
+        self.socket = SocketModel(profile, RATE_HZ, mains_hz)
 
     def read(self, driven_v: Floats) -> Reading:
-        contacts_v = driven_v.reshape(len(driven_v), CHANNELS, 2)
-        taps_v = np.stack(
-            [model.taps(*contacts_v[:, n].T) for n, model in enumerate(self._models)], axis=1
-        )
-        clipped = any(model.saturated for model in self._models)
-        return Reading(taps_v[:, :, self._models[0].output_tap], clipped, taps_v)
+        taps_v = self.socket.taps(driven_v)
+        return Reading(taps_v[:, :, self.socket.output_tap], self.socket.saturated, taps_v)
 
     def close(self) -> None:
         pass

@@ -1,5 +1,6 @@
 """The four-stage electrode: differential amplifier, notch, rectifier and low-pass."""
 
+from collections.abc import Collection
 from enum import IntEnum
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from emgbench.analysis import filters
 from emgbench.analysis.filters import Filter
 from emgbench.arrays import Floats
+from emgbench.electrode.damage import LooseWire, damaged
+from emgbench.electrode.faults import Fault
 from emgbench.electrode.profile import Profile
 
 
@@ -23,13 +26,15 @@ class ElectrodeModel:
     def __init__(self, profile: Profile, rate_hz: float, mains_hz: int, seed: int = 0) -> None:
         self._rate_hz = rate_hz
         self._random = np.random.default_rng(seed)
+        self._wire = LooseWire(rate_hz)
         self._design: object = None
         self.saturated = False
         """Whether an amplifier stage hit a rail during the last block."""
         self.configure(profile, mains_hz)
 
-    def configure(self, profile: Profile, mains_hz: int) -> None:
+    def configure(self, profile: Profile, mains_hz: int, faults: Collection[Fault] = ()) -> None:
         """Take new figures. The filters keep running unless their own design changes."""
+        profile, self._damage = damaged(profile, faults, mains_hz)
         self._profile = profile
         band_design = profile.low_cut_hz, profile.high_cut_hz, self._rate_hz, profile.filter_order
         notch_hz = profile.notch_hz(mains_hz)
@@ -55,24 +60,37 @@ class ElectrodeModel:
 
     def taps(self, plus_v: Floats, minus_v: Floats) -> Floats:
         """The voltage after each stage, a column for each `Tap`."""
-        profile, gains = self._profile, self._profile.gains
+        profile, gains, damage = self._profile, self._profile.gains, self._damage
         centre_v = profile.centre_v
-        leak_v = (plus_v + minus_v) / 2 * 10 ** (-profile.cmrr_db / 20)
-        noise_v = self._random.standard_normal(len(plus_v)) * profile.noise_v_rms / self._noise_gain
         self.saturated = False
 
-        banded_v = self._band.process(plus_v - minus_v + leak_v + noise_v)
-        amplified_v = self._within_rails(centre_v + gains.input * banded_v)
+        banded_v = self._band.process(self._picked_up(plus_v, minus_v))
+        amplified_v = self._within_rails(centre_v + damage.gain * gains.input * banded_v)
         swing_v = amplified_v - centre_v
         notched_v = self._notch.process(swing_v) if self._notch else swing_v
-        raw_v = self._within_rails(centre_v + gains.notch * notched_v)
+        raw_v = centre_v + gains.notch * notched_v
+        raw_v = self._at_pin(raw_v) if profile.output == "raw" else self._within_rails(raw_v)
         rectified_v = np.abs(raw_v - centre_v)
         envelope_v = self._smooth.process(rectified_v)
         if profile.output == "envelope":  # A raw electrode's envelope is only for display.
-            envelope_v = self._within_rails(profile.rest_v + gains.envelope * envelope_v)
+            envelope_v = self._at_pin(profile.rest_v + gains.envelope * envelope_v)
         return np.column_stack([amplified_v, raw_v, rectified_v, envelope_v])
 
-    def _within_rails(self, volts: Floats) -> Floats:
-        limited_v = np.clip(volts, 0.0, self._profile.supply_v)
+    def _picked_up(self, plus_v: Floats, minus_v: Floats) -> Floats:
+        leak_v = (plus_v + minus_v) / 2 * 10 ** (-self._profile.cmrr_db / 20)
+        signal_v = plus_v - self._damage.minus_weight * minus_v + leak_v
+        if self._damage.breaks:
+            signal_v[self._wire.broken(len(signal_v))] = 0.0
+        white = self._random.standard_normal(len(signal_v))
+        return signal_v + white * (self._profile.noise_v_rms / self._noise_gain)
+
+    def _at_pin(self, volts: Floats) -> Floats:
+        damage = self._damage
+        if damage.stuck_v is not None:
+            return np.full_like(volts, damage.stuck_v)
+        return self._within_rails(volts + damage.offset_v, damage.ceiling_v)
+
+    def _within_rails(self, volts: Floats, ceiling_v: float | None = None) -> Floats:
+        limited_v = np.clip(volts, 0.0, ceiling_v or self._profile.supply_v)
         self.saturated |= not np.array_equal(limited_v, volts)
         return limited_v

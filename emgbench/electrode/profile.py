@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal
 
+from emgbench.electrode.faults import Fault
 from emgbench.parameters import Parameter, Settings
 
 INPUT_GAIN = Parameter("Input gain", "×", 1, 4200, 495, logarithmic=True)
@@ -92,6 +93,8 @@ class ElectrodeSettings(Settings, frozen=True):
     gains: Gains | None = None
     on_v: Annotated[float | None, ON_LEVEL] = None
     high_v: Annotated[float | None, HIGH_LEVEL] = None
+    faults: tuple[Fault, ...] = ()
+    """Switched on in the simulated electrode."""
 
     def adjust(self, profile: Profile) -> Profile:
         gains = self.gains or profile.gains

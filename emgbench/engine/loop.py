@@ -57,15 +57,20 @@ class Loop:
         self._stimulus = Stimulus(plan.setup.stimulus, RATE_HZ, plan.clips)
         self._gate = Fader(RATE_HZ)
         self._follower = EnvelopeFollower(RATE_HZ, plan.profile.envelope_hz)
+        self._configure_model(plan)
         self.set_output(False)
 
     def apply(self, plan: Plan, *, restart: bool = False) -> None:
         self._stimulus.update(plan.setup.stimulus, plan.clips, restart=restart)
-        if isinstance(self.rig.input, VirtualInput):
-            self.rig.input.configure(plan.profile, plan.setup.stimulus.mains_hz)
+        self._configure_model(plan)
         if plan.base_profile != self._plan.base_profile:
             self._follower = EnvelopeFollower(RATE_HZ, plan.profile.envelope_hz)
         self._plan = plan
+
+    def _configure_model(self, plan: Plan) -> None:
+        if isinstance(self.rig.input, VirtualInput):
+            mains_hz, faults = plan.setup.stimulus.mains_hz, plan.setup.electrode.faults
+            self.rig.input.socket.configure(plan.profile, mains_hz, faults)
 
     def set_output(self, on: bool) -> None:
         self._gate.play(Constant(float(on)), self.position)

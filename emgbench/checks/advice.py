@@ -1,0 +1,86 @@
+"""The likely cause of each fault, and what to try, in a technician's words."""
+
+from emgbench.electrode.faults import Fault
+
+ADVICE: dict[Fault, tuple[str, str]] = {
+    Fault.NO_OUTPUT: (
+        "Wiring, most often: a plug that is out, no supply, or a broken output lead.",
+        "Check the wiring first: the supply at the electrode, its output lead to the input, and "
+        "the fixture on both contacts. Then try a known-good electrode. If that works, this "
+        "one's cable or amplifier is dead.",
+    ),
+    Fault.STUCK_HIGH: (
+        "The output lead touches the supply, the ground is broken, or the last stage has failed.",
+        "Check the wiring and that the plug is the right way round. Try another cable, and dry "
+        "the connector. If it stays high, replace the electrode.",
+    ),
+    Fault.OPEN_CONTACT: (
+        "A corroded or cracked contact, or its lead broken inside the housing.",
+        "Clean the contact and reseat the fixture on it. Swap the two fixture leads: if the fault "
+        "changes sides it is the electrode, and if not it is the lead.",
+    ),
+    Fault.INTERMITTENT: (
+        "A broken strand in the cable, a loose plug or a cracked joint.",
+        "Run the wiggle test and flex the cable bit by bit, starting at the plugs. Replace the "
+        "cable before the electrode.",
+    ),
+    Fault.POOR_CMRR: (
+        "Dirt or damp between the contacts, a poor reference contact, or a damaged input stage.",
+        "Clean and dry the contacts, and check that the reference contact is on signal ground. "
+        "If it stays, the hand will twitch near mains wiring: replace the electrode.",
+    ),
+    Fault.WRONG_MAINS: (
+        "The electrode is the version for the other mains frequency, or its notch has failed.",
+        "Check that Mains is set for this country, and read the label on the electrode. Exchange "
+        "it for the right version.",
+    ),
+    Fault.NOISY: (
+        "Moisture in the housing, a broken shield, a noisy supply or a damaged input stage.",
+        "Dry it, run it from a battery, and move it away from chargers and lamps. If it stays, "
+        "replace the electrode.",
+    ),
+    Fault.NARROW_BAND: (
+        "A filter part has drifted or taken up moisture, or this is another model.",
+        "Check that the reference is the same model. Dry the electrode and check again; if it "
+        "stays, replace it.",
+    ),
+    Fault.LOW_GAIN: (
+        "The gain control is turned down, the contacts are dirty, or the amplifier has drifted.",
+        "Set the gain control as on the reference, clean the contacts, and check that the "
+        "fixture's range matches the program's.",
+    ),
+    Fault.HIGH_GAIN: (
+        "The gain control is turned up, or its track is worn through.",
+        "Set the gain control as on the reference, and check that the fixture's range matches "
+        "the program's. If turning the control changes nothing, replace the electrode.",
+    ),
+    Fault.EARLY_CLIPPING: (
+        "A weak battery, resistance in the supply lead, or too heavy a load on the output.",
+        "Measure the supply at the electrode while it is driven. Charge or change the battery, "
+        "then try another cable.",
+    ),
+    Fault.OFFSET: (
+        "Sweat leaking current across the connector or board, or a poor ground lead.",
+        "Clean and dry the connector and check the ground lead. A raised rest level makes the "
+        "hand creep; if it stays, replace the electrode.",
+    ),
+    Fault.SLOW_RESPONSE: (
+        "The smoothing filter has drifted, or something capacitive loads the output.",
+        "Check it with nothing else on its output. If it stays slow, the hand will lag and miss "
+        "quick switching signals: replace the electrode.",
+    ),
+    Fault.SWAPPED: (
+        "The two electrode cables are in each other's sockets.",
+        "Check that the fixture's channel 1 is on electrode 1, then swap the two plugs.",
+    ),
+    Fault.CROSSTALK: (
+        "Sweat or a conductive liner bridges the electrodes, or their cables share a poor ground.",
+        "Clean and dry the socket between the electrodes, and check both cables where they run "
+        "together.",
+    ),
+    Fault.MISMATCH: (
+        "The gain controls are set differently, which may be on purpose for a weaker muscle.",
+        "Compare with the patient's fitting notes. To test the electrodes themselves, set both "
+        "controls alike and check again.",
+    ),
+}

@@ -1,0 +1,50 @@
+"""The check, for people who design electrodes in Python."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from emgbench.checks.diagnosis import TOLERANCE
+from emgbench.checks.probe import Electrode, ModelProbe
+from emgbench.checks.references import load_reference, reference_from_profile, reference_from_report
+from emgbench.checks.report import CHECK, Reference, Report
+from emgbench.checks.run import Order, check_electrode
+from emgbench.errors import BadInputError
+from emgbench.files.profiles import load_profile
+
+
+def check_model(
+    make: Callable[[int], Electrode],
+    *,
+    reference: Report | Mapping[str, object] | str | os.PathLike[str] | None = None,
+    profile: str | os.PathLike[str] | None = None,
+    mains_hz: int = 50,
+    tolerance_percent: float = TOLERANCE.default,
+) -> Report:
+    """Measure and diagnose a model of an electrode on an ideal rig.
+
+    `make(rate_hz)` returns a fresh object whose `process(plus, minus)` takes two equal arrays of
+    volts and returns the output in volts, keeping its state between calls.
+
+    `reference` is an earlier report, its `to_dict()`, or the path of its JSON. It takes precedence
+    over `profile`, a built-in name or a TOML file. With neither, only faults that need no
+    comparison are reported. What cannot be used raises `BadInputError`.
+    """
+    if mains_hz not in (50, 60):
+        raise BadInputError(f"mains_hz is {mains_hz!r}. Use 50 or 60.")
+    mains_hz = int(mains_hz)
+    TOLERANCE.check(tolerance_percent)
+    good: Reference | None
+    if isinstance(reference, str | os.PathLike):
+        good = load_reference(Path(reference))
+    elif reference is not None:
+        name = "The reference"
+        report = (
+            reference if isinstance(reference, Report) else CHECK.from_document(reference, name)
+        )
+        good = reference_from_report(report, name)
+    else:
+        good = (
+            reference_from_profile(load_profile(os.fspath(profile)), mains_hz) if profile else None
+        )
+    return check_electrode(ModelProbe(make), Order(good, mains_hz, float(tolerance_percent)))

@@ -1,0 +1,69 @@
+"""The two kinds of reference: a profile, and a saved check of a known-good unit."""
+
+import functools
+import math
+from pathlib import Path
+
+import msgspec
+
+from emgbench.checks.measure import Measurement
+from emgbench.checks.probe import VirtualProbe
+from emgbench.checks.report import CHECK, Reference, Report, Verdict
+from emgbench.checks.tester import Tester
+from emgbench.electrode.faults import Fault
+from emgbench.electrode.profile import Profile
+from emgbench.errors import BadInputError
+
+_NEVER_GOOD = {Fault.NO_OUTPUT, Fault.STUCK_HIGH, Fault.OPEN_CONTACT, Fault.INTERMITTENT}
+
+
+@functools.lru_cache(maxsize=16)
+def reference_from_profile(profile: Profile, mains_hz: int) -> Reference:
+    """A profile's figures are those that the check measures on its model."""
+    tester = Tester(VirtualProbe(profile, mains_hz), pulse=lambda: None)
+    measurement = Measurement(tester, mains_hz, (profile.on_v, profile.high_v), lambda _: None)
+    measurement.run()
+    result = measurement.result
+    if result.measurements.gain is None:
+        raise BadInputError(f"The profile '{profile.name}' describes an electrode with no output.")
+    return Reference(result.measurements, result.curves, f"Profile {profile.name}", profile.source)
+
+
+def reference_from_report(report: Report, name: str) -> Reference:
+    """`name` is what errors call it."""
+    if cause := _unfit(report):
+        raise BadInputError(
+            f"{name} cannot be a reference: {cause}. Use a check of a good electrode."
+        )
+    standing = "Measured on a unit that was taken to be good."
+    if report.rig.simulated:
+        standing = "Measured on a simulated electrode."
+    if report.faults:
+        standing += f" That check itself failed ({', '.join(report.faults)})."
+    title = f"Check of {report.label.serial_number or 'a good unit'}, {report.when}"
+    return Reference(report.measurements, report.curves, title, standing)
+
+
+def load_reference(path: Path) -> Reference:
+    return reference_from_report(CHECK.load(path), path.name)
+
+
+def _unfit(report: Report) -> str | None:
+    figures = report.measurements
+    if report.test != "electrode":
+        return f"it is a {report.test} test, not an electrode check"
+    if report.verdict == Verdict.INCONCLUSIVE:
+        return "that check was not completed"
+    if broken := _NEVER_GOOD.intersection(report.faults):
+        return f"that electrode was faulty ({', '.join(sorted(broken))})"
+    if figures.output is None or not figures.gain:
+        return "it has no measured gain or kind of output"
+    for name, value in msgspec.structs.asdict(figures).items():
+        may_be_negative = name.endswith(("_v", "_db"))
+        if isinstance(value, float) and not (
+            math.isfinite(value) and (value >= 0 or may_be_negative)
+        ):
+            return f"it is damaged ({name} is {value})"
+    if (figures.low_cut_hz or 0) >= (figures.high_cut_hz or math.inf):
+        return "it is damaged (its low band edge is above its high one)"
+    return None

@@ -1,0 +1,137 @@
+"""The result of a check, as data."""
+
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, Literal, Self
+
+import msgspec
+
+from emgbench.checks.advice import ADVICE
+from emgbench.checks.figures import Curves, Figures, Measured
+from emgbench.devices.rig import RigInfo
+from emgbench.electrode.faults import Fault
+from emgbench.files.stored import Format
+
+
+class Verdict(StrEnum):
+    PASS = "pass"
+    FAIL = "fail"
+    INCONCLUSIVE = "inconclusive"
+
+
+class Finding(msgspec.Struct, frozen=True):
+    code: Fault
+    title: str
+    evidence: str
+    cause: str
+    advice: str
+
+    @classmethod
+    def of(cls, fault: Fault, evidence: str, whose: str = "") -> Self:
+        return cls(
+            fault, f"{whose}: {fault.words}" if whose else fault.words, evidence, *ADVICE[fault]
+        )
+
+
+class Reference(Measured, frozen=True):
+    """What a unit is compared with. A report carries its own copy, so it stands alone."""
+
+    name: str = ""
+    standing: str = ""
+    """How far its figures can be trusted."""
+
+
+class RigRecord(msgspec.Struct, frozen=True):
+    description: str = ""
+    simulated: bool = False
+    calibration: str = ""
+
+    @classmethod
+    def of(cls, rig: RigInfo) -> Self:
+        return cls(rig.describe(), rig.input.simulated, rig.describe_calibration())
+
+
+class Label(msgspec.Struct, frozen=True):
+    """What the technician typed."""
+
+    serial_number: str = ""
+    technician: str = ""
+    notes: str = ""
+
+
+class SocketFigures(msgspec.Struct, frozen=True):
+    second: Measured = Measured()
+    """Electrode 2. The report's own figures are electrode 1's."""
+    swapped: bool = False
+    crosstalk_db: float | None = None
+    crosstalk_is_upper_bound: bool | None = None
+    gain_ratio: float | None = None
+
+
+class Threshold(msgspec.Struct, frozen=True):
+    """What it took to move the hand one way."""
+
+    movement: str
+    tries_v_rms: tuple[float, ...]
+    v_rms: float | None
+
+
+class SoakEvent(msgspec.Struct, frozen=True):
+    time_s: float
+    what: Literal["dropout", "spike", "false activation", "gap in the rig"]
+    duration_s: float
+    level_v: float
+
+
+class Soak(msgspec.Struct, frozen=True):
+    signal: str
+    seconds: float
+    events: tuple[SoakEvent, ...]
+
+
+def _now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+class Report(msgspec.Struct, frozen=True):
+    """`verdict`, `faults`, `measurements` and `to_dict()` are public; the rest is in the dict."""
+
+    verdict: Verdict
+    faults: list[Fault]
+    measurements: Figures
+    test: Literal["electrode", "socket", "thresholds", "soak"] = "electrode"
+    findings: tuple[Finding, ...] = ()
+    limits: tuple[str, ...] = ()
+    """What could not be measured, and why."""
+    date: str = msgspec.field(default_factory=_now)
+    label: Label = Label()
+    mains_hz: int = 50
+    tolerance_percent: float = 25.0
+    rig: RigRecord = RigRecord()
+    reference: Reference | None = None
+    curves: Curves = Curves()
+    socket: SocketFigures | None = None
+    thresholds: tuple[Threshold, ...] = ()
+    soak: Soak | None = None
+
+    @property
+    def measured(self) -> Measured:
+        return Measured(self.measurements, self.curves)
+
+    @property
+    def when(self) -> str:
+        """To the minute, in the time zone where it was made."""
+        return self.date[:16].replace("T", " ")
+
+    def labelled(self, label: Label) -> Self:
+        return msgspec.structs.replace(self, label=label)
+
+    def to_dict(self) -> dict[str, Any]:
+        return CHECK.to_document(self)
+
+
+CHECK = Format("check", 1, Report)
+
+
+def codes_of(findings: tuple[Finding, ...]) -> list[Fault]:
+    return list(dict.fromkeys(finding.code for finding in findings))

@@ -1,0 +1,106 @@
+"""Both electrodes of a socket: each in full, then how they stand to each other."""
+
+import dataclasses
+
+import msgspec
+import numpy as np
+
+from emgbench.checks.measure import Measurement, Progress
+from emgbench.checks.probe import Probe
+from emgbench.checks.ranging import guess_drive
+from emgbench.checks.report import Finding, Report, SocketFigures
+from emgbench.checks.rest import Rest
+from emgbench.checks.run import Examined, Order, conclude, examine
+from emgbench.checks.tester import InconclusiveError, Tester
+from emgbench.checks.tones import PROBE_HZ, Tone
+from emgbench.electrode.faults import Fault
+from emgbench.errors import BadInputError
+from emgbench.units import decibels
+
+_MOST_CROSSTALK_DB = -20.0
+
+
+def check_socket(probe: Probe, order: Order) -> Report:
+    rig = probe.rig
+    if rig.output.channels < 2 or rig.input.channels < 2:
+        raise BadInputError(
+            "A socket check needs two channels out and two in. With two outputs, choose "
+            "'both channels against ground' in the device settings."
+        )
+    try:
+        swapped = _is_swapped(probe, order)
+        first, second = (_examine_side(probe, order, side, swapped) for side in (0, 1))
+        leaks = [_leak(side.measurement) for side in (first, second) if side.is_complete]
+    except InconclusiveError as error:
+        nothing = Measurement(Tester(probe, order.pulse), order.mains_hz, None, order.progress)
+        report = conclude(Examined(nothing, (), (str(error),), is_complete=False), rig, order)
+        return msgspec.structs.replace(report, test="socket")
+
+    leak_db, is_bound = max((leak for leak in leaks if leak), default=(None, None))
+    gains = [side.measurement.result.measurements.gain for side in (first, second)]
+    ratio = gains[1] / gains[0] if gains[0] and gains[1] else None
+    figures = SocketFigures(second.measurement.result, swapped, leak_db, is_bound, ratio)
+    own = first.findings + second.findings
+    findings = sorted(_judge(figures, own, order) + own, key=lambda f: list(Fault).index(f.code))
+    limits = tuple(dict.fromkeys(first.limits + second.limits))
+    both = Examined(
+        first.measurement, tuple(findings), limits, first.is_complete and second.is_complete
+    )
+    return msgspec.structs.replace(conclude(both, rig, order), test="socket", socket=figures)
+
+
+def _is_swapped(probe: Probe, order: Order) -> bool:
+    """Whether each input answers the other channel more readily than its own."""
+    needed_v = np.empty((2, 2))
+    for input_ in (0, 1):
+        order.progress(Progress("Tracing the cables", 0.07 * input_))
+        for output in (0, 1):
+            tester = Tester(probe, order.pulse, output, input_)
+            needed_v[input_, output] = guess_drive(tester, Rest.measure(tester)).drive_v_rms
+    return bool(needed_v[0, 1] * needed_v[1, 0] < needed_v[0, 0] * needed_v[1, 1] / 2)
+
+
+def _examine_side(probe: Probe, order: Order, side: int, swapped: bool) -> Examined:
+    whose = f"Electrode {side + 1}"
+
+    def progress(news: Progress) -> None:
+        share = 0.14 + 0.43 * (side + news.share)
+        order.progress(Progress(f"{whose}: {news.doing.lower()}", share, news.so_far))
+
+    tester = Tester(probe, order.pulse, side, side ^ swapped)
+    return examine(tester, dataclasses.replace(order, progress=progress), whose)
+
+
+def _leak(measurement: Measurement) -> tuple[float, bool] | None:
+    """How much of the other channel this electrode answers, in dB, and whether that is a bound."""
+    stepper, levels = measurement.stepper, measurement.levels
+    if stepper is None or levels is None:
+        return None
+    tester = stepper.tester
+    if tester.find_delay:  # The rig may have had a gap while the other side was measured.
+        tester.find_delay()
+    stepper.wait_for_rest()
+    tester.output, tester.find_delay = 1 - tester.output, None
+    drive_v = min(2 * levels.working_v_rms, tester.limit_v_rms)
+    leak_v = float(levels.drive_for(stepper.answers_v([Tone(PROBE_HZ, drive_v)], windows=3)[0]))
+    faintest_v = levels.faintest_v_rms
+    return round(decibels(max(leak_v, faintest_v) / drive_v), 1), leak_v < faintest_v
+
+
+def _judge(figures: SocketFigures, own: tuple[Finding, ...], order: Order) -> tuple[Finding, ...]:
+    found = {}
+    if figures.swapped:
+        found[Fault.SWAPPED] = "The signal on channel 1 comes back on input 2, and the reverse."
+    leak_db = figures.crosstalk_db
+    if (
+        leak_db is not None
+        and leak_db > _MOST_CROSSTALK_DB
+        and not figures.crosstalk_is_upper_bound
+    ):
+        share = 10 ** (leak_db / 20)
+        found[Fault.CROSSTALK] = f"One electrode answers {100 * share:.0f} % of the other's signal."
+    ratio = figures.gain_ratio or 1.0
+    explained = any(finding.code in {Fault.OPEN_CONTACT, Fault.NO_OUTPUT} for finding in own)
+    if min(ratio, 1 / ratio) < 1 - order.tolerance_percent / 100 and not explained:
+        found[Fault.MISMATCH] = f"Electrode 2 has {100 * ratio:.0f} % of electrode 1's gain."
+    return tuple(Finding.of(fault, evidence) for fault, evidence in found.items())

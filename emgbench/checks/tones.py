@@ -1,0 +1,83 @@
+"""Stepped sines, and reading an electrode's answer to them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from emgbench.arrays import Floats
+from emgbench.devices.interface import RATE_HZ
+from emgbench.stimulus.signals import ease
+
+PROBE_HZ = 187.0
+"""Inside every electrode's band, and clear of the harmonics of both mains frequencies."""
+DIFFERENTIAL, COMMON, PLUS_ALONE, MINUS_ALONE = (0.5, -0.5), (1.0, 1.0), (1.0, 0.0), (0.0, -1.0)
+_EDGE = round(0.003 * RATE_HZ)
+
+
+@dataclass(frozen=True)
+class Tone:
+    frequency_hz: float
+    v_rms: float
+    contacts: tuple[float, float] = DIFFERENTIAL
+    """Its weight on plus and on minus."""
+
+
+def samples_in(seconds: float) -> int:
+    return round(seconds * RATE_HZ)
+
+
+def render(tones: Sequence[Tone], lengths: Sequence[int]) -> Floats:
+    """Plus and minus for one tone after another, with no jump in phase or level."""
+    phase = 2 * np.pi / RATE_HZ * np.cumsum(np.repeat([t.frequency_hz for t in tones], lengths))
+    peaks_v = np.array([np.multiply(t.contacts, math.sqrt(2) * t.v_rms) for t in tones])
+    weights_v = np.repeat(peaks_v, lengths, axis=0)
+    edge = ease(np.arange(_EDGE) / _EDGE)[:, np.newaxis]
+    for start, change_v in zip(
+        np.cumsum([0, *lengths]), np.diff(peaks_v, axis=0, prepend=0), strict=False
+    ):
+        weights_v[start : start + _EDGE] -= change_v * (1 - edge)
+    weights_v[-_EDGE:] *= edge[::-1]
+    return np.asarray(weights_v * np.sin(phase)[:, np.newaxis])
+
+
+def clear_of_aliases(frequency_hz: float) -> float:
+    """A frequency just below, whose rectified harmonics do not fold down to a slow beat.
+
+    Any sampled rectifier has them, and an envelope would pass the beat as a change of gain.
+    """
+    harmonics = 2 * np.arange(1, 11)
+    while True:
+        folded_hz = np.abs((harmonics * frequency_hz + RATE_HZ / 4) % (RATE_HZ / 2) - RATE_HZ / 4)
+        if frequency_hz < 95 or folded_hz.min() > 25:
+            return frequency_hz
+        frequency_hz -= 0.5
+
+
+def whole_periods(frequency_hz: float, at_least_s: float) -> int:
+    """A length in samples over which the tone, and its ripple, average out."""
+    return round(math.ceil(at_least_s * frequency_hz) * RATE_HZ / frequency_hz)
+
+
+def in_blocks(volts: Floats, length: int) -> Floats:
+    return volts[: len(volts) // length * length].reshape(-1, length)
+
+
+def tone_rms(blocks: Floats, frequency_hz: float) -> Floats:
+    """The RMS of the best-fitting sine in each row."""
+    phase = 2 * np.pi * frequency_hz / RATE_HZ * np.arange(blocks.shape[1])
+    basis = np.column_stack([np.sin(phase), np.cos(phase), np.ones_like(phase)])
+    sine, cosine, _ = np.linalg.solve(basis.T @ basis, basis.T @ blocks.T)
+    return np.asarray(np.hypot(sine, cosine) / math.sqrt(2))
+
+
+def undo_lag(track: Floats, block_s: float, lag_s: float) -> Floats:
+    """What went into a low-pass with that time constant. A dropout is then short again."""
+    kept = math.exp(-block_s / lag_s) if lag_s > 0 else 0.0
+    return (track[1:] - kept * track[:-1]) / (1 - kept)
+
+
+def spread(values: Floats) -> float:
+    """A standard deviation that outliers do not move."""
+    return 1.4826 * float(np.median(np.abs(values - np.median(values))))
