@@ -42,6 +42,7 @@ TEST_PACKAGES = {
     "pulseaudio": "bin:pulseaudio",
     "pulseaudio-utils": "bin:parec",
     "libasound2-plugins": "",
+    "poppler-utils": "bin:pdftotext",
 }
 
 

@@ -7,23 +7,37 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from emgbench.checks.probe import Probe
 from emgbench.devices.inventory import Inventory
 from emgbench.devices.rig import RigInfo
 from emgbench.engine.client import Engine
 from emgbench.engine.loop import Plan
-from emgbench.engine.messages import Died, Event, Failed, Opened, SetOutput, Status
+from emgbench.engine.messages import Captured, Died, Event, Failed, Opened, SetOutput, Status
 from emgbench.engine.monitor import Monitor
+from emgbench.engine.probe import EngineProbe
 from emgbench.engine.streams import Streams
-from emgbench.errors import EmgbenchError
+from emgbench.errors import DeviceError, EmgbenchError
 from emgbench.files.clips import load_clips
 from emgbench.files.profiles import load_profile
 from emgbench.files.setup import Setup
 from emgbench.stimulus.clip import Clips
+from emgbench.stimulus.settings import StimulusSettings
 
 from .background import Worker
 from .notices import Level, Notice
 
 _FRAME_MS = 16
+
+
+@dataclasses.dataclass
+class Loan:
+    """A page is playing a signal of its own in place of the Bench's."""
+
+    purpose: str
+    stimulus: StimulusSettings
+    recalled: Callable[[], object]
+    """Called if the output is switched off, or the devices change, before it is given back."""
+    was_on: bool = False
 
 
 class Instrument(QObject):
@@ -43,6 +57,7 @@ class Instrument(QObject):
         self.rig: RigInfo | None = None
         """None while the devices are opening, and after they have failed."""
         self.has_failed = False
+        self.loan: Loan | None = None
         self._streams = Streams()
         self.monitor = Monitor(self._streams)
         self._engine: Engine | None = None
@@ -60,6 +75,7 @@ class Instrument(QObject):
 
     def connect_devices(self) -> None:
         """Start a fresh engine: the only way to see devices that were plugged in since."""
+        self._recall()
         self.close()
         self._engine = Engine(self._streams)
         self.has_failed = False
@@ -79,6 +95,8 @@ class Instrument(QObject):
         same_profile = setup.electrode.profile == old.setup.electrode.profile
         profile = old.base_profile if same_profile else load_profile(setup.electrode.profile)
         setup.electrode.adjust(profile)
+        if setup.rig != old.setup.rig:
+            self._recall()
         self._apply(Plan(setup, profile, old.clips), restart)
         if setup.rig != old.setup.rig:
             if self.has_failed:
@@ -109,7 +127,48 @@ class Instrument(QObject):
         self.output_on = on
         if self._engine:
             self._engine.send(SetOutput(on))
+        if not on:
+            self._recall()
         self.state_changed.emit()
+
+    def lend(self, loan: Loan) -> None:
+        """Play the loan's stimulus, leaving the user's settings as they are."""
+        if self.rig is None:
+            raise DeviceError("The devices are not open. Choose them at the top, then try again.")
+        self._recall()
+        self.loan, loan.was_on = loan, self.output_on
+        self._send_plan()
+        self.set_output(True)
+
+    def play_instead(self, stimulus: StimulusSettings) -> None:
+        if self.loan and stimulus != self.loan.stimulus:
+            self.loan.stimulus = stimulus
+            self._send_plan()
+
+    def give_back(self, loan: Loan) -> None:
+        """Hardware is left muted: the Bench's signal must not start by itself."""
+        if self.loan is loan:
+            self.loan = None
+            self.set_output(
+                loan.was_on and self.output_on and not self.setup.rig.output.is_hardware
+            )
+            self._send_plan()
+
+    def probe(self, while_waiting: Callable[[], object]) -> Probe:
+        """For a check on another thread, during a loan."""
+        assert self._engine is not None
+        assert self.rig is not None
+        return EngineProbe(self._engine, self.rig, while_waiting)
+
+    def _recall(self) -> None:
+        if loan := self.loan:
+            self.give_back(loan)
+            loan.recalled()
+
+    def _send_plan(self, restart: bool = False) -> None:
+        if self._engine:
+            plan = self.plan.playing(self.loan.stimulus) if self.loan else self.plan
+            self._engine.apply(plan, restart=restart)
 
     def tell(self, text: str) -> None:
         self.noticed.emit(Notice(Level.INFO, text))
@@ -142,8 +201,7 @@ class Instrument(QObject):
 
     def _apply(self, plan: Plan, restart: bool) -> None:
         self.plan = plan
-        if self._engine:
-            self._engine.apply(plan, restart=restart)
+        self._send_plan(restart)
         if restart:
             self.monitor.reset_meters()
         self.setup_changed.emit()
@@ -166,6 +224,8 @@ class Instrument(QObject):
         match event:
             case Status():
                 self.status = event
+                return
+            case Captured():
                 return
             case Inventory():
                 self.inventory = event

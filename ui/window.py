@@ -8,9 +8,11 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QScrollArea, QStackedWidget
 
+from emgbench.checks.report import CHECK
 from emgbench.version import VERSION
 
 from .bench.page import BenchPage
+from .check.page import CheckPage
 from .desk import Desk
 from .instrument import Instrument
 from .page import Page, PageMaker
@@ -21,7 +23,7 @@ from .top_bar import TopBar
 from .widgets.banner import Banner
 from .widgets.basic import column, holding, scrolling
 
-_PAGES: dict[str, PageMaker] = {"Bench": BenchPage}
+_PAGES: dict[str, PageMaker] = {"Bench": BenchPage, "Check": CheckPage}
 _ROOMY = QSize(1440, 860)
 _ABOUT = (
     f"emgbench {VERSION}\n\nA bench instrument for myoelectric prostheses. It is not a medical "
@@ -70,7 +72,11 @@ class MainWindow(QMainWindow):
         return page
 
     def open_file(self, path: Path) -> None:
-        if path.suffix.lower() == ".json":
+        if path.suffix.lower() == ".json" and CHECK.names_itself_in(path):
+            check = self.show_page("Check")
+            assert isinstance(check, CheckPage)
+            check.open_report(path)
+        elif path.suffix.lower() == ".json":
             self.desk.open_setup(path)
         else:
             bench = self.show_page("Bench")

@@ -34,6 +34,7 @@ def band_evidence(unit: Measured, good: Measured, *, notch_moved: bool) -> str |
             excused = moved < _MOVED_BESIDE_NOTCH and (
                 jumped_notch or (notch_moved and side == "low")
             )
+            excused |= notch_moved and jumped_notch and share == HALF_POWER
             nearby_hz = np.linspace(1, _MOVED if jumped_notch else 1, 8) * usual_hz
             if (
                 moved > _MOVED

@@ -85,7 +85,7 @@ def _intermittent(case: Case) -> str | None:
     if not count:
         return None
     times = counted(count, "time")
-    return f"Under a steady signal it dropped out or spiked {times} in {watched_s:.0f} s."
+    return f"Under a steady signal it dropped out or spiked {times} in {watched_s:.0f} seconds."
 
 
 def _poor_cmrr(case: Case) -> str | None:
@@ -227,7 +227,7 @@ def _offset(case: Case) -> str | None:
 def _slow_response(case: Case) -> str | None:
     # A break on the way up looks like a slow rise.
     rise_limit = 2.0 if Fault.INTERMITTENT in case.found else 1.45
-    for name, verb, limit in [("rise_ms", "rises", rise_limit), ("fall_ms", "falls", 1.7)]:
+    for name, verb, limit in [("rise_ms", "rises", rise_limit), ("fall_ms", "falls", 2.2)]:
         time_ms, usual_ms = getattr(case.figures, name), getattr(case.reference, name)
         if time_ms and usual_ms and time_ms > limit * usual_ms + 8:
             return f"The envelope {verb} in {time_ms:.0f} ms, against {usual_ms:.0f} ms."

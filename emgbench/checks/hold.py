@@ -161,6 +161,7 @@ class Hold:
     def find_delay(self, tester: Tester, rest: Rest) -> None:
         """After a gap the rig's delay is another, so time the first edge again."""
         find_delay, tester.find_delay = tester.find_delay, None
+        tester.silence(LONGEST_DELAY_S)
         wait_for_rest(tester, rest, self.answer_v)
         length = samples_in(LONGEST_DELAY_S + 0.2 + self.slowest_s)
         blocks = in_blocks(

@@ -122,7 +122,8 @@ class Levels:
 
     def _without_noise(self, answers_v: Floats) -> Floats:
         """Noise and signal add in power before the rectifier."""
-        return np.asarray(np.sqrt((np.maximum(answers_v, 0) + self.floor_v) ** 2 - self.floor_v**2))
+        risen_v = np.maximum(answers_v, 0)
+        return np.asarray(np.sqrt(risen_v * (risen_v + 2 * self.floor_v)))
 
     def drive_for(self, answers_v: Floats | float) -> Floats:
         """The drive at the probe frequency that gives each answer: this undoes any curvature."""

@@ -40,8 +40,8 @@ class Stepper:
         self._settled_s = 0.06 + _SETTLED_RISES * hold.slowest_s
         if hold.has_one_time_constant:  # Where it will end up is then known exactly.
             waits_s = (max(_QUICK_WAIT_S, 0.45 * hold.slowest_s),) * 2
-        elif hold.slowest_s < _HOPELESSLY_SLOW_S:
-            waits_s = _QUICK_WAIT_S, _CAREFUL_WAIT_S
+        elif (hold.rise.duration_s or 0.0) < _HOPELESSLY_SLOW_S:
+            waits_s = max(_QUICK_WAIT_S, 0.45 * hold.slowest_s), _CAREFUL_WAIT_S
         else:
             waits_s = 1.8 * hold.slowest_s, self._settled_s
         # The careful one is for the few readings that a reported figure rests on.

@@ -1,17 +1,18 @@
 """The command line. With no command, it opens the window."""
 
 import argparse
+import io
 import multiprocessing
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from emgbench.cli import devices, generate, play, window
-from emgbench.cli.output import Exit, print_json
+from emgbench.cli import check, devices, generate, play, window
+from emgbench.cli.output import Exit, print_json, say
 from emgbench.errors import BadInputError, DeviceError, EmgbenchError
 from emgbench.version import VERSION
 
-_COMMANDS = {"generate": generate, "play": play, "devices": devices}
+_COMMANDS = {"generate": generate, "play": play, "devices": devices, "check": check}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -46,12 +47,14 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # A legacy console has no µ or ≥.
     arguments = sys.argv[1:] if arguments is None else arguments
     try:
         options = _parse(arguments)
         return int(options.run(options))
     except EmgbenchError as error:
-        print(f"emgbench: {error}", file=sys.stderr)
+        say(str(error))
         if "--json" in arguments:
             print_json({"error": str(error)})
         return Exit.DEVICE_TROUBLE if isinstance(error, DeviceError) else Exit.BAD_INPUT

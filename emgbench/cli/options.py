@@ -8,6 +8,7 @@ from typing import Any
 from emgbench.errors import BadInputError
 from emgbench.files.setup import (
     FULL_SCALE,
+    INPUT_FULL_SCALE,
     Backend,
     DeviceChoice,
     RigSettings,
@@ -86,3 +87,21 @@ def read_rig(options: argparse.Namespace, rig: RigSettings) -> RigSettings:
             exclusive=options.exclusive,
         ),
     )
+
+
+def add_input_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("input", "The output's own device unless another is named.")
+    group.add_argument("--input-device", metavar="NAME", help="a sound card")
+    group.add_argument(
+        "--input-full-scale",
+        type=number(INPUT_FULL_SCALE),
+        metavar="VOLTS",
+        help="peak voltage at the input for digital full scale (1V unless calibrated)",
+    )
+
+
+def read_input(options: argparse.Namespace, rig: RigSettings) -> RigSettings:
+    named = DeviceChoice(Backend.SOUNDCARD, options.input_device) if options.input_device else None
+    if named and not rig.output.is_hardware:
+        raise BadInputError("The virtual output cannot drive a real electrode. Name a --backend.")
+    return rig.but(input=named or rig.output, **given(input_full_scale_v=options.input_full_scale))

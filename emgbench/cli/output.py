@@ -22,8 +22,12 @@ def print_json(result: Mapping[str, object]) -> None:
     print(json.dumps(msgspec.json.decode(msgspec.json.encode(result))))
 
 
+def say(message: str) -> None:
+    print(f"emgbench: {message}", file=sys.stderr)
+
+
 def warn(message: str) -> None:
-    print(f"emgbench: warning: {message}", file=sys.stderr)
+    say(f"warning: {message}")
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -12,6 +12,8 @@ from emgbench.files.setup import FULL_SCALE, Backend, RigSettings
 
 LIVE_BUFFER_S = 0.04
 """Short enough for a knob to feel immediate."""
+CHECK_BUFFER_S = 0.1
+"""A check waits out the buffer after every block, and can repeat one that had a gap."""
 STEADY_BUFFER_S = 0.25
 """For work with no knobs, where only a gap matters."""
 

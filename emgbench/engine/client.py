@@ -1,11 +1,13 @@
 """The window's handle on the engine process."""
 
 import multiprocessing
+import queue
 import time
 
+from emgbench.devices.rig import LIVE_BUFFER_S
 from emgbench.engine.link import Link
 from emgbench.engine.loop import Plan
-from emgbench.engine.messages import Apply, Command, Died, Event, Quit
+from emgbench.engine.messages import Apply, Command, Died, Event, Quit, Status
 from emgbench.engine.server import serve
 from emgbench.engine.streams import Streams
 from emgbench.stimulus.clip import Clips
@@ -18,13 +20,14 @@ _QUIT_PATIENCE_S = 1.5
 class Engine:
     """One run of the engine process. To rescan devices or recover, close it and make another."""
 
-    def __init__(self, streams: Streams) -> None:
+    def __init__(self, streams: Streams, buffer_s: float = LIVE_BUFFER_S) -> None:
         context = multiprocessing.get_context("spawn")  # Neither Qt nor PortAudio survives a fork.
         ours, theirs = context.Pipe()
-        self._process = context.Process(target=serve, args=(theirs, streams), daemon=True)
+        self._process = context.Process(target=serve, args=(theirs, streams, buffer_s), daemon=True)
         self._process.start()
         theirs.close()
         self._link: Link[Command, Event] = Link(ours)
+        self._listener: queue.SimpleQueue[object] | None = None
         self._sent_clips: Clips | None = None
         self._silent_s = -_START_PATIENCE_S
         self._polled_s = time.monotonic()
@@ -41,6 +44,11 @@ class Engine:
     def send(self, command: Command) -> None:
         self._link.send(command)
 
+    def listen(self) -> "queue.SimpleQueue[object]":
+        """Hands what `poll` finds from now on to another thread, in place of any earlier one."""
+        self._listener = queue.SimpleQueue()
+        return self._listener
+
     def poll(self) -> list[Event]:
         broken = self._link.is_broken  # Before receiving, so that its last words are not lost.
         events = self._link.receive()
@@ -51,6 +59,9 @@ class Engine:
         if broken or self._silent_s > _PATIENCE_S:
             self._process.kill()
             events.append(Died(hung=not broken))
+        for event in events:
+            if self._listener and not isinstance(event, Status):
+                self._listener.put(event)
         return events
 
     def close(self) -> None:

@@ -6,14 +6,17 @@ import numpy as np
 
 from emgbench.analysis.envelope import EnvelopeFollower
 from emgbench.arrays import Floats
+from emgbench.checks.probe import Capture
 from emgbench.devices.interface import RATE_HZ, InputInfo, Reading
 from emgbench.devices.rig import Rig
 from emgbench.devices.virtual import VirtualInput
 from emgbench.electrode.model import Tap
 from emgbench.electrode.profile import Profile
+from emgbench.engine.playback import Playback
 from emgbench.files.setup import Setup
 from emgbench.stimulus.clip import Clips
 from emgbench.stimulus.generator import CHANNELS, Stimulus
+from emgbench.stimulus.settings import StimulusSettings
 from emgbench.stimulus.signals import FADE_S, Constant, Fader
 
 FADE_SAMPLES = round(FADE_S * RATE_HZ)
@@ -31,6 +34,9 @@ class Plan:
     def profile(self) -> Profile:
         return self.setup.electrode.adjust(self.base_profile)
 
+    def playing(self, stimulus: StimulusSettings) -> "Plan":
+        return Plan(self.setup.but(stimulus=stimulus), self.base_profile, self.clips)
+
     def reads_raw(self, input_: InputInfo) -> bool:
         """An AC-coupled input can only ever see a raw signal, whatever the profile says."""
         return self.base_profile.output == "raw" or not input_.dc_coupled
@@ -43,6 +49,8 @@ class Block:
     reading: Reading
     taps_v: Floats
     """What came back, shaped (samples, channels, taps). NaN where the input cannot tell."""
+    capture: Capture | None
+    """Set when this block completes a playback."""
 
 
 class Loop:
@@ -53,6 +61,7 @@ class Loop:
         self.position = 0
         self.clipped_samples = 0
         self.clipped_readings = 0
+        self.playback = Playback()
         self._plan = plan
         self._stimulus = Stimulus(plan.setup.stimulus, RATE_HZ, plan.clips)
         self._gate = Fader(RATE_HZ)
@@ -77,14 +86,17 @@ class Loop:
 
     def step(self, count: int) -> Block:
         gate = self._gate.render(self.position, count)[:, np.newaxis]
-        wanted_v = self._stimulus.render(count) * gate
+        wanted_v = (self._stimulus.render(count) + self.playback.render(count)) * gate
+        if count > 1 and not gate.any():
+            self.playback.cancel()
         limit_v = self.rig.output.info.full_scale_v
         self.clipped_samples += int(np.count_nonzero(np.abs(wanted_v) > limit_v))
         contacts_v = self.rig.output.write(np.clip(wanted_v, -limit_v, limit_v))
         self.position += count
         reading = self.rig.input.read(contacts_v)
         self.clipped_readings += reading.clipped
-        return Block(contacts_v, reading, self._taps(reading))
+        capture = self.playback.hear(reading.volts, self.rig.dropouts)
+        return Block(contacts_v, reading, self._taps(reading), capture)
 
     def _taps(self, reading: Reading) -> Floats:
         if reading.taps_v is not None:

@@ -1,8 +1,11 @@
 """What the window and the engine say to each other."""
 
-from dataclasses import dataclass
+import itertools
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from emgbench.arrays import Floats
+from emgbench.checks.probe import Capture
 from emgbench.devices.inventory import Inventory
 from emgbench.devices.rig import RigInfo
 from emgbench.electrode.profile import Profile
@@ -22,6 +25,15 @@ class Apply:
 @dataclass(frozen=True)
 class SetOutput:
     on: bool
+
+
+@dataclass(frozen=True)
+class Play:
+    """Add a block to the output, and send back the input."""
+
+    contacts_v: Floats
+    is_first: bool
+    ticket: int = field(default_factory=itertools.count().__next__)
 
 
 @dataclass(frozen=True)
@@ -46,6 +58,12 @@ class Status:
 
 
 @dataclass(frozen=True)
+class Captured:
+    ticket: int
+    capture: Capture
+
+
+@dataclass(frozen=True)
 class Failed:
     """The devices are closed and the output is silent."""
 
@@ -59,5 +77,5 @@ class Died:
     hung: bool
 
 
-Command: TypeAlias = Apply | SetOutput | Quit
-Event: TypeAlias = Inventory | Opened | Status | Failed | Died
+Command: TypeAlias = Apply | SetOutput | Play | Quit
+Event: TypeAlias = Inventory | Opened | Status | Captured | Failed | Died

@@ -69,6 +69,8 @@ class Monitor:
         self.emg_v = History(streams.emg_v)
         self.hum_v = History(streams.hum_v)
         self.taps_v = History(streams.taps_v)
+        self.new_taps_v = self.taps_v.pull()
+        """What the last `pull` brought."""
         self.spectrum_source = SpectrumSource.INPUT
         self.meters: list[MedianMeter] = []
         self.reset_meters()
@@ -95,7 +97,8 @@ class Monitor:
 
     def pull(self) -> None:
         self.hum_v.pull()
-        emg_v, taps_v = self.emg_v.pull(), self.taps_v.pull()
+        emg_v = self.emg_v.pull()
+        taps_v = self.new_taps_v = self.taps_v.pull()
         tap = Tap.NOTCH if self.spectrum_source == SpectrumSource.NOTCH else Tap.INPUT
         raw_v = emg_v if self.spectrum_source == SpectrumSource.STIMULUS else taps_v[:, :, tap]
         for channel, meter in enumerate(self.meters):

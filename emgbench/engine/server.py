@@ -8,11 +8,21 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 
 from emgbench.devices.inventory import take_inventory
-from emgbench.devices.rig import LIVE_BUFFER_S
 from emgbench.engine import pacing
 from emgbench.engine.link import Link
 from emgbench.engine.loop import Loop, Plan
-from emgbench.engine.messages import Apply, Command, Event, Failed, Opened, Quit, SetOutput, Status
+from emgbench.engine.messages import (
+    Apply,
+    Captured,
+    Command,
+    Event,
+    Failed,
+    Opened,
+    Play,
+    Quit,
+    SetOutput,
+    Status,
+)
 from emgbench.engine.streams import Streams
 from emgbench.errors import EmgbenchError
 
@@ -20,17 +30,19 @@ _STATUS_EVERY_S = 0.1
 _log = logging.getLogger(__name__)
 
 
-def serve(connection: "Connection[Event, Command]", streams: Streams) -> None:
+def serve(connection: "Connection[Event, Command]", streams: Streams, buffer_s: float) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the window, which then quits us.
     pacing.raise_priority()
-    Server(Link(connection), streams).run()
+    Server(Link(connection), streams, buffer_s).run()
     os._exit(0)  # PortAudio's exit handler can hang on a sound server that has died.
 
 
 class Server:
-    def __init__(self, link: Link[Event, Command], streams: Streams) -> None:
+    def __init__(self, link: Link[Event, Command], streams: Streams, buffer_s: float) -> None:
         self._link = link
         self._streams = streams
+        self._buffer_s = buffer_s
+        self._ticket = 0
         self._plan: Plan | None = None
         self._loop: Loop | None = None
         self._running = True
@@ -61,6 +73,9 @@ class Server:
                 self._apply(command)
             case SetOutput(on) if self._loop:
                 self._loop.set_output(on)
+            case Play(contacts_v, is_first, ticket) if self._loop:
+                self._loop.playback.start(contacts_v, self._loop.rig.dropouts, is_first=is_first)
+                self._ticket = ticket
             case Quit():
                 self._running = False
 
@@ -71,7 +86,7 @@ class Server:
         self._plan = Plan(command.setup, command.profile, clips)
         if old is None or old.setup.rig != command.setup.rig:
             self._close()
-            self._loop = pacing.start_loop(self._plan, LIVE_BUFFER_S)
+            self._loop = pacing.start_loop(self._plan, self._buffer_s)
             self._link.send(Opened(self._loop.rig.info))
         elif self._loop:
             self._loop.apply(self._plan, restart=command.restart)
@@ -82,6 +97,8 @@ class Server:
             time.sleep(10 * pacing.NAP_S)
         elif block := pacing.step_when_due(loop):
             self._streams.publish(block)
+            if block.capture:
+                self._link.send(Captured(self._ticket, block.capture))
         if time.monotonic() >= self._status_due_s:
             self._status_due_s = time.monotonic() + _STATUS_EVERY_S
             counts = (

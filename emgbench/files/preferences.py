@@ -12,6 +12,7 @@ class Preferences(Settings, frozen=True):
     theme: Literal["dark", "light"] = "dark"
     folder: str = ""
     """Where the last file was opened or saved."""
+    technician: str = ""
 
 
 PREFERENCES = Format("preferences", 1, Preferences)

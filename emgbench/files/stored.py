@@ -51,6 +51,13 @@ class Format(Generic[T]):
         except msgspec.ValidationError as error:
             raise BadInputError(f"{name} is not a usable {self.kind}: {_plain(error)}") from error
 
+    def names_itself_in(self, path: Path) -> bool:
+        try:
+            document = read_document(path, self.kind)
+        except BadInputError:
+            return False
+        return isinstance(document, dict) and document.get("kind") == _KIND_PREFIX + self.kind
+
     def load(self, path: Path) -> T:
         return self.from_document(read_document(path, self.kind), path.name)
 

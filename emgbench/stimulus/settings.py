@@ -111,6 +111,9 @@ class ChannelSettings(Settings, frozen=True):
         return {field for field, is_idle in idle.items() if is_idle}
 
 
+SILENT = ChannelSettings(emg_vpp=0.0)
+
+
 def emg_parameter(source: Source) -> Parameter:
     """A tone has a true peak, so its amplitude converts to RMS as a sine's does."""
     return TONE_EMG if source == Source.TONE else EMG
@@ -125,6 +128,9 @@ class StimulusSettings(Settings, frozen=True):
         super().__post_init__()
         if self.seed < 0:
             raise BadInputError(f"The seed {self.seed} is out of range. Use 0 or more.")
+
+    def silenced(self) -> Self:
+        return self.but(channels=(SILENT, SILENT))
 
     def with_channel(self, index: int, channel: ChannelSettings) -> Self:
         channels = list(self.channels)

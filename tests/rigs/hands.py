@@ -21,7 +21,9 @@ def type_into(knob, text):
 
 def activate(window):
     """With no window manager, nothing gives the focus back after a pop-up."""
+    QTest.qWait(1)
     window.activateWindow()
+    QTest.qWait(1)
     assert QTest.qWaitForWindowActive(window)
 
 
@@ -36,6 +38,7 @@ def pick(picker, text):
     picker.showPopup()
     picker.view().setCurrentIndex(picker.model().index(index, 0))
     QTest.keyClick(picker.view(), Qt.Key.Key_Return)
+    assert not picker.view().isVisible()
 
 
 def figure(label):

@@ -56,7 +56,10 @@ class StimulusScope(Plot):
             ticks = {lane + y: format_volts(y * top_v) for lane in _LANES for y in (-1, 0, 1)}
             self.set_ticks("left", ticks)
         self.set_x_range(-seconds, 0)
-        self.set_note("" if self._instrument.output_on else "the output is off")
+        loan, is_on = self._instrument.loan, self._instrument.output_on
+        self.set_note(
+            f"in use for {loan.purpose}" if loan else "" if is_on else "the output is off"
+        )
 
 
 class ElectrodeScope(Plot):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QEvent, QObject, QPointF, Qt, Signal
+from PySide6.QtCore import QBuffer, QEvent, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -36,8 +36,11 @@ class _AxisItem(pg.AxisItem):  # type: ignore[misc]
         self.axis = axis
         self.logMode = axis.logarithmic
         self.setStyle(tickFont=font(10), maxTextLevel=0, maxTickLevel=0, tickTextOffset=5)
-        self.setStyle(hideOverlappingLabels=False)
         self.setTickDensity(1.3 if side == "left" else 0.8)
+
+    def boundingRect(self) -> QRectF:
+        """Wider, or the labels at the two ends would be left out."""
+        return QRectF(super().boundingRect()).adjusted(-20, -7, 20, 7)
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [self.axis.format(round(value, 12)) for value in values]
@@ -56,7 +59,7 @@ class Plot(Card):
         self._x = x
         self._note_text = ""
         self._anchor: QPointF | None = None
-        self._recolour: list[Callable[[], object]] = []
+        self._recolour: dict[object, Callable[[], object]] = {None: self._colour_frame}
 
         self.view = pg.PlotWidget(
             axisItems={"left": _AxisItem("left", y), "bottom": _AxisItem("bottom", x)},
@@ -73,7 +76,6 @@ class Plot(Card):
         self.view.getViewBox().setZValue(1)  # Traces over the grid.
         self.view.getAxis("left").setWidth(54)
         self.view.getPlotItem().setContentsMargins(0, 7, 20, 0)
-        self._recolour.append(self._colour_frame)
         self._colour_frame()
 
         self._cursor = self.line("muted", vertical=True)
@@ -103,6 +105,10 @@ class Plot(Card):
 
         return self.add(item, recolour)
 
+    def remove(self, item: Any) -> None:  # noqa: ANN401
+        del self._recolour[item]
+        self.view.removeItem(item)
+
     def dots_of(self, role: str, size_px: int = 4) -> Any:  # noqa: ANN401
         item = pg.ScatterPlotItem(size=size_px, pen=None)
         return self.add(item, lambda: item.setBrush(colour(role)))
@@ -125,7 +131,7 @@ class Plot(Card):
         return self.add(item, recolour)
 
     def add(self, item: Any, recolour: Callable[[], object]) -> Any:  # noqa: ANN401
-        self._recolour.append(recolour)
+        self._recolour[item] = recolour
         recolour()
         self.view.addItem(item, ignoreBounds=True)
         return item
@@ -164,7 +170,7 @@ class Plot(Card):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.StyleChange:
-            for recolour in getattr(self, "_recolour", []):
+            for recolour in getattr(self, "_recolour", {}).values():
                 recolour()
         super().changeEvent(event)
 

@@ -1,0 +1,124 @@
+"""Measure and diagnose an electrode, or both electrodes of a socket."""
+
+import argparse
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+
+from emgbench.checks.diagnosis import TOLERANCE
+from emgbench.checks.probe import Probe, VirtualProbe
+from emgbench.checks.references import load_reference, reference_from_profile
+from emgbench.checks.report import Label, Reference, Report, Verdict
+from emgbench.checks.run import Order, check_electrode
+from emgbench.checks.socket import check_socket
+from emgbench.checks.table import VERDICT_WORDS, particulars_of, summary_of, table_of
+from emgbench.cli import options as shared
+from emgbench.cli.output import Exit, print_json, print_table, progress_bar, say
+from emgbench.electrode.faults import SOCKET_FAULTS, Fault
+from emgbench.electrode.profile import ElectrodeSettings
+from emgbench.engine.loop import Plan
+from emgbench.engine.probe import open_probe
+from emgbench.errors import BadInputError
+from emgbench.files.profiles import load_profile
+from emgbench_ui.report.save import check_destination, save_report
+
+_EXITS = {
+    Verdict.PASS: Exit.DONE,
+    Verdict.FAIL: Exit.ELECTRODE_FAILED,
+    Verdict.INCONCLUSIVE: Exit.DEVICE_TROUBLE,
+}
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--electrode", metavar="PROFILE", help="a built-in name or a TOML file")
+    parser.add_argument("--reference", type=Path, metavar="GOOD.json", help="an earlier check")
+    parser.add_argument(
+        "--tolerance",
+        type=shared.number(TOLERANCE),
+        default=TOLERANCE.default,
+        help=shared.describe(TOLERANCE),
+        metavar="PERCENT",
+    )
+    parser.add_argument("--socket", action="store_true", help="check both electrodes")
+    parser.add_argument(
+        "--fault", action="append", choices=[fault.value for fault in Fault], metavar="CODE",
+        help="switch a fault on in the virtual electrode; may be repeated",
+    )  # fmt: skip
+    parser.add_argument(
+        "--report", type=Path, action="append", metavar="OUT", help="ends in .pdf, .html or .json"
+    )
+    for name in ("serial-number", "technician", "notes"):
+        parser.add_argument(f"--{name}", default="", metavar="TEXT", help="for the report")
+    shared.add_setup_options(parser)
+    shared.add_output_options(parser)
+    shared.add_input_options(parser)
+
+
+def run(options: argparse.Namespace) -> Exit:
+    for path in options.report or []:
+        check_destination(path)  # Before the check, which takes a minute on real devices.
+    plan = _read_plan(options)
+    reference = _read_reference(options, plan)
+    is_socket = options.socket or not SOCKET_FAULTS.isdisjoint(plan.setup.electrode.faults)
+    with _open(plan) as probe, progress_bar("Checking") as progress:
+        mains_hz = plan.setup.stimulus.mains_hz
+        order = Order(reference, mains_hz, options.tolerance, lambda news: progress(news.share))
+        report = (check_socket if is_socket else check_electrode)(probe, order)
+    report = report.labelled(Label(options.serial_number, options.technician, options.notes))
+    try:
+        for path in options.report or []:
+            save_report(report, path)
+    except BadInputError as error:  # The result is still worth having.
+        say(str(error))
+        _print(report, options.json)
+        return Exit.BAD_INPUT
+    _print(report, options.json)
+    return _EXITS[report.verdict]
+
+
+def _read_plan(options: argparse.Namespace) -> Plan:
+    setup = shared.read_setup(options)
+    rig = shared.read_input(options, shared.read_rig(options, setup.rig))
+    electrode = ElectrodeSettings(options.electrode) if options.electrode else setup.electrode
+    profile = load_profile(electrode.profile)
+    faults = tuple(map(Fault, options.fault or electrode.faults))
+    if options.fault and rig.input.is_hardware:
+        raise BadInputError("--fault works on the virtual bench only.")
+    if options.fault and Fault.SLOW_RESPONSE in faults and profile.output == "raw":
+        raise BadInputError(f"'{profile.name}' is a raw electrode: it has no envelope to be slow.")
+    stimulus = setup.stimulus
+    if options.mains is None and options.setup is None and profile.notch == 60:
+        stimulus = stimulus.but(mains_hz=60)
+    return Plan(
+        setup.but(rig=rig, electrode=electrode.but(faults=faults), stimulus=stimulus), profile
+    )
+
+
+def _read_reference(options: argparse.Namespace, plan: Plan) -> Reference | None:
+    """A real electrode is never held to a profile that nobody chose."""
+    if options.reference:
+        return load_reference(options.reference)
+    if plan.setup.rig.input.is_hardware and not (options.electrode or options.setup):
+        return None
+    return reference_from_profile(plan.profile, plan.setup.stimulus.mains_hz)
+
+
+def _open(plan: Plan) -> AbstractContextManager[Probe]:
+    setup = plan.setup
+    if setup.rig.output.is_hardware:
+        return open_probe(plan)
+    mains_hz, faults = setup.stimulus.mains_hz, setup.electrode.faults
+    return nullcontext(VirtualProbe(plan.profile, mains_hz, faults, setup.rig.full_scale_v))
+
+
+def _print(report: Report, as_json: bool) -> None:
+    if as_json:
+        print_json(report.to_dict())
+        return
+    print(f"{VERDICT_WORDS[report.verdict]}: {summary_of(report)}\n")
+    for finding in report.findings:
+        print(f"{finding.title} ({finding.code})\n  {finding.evidence}")
+        print(f"  Likely cause: {finding.cause}\n  What to try: {finding.advice}\n")
+    table = table_of(report)
+    print_table(["", *table.headings], [["!" * row.is_faulty, *row.cells] for row in table.rows])
+    particulars = (f"{name}: {text}" for name, text in particulars_of(report).items())
+    print("", *report.limits, *particulars, sep="\n")

@@ -1,0 +1,62 @@
+"""Blocks from a check, played once, with what the input saw over the same samples."""
+
+from collections import deque
+
+import numpy as np
+
+from emgbench.arrays import Floats
+from emgbench.checks.probe import Capture
+from emgbench.devices.interface import RATE_HZ
+from emgbench.stimulus.generator import CONTACTS
+
+_LOOKS_BACK = RATE_HZ
+
+
+class Playback:
+    def __init__(self) -> None:
+        self._sent = 0
+        self._received = 0
+        self._unplayed_v: Floats = np.empty((0, len(CONTACTS)))
+        self._wanted = range(0)
+        self._heard_v: deque[Floats] = deque()
+        self._held = 0
+        self._lead: int | None = None
+        self._dropouts = 0
+
+    def start(self, contacts_v: Floats, dropouts: int, *, is_first: bool) -> None:
+        """Between gaps both sample counts keep step, so the delay is the same for every block."""
+        if is_first:
+            self._dropouts = dropouts
+        if is_first or self._lead is None:
+            self._lead = self._received - self._sent
+        self._unplayed_v = contacts_v
+        self._wanted = range(self._sent + self._lead, self._sent + self._lead + len(contacts_v))
+
+    def cancel(self) -> None:
+        self._unplayed_v, self._wanted = self._unplayed_v[:0], range(0)
+
+    def render(self, count: int) -> Floats:
+        block_v = np.zeros((count, len(CONTACTS)))
+        block_v[: len(self._unplayed_v)] = self._unplayed_v[:count]
+        self._unplayed_v = self._unplayed_v[count:]
+        self._sent += count
+        return block_v
+
+    def hear(self, volts: Floats, dropouts: int) -> Capture | None:
+        """The capture, once all of it has arrived."""
+        self._heard_v.append(volts)
+        self._received += len(volts)
+        self._held += len(volts)
+        # An input that arrives in bursts may be past the start of a block that is yet to come.
+        needed = max(_LOOKS_BACK, self._received - self._wanted.start if self._wanted else 0)
+        while self._held - len(self._heard_v[0]) >= needed:
+            self._held -= len(self._heard_v.popleft())
+        if not self._wanted or self._received < self._wanted.stop:
+            return None
+        start = self._wanted.start - (self._received - self._held)
+        heard_v = np.concatenate(self._heard_v)[max(0, start) :][: len(self._wanted)]
+        intact = dropouts == self._dropouts and start >= 0
+        self._wanted, self._dropouts = range(0), dropouts
+        if not intact:
+            self._lead = None
+        return Capture(heard_v, intact)

@@ -1,0 +1,100 @@
+import json
+import subprocess
+from html.parser import HTMLParser
+
+import pytest
+
+from emgbench.electrode.faults import Fault
+from emgbench.files.profiles import built_in_profiles
+from emgbench.files.setup import SETUP, Setup
+from tests.rigs.command import run, run_apart
+
+TYPED = "<b>R&D</b> <img src='x'> Müller"
+
+
+@pytest.mark.parametrize("profile", built_in_profiles())
+def test_a_healthy_virtual_electrode_passes(profile):
+    result = run("check", "--electrode", profile, "--json")
+    assert (result.status, result.json["verdict"], result.json["rig"]["simulated"]) == (
+        0,
+        "pass",
+        True,
+    )
+
+
+@pytest.mark.parametrize("profile", ["four-stage", "clinical-60", "myoware-2", "bioamp-candy"])
+@pytest.mark.parametrize("fault", Fault)
+def test_every_virtual_fault_is_found_and_nothing_else(profile, fault):
+    result = run("check", "--electrode", profile, "--fault", fault, "--json")
+    if fault == "slow-response" and profile == "bioamp-candy":
+        assert (result.status, "raw electrode" in result.err) == (2, True)
+    else:
+        expected = ["mismatch", "low-gain"] if fault == "mismatch" else [fault]
+        assert (result.status, result.json["faults"]) == (1, expected)
+
+
+def test_a_healthy_socket_passes():
+    result = run("check", "--socket", "--json").json
+    assert (result["verdict"], result["socket"]["gain_ratio"]) == (
+        "pass",
+        pytest.approx(1, abs=0.01),
+    )
+
+
+@pytest.fixture
+def good(tmp_path):
+    (tmp_path / "good.json").write_text(run("check", "--fault", "low-gain", "--json").out)
+    return tmp_path / "good.json"
+
+
+def test_a_reference_takes_precedence_over_the_profile(good):
+    assert run("check", "--reference", good, "--json").json["faults"] == ["high-gain"]
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda text: text[:500], "damaged"),
+        (lambda text: json.dumps(SETUP.to_document(Setup())), "holds a setup"),
+        (lambda text: text.replace('"gain": ', '"gain": -', 1), "damaged"),
+        (lambda text: text.replace('"format": 1', '"format": 7'), "newer"),
+        (lambda text: text.replace('"fail"', '"inconclusive"'), "not completed"),
+        (lambda text: run("check", "--fault", "no-output", "--json").out, "faulty"),
+        (lambda text: run("check", "--electrode", "bioamp-candy", "--json").out, "same kind"),
+    ],
+)
+def test_an_unfit_reference_is_refused_with_the_cause(good, make, cause):
+    good.write_text(make(good.read_text()))
+    result = run("check", "--reference", good)
+    assert (result.status, result.out) == (2, "")
+    assert cause in result.err
+
+
+def test_a_check_is_no_profile(good):
+    assert "holds a check, not a profile" in run("check", "--electrode", good).err
+
+
+def test_html_stands_alone_and_keeps_typed_text_as_text(tmp_path):
+    run("check", "--fault", "noisy", "--notes", TYPED, "--report", tmp_path / "r.html")
+    tags, words, parser = [], [], HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    parser.handle_data = words.append
+    parser.feed((tmp_path / "r.html").read_text("utf-8"))
+    assert {TYPED, "✕ FAIL: Too much noise", "Too much noise (noisy)"} <= set(words)
+    assert [tag for tag, _ in tags].count("svg") == 4
+    assert not any({"src", "href"} & attributes.keys() for _, attributes in tags)
+
+
+def test_a_pdf_is_written_with_no_display(tmp_path, monkeypatch):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(name, raising=False)
+    path = tmp_path / "r.pdf"
+    result = run_apart("check", "--fault", "offset", "--serial-number", TYPED, "--report", path)
+    assert result.status == 1, result.err
+    text = " ".join(subprocess.check_output(["pdftotext", "-layout", path, "-"], text=True).split())
+    for expected in (TYPED, "FAIL", "simulated electrode", "Rest level has shifted", "Calibration"):
+        assert expected in text
+
+
+def test_a_report_that_cannot_be_written_is_refused_before_the_check(tmp_path):
+    assert "no folder" in run("check", "--report", tmp_path / "nowhere" / "r.pdf").err

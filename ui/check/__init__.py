@@ -1,0 +1,1 @@
+"""The Check page: four tests, their results, and the saved ones."""

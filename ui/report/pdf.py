@@ -1,0 +1,61 @@
+"""A sheet as PDF, laid out by Qt."""
+
+import sys
+
+from PySide6.QtCore import QBuffer, QByteArray, QMarginsF, QSizeF, Qt, QUrl
+from PySide6.QtGui import (
+    QGuiApplication,
+    QImage,
+    QPageLayout,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+    QTextDocument,
+)
+from PySide6.QtSvg import QSvgRenderer
+
+from ..theme import font
+from .sheet import Sheet
+
+_DOTS_PER_INCH = 96  # So that a CSS pixel is the size that it is in a browser.
+_SHARPNESS = 4
+
+
+def pdf_of(sheet: Sheet) -> bytes:
+    # Fonts need an application. Qt's offscreen platform finds none of Windows' fonts.
+    platform = ["-platform", "offscreen"] * (sys.platform == "linux")
+    _ = QGuiApplication.instance() or QGuiApplication(["emgbench", *platform])
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setTitle(sheet.title)
+    writer.setCreator("emgbench")
+    writer.setResolution(_DOTS_PER_INCH)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF(14, 12, 14, 12), QPageLayout.Unit.Millimeter)
+
+    document = QTextDocument()
+    document.setDefaultFont(font(11))
+    document.documentLayout().setPaintDevice(writer)
+    pictures: list[QImage] = []
+
+    def embed(svg: str) -> str:
+        pictures.append(_drawn(svg))
+        size = pictures[-1].size() / _SHARPNESS
+        return f'<img src="{len(pictures)}" width="{size.width()}" height="{size.height()}">'
+
+    document.setHtml(sheet.html(embed))
+    for number, picture in enumerate(pictures, start=1):
+        document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(str(number)), picture)
+    document.setPageSize(QSizeF(writer.width(), writer.height()))
+    document.print_(writer)
+    return bytes(buffer.data().data())
+
+
+def _drawn(svg: str) -> QImage:
+    renderer = QSvgRenderer(QByteArray(svg.encode()))
+    picture = QImage(renderer.defaultSize() * _SHARPNESS, QImage.Format.Format_RGB32)
+    picture.fill(Qt.GlobalColor.white)
+    with QPainter(picture) as painter:
+        renderer.render(painter)
+    return picture

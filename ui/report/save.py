@@ -1,0 +1,42 @@
+"""Writing a report in the form that its file name asks for."""
+
+from pathlib import Path
+
+from emgbench.checks.report import CHECK, Report
+from emgbench.errors import BadInputError
+from emgbench.files.disk import write_bytes
+
+from .check_sheet import check_sheet
+from .sheet import Sheet
+
+REPORT_FILES = {"PDF": ["pdf"], "Web page": ["html", "htm"], "Data": ["json"]}
+
+
+def check_destination(path: Path) -> None:
+    if not any(path.suffix.lower()[1:] in suffixes for suffixes in REPORT_FILES.values()):
+        raise BadInputError(
+            f"Cannot tell what to write from '{path.name}'. End it in .pdf, .html or .json."
+        )
+    if not path.parent.is_dir():
+        raise BadInputError(f"Cannot write {path}: there is no folder {path.parent}.")
+
+
+def save_report(report: Report, path: Path) -> None:
+    check_destination(path)
+    if path.suffix.lower() == ".json":
+        CHECK.save(report, path)
+    else:
+        save_sheet(check_sheet(report), path)
+
+
+def save_sheet(sheet: Sheet, path: Path) -> None:
+    if path.suffix.lower() != ".pdf":
+        write_bytes(path, sheet.html().encode(errors="replace"))
+        return
+    try:
+        from .pdf import pdf_of
+    except ImportError as error:
+        raise BadInputError(
+            f"A PDF needs Qt, which cannot load ({error}). Save it as .html."
+        ) from error
+    write_bytes(path, pdf_of(sheet))
