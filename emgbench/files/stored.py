@@ -37,6 +37,7 @@ class Format(Generic[T]):
         body = dict(document)
         kind = str(body.pop("kind", self.kind)).removeprefix(_KIND_PREFIX)
         if kind != self.kind:
+            kind = kind if kind.isalpha() else "different kind of data"
             raise BadInputError(f"{name} holds a {kind}, not a {self.kind}. Choose a {self.kind}.")
         version = body.pop("format")
         if type(version) not in {int, float} or not version >= 1:
@@ -70,12 +71,23 @@ def read_document(path: Path, wanted: str) -> object:
     text = read_text(path, _LIMIT_BYTES)
     is_json = path.suffix.lower() != ".toml" or text.lstrip().startswith("{")
     try:
-        return json.loads(text) if is_json else tomllib.loads(text)
+        return json.loads(text, parse_float=_number) if is_json else _read_toml(text)
     except (ValueError, RecursionError) as error:
         raise BadInputError(
             f"{path.name} is damaged, or is not a {wanted}: it cannot be read as "
             f"{'JSON' if is_json else 'TOML'} ({error})."
         ) from error
+
+
+def _number(text: str) -> float:
+    """Other tools write 50 as 50.0."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def _read_toml(text: str) -> object:
+    # Text pasted from a web page or a word processor brings no-break spaces.
+    return tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "), parse_float=_number)
 
 
 def _plain(error: msgspec.ValidationError) -> str:

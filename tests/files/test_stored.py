@@ -31,6 +31,11 @@ def test_a_setup_saved_again_by_an_editor_reads_the_same(saved, encoding):
     assert load_setup(saved) == Setup()
 
 
+def test_whole_numbers_may_have_a_point(saved):
+    saved.write_text(saved.read_text().replace('"mains_hz": 50', '"mains_hz": 60.0'))
+    assert load_setup(saved).stimulus.mains_hz == 60
+
+
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
