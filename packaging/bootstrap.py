@@ -37,12 +37,21 @@ RUN_PACKAGES = {
     "libxcb-keysyms1": "lib:xcb-keysyms",
     "libxcb-shape0": "lib:xcb-shape",
     "fonts-inter": "",
+    "avrdude": "bin:avrdude",
 }
 TEST_PACKAGES = {
     "pulseaudio": "bin:pulseaudio",
     "pulseaudio-utils": "bin:parec",
     "libasound2-plugins": "",
     "poppler-utils": "bin:pdftotext",
+    "gcc": "bin:cc",
+    "libc6-dev": "",
+    "make": "bin:make",
+    "gcc-avr": "bin:avr-gcc",
+    "avr-libc": "",
+    "libsimavr-dev": "lib:simavr",
+    "libelf-dev": "lib:elf",
+    "ngspice": "bin:ngspice",
 }
 
 

@@ -6,8 +6,10 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.rigs import board
 from tests.rigs.sound_server import SoundServer
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("quick")
@@ -55,3 +57,22 @@ def start_sound_server(monkeypatch):
 def sound_server(start_sound_server):
     """A loopback: what is played comes back on the input."""
     return start_sound_server("bench")
+
+
+@pytest.fixture(scope="session")
+def board_simulator(tmp_path_factory):
+    require(Path("/usr/include/simavr").is_dir() and shutil.which("cc"), "simavr and a C compiler")
+    return board.build(tmp_path_factory.mktemp("simulator"))
+
+
+@pytest.fixture
+def plug_in_board(board_simulator, tmp_path):
+    boards = []
+
+    def plug_in(name="board", **options):
+        boards.append(board.Board(board_simulator, tmp_path / name, **options))
+        return boards[-1]
+
+    yield plug_in
+    for each in boards:
+        each.unplug()

@@ -7,7 +7,6 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from emgbench.checks.probe import Probe
 from emgbench.devices.inventory import Inventory
 from emgbench.devices.rig import RigInfo
 from emgbench.engine.client import Engine
@@ -154,7 +153,7 @@ class Instrument(QObject):
             )
             self._send_plan()
 
-    def probe(self, while_waiting: Callable[[], object]) -> Probe:
+    def probe(self, while_waiting: Callable[[], object]) -> EngineProbe:
         """For a check on another thread, during a loan."""
         assert self._engine is not None
         assert self.rig is not None

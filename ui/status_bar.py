@@ -44,7 +44,9 @@ class StatusBar(QStatusBar):
         self.dropouts = _Lamp("Times that the computer fell behind and left a gap in the signal")
         self.output_clipping = _Lamp("The stimulus exceeds the output's full scale: turn it down")
         self.input_clipping = _Lamp("The electrode or the input is at its limit")
+        self.supply = label(look="muted")
         self.addWidget(self.rig, 1)
+        self.addPermanentWidget(self.supply)
         for lamp in (self.dropouts, self.output_clipping, self.input_clipping):
             self.addPermanentWidget(lamp.label)
         self._shown: Status | None = None
@@ -64,6 +66,8 @@ class StatusBar(QStatusBar):
         if status is self._shown:
             return
         self._shown = status
+        supply_v = status.supply_v
+        self.supply.setText("" if supply_v is None else f"Electrode supply {supply_v:.2f} V")
         dropouts = counted(status.dropouts, "dropout")
         self.dropouts.show_count(status.dropouts, dropouts, dropouts)
         self.output_clipping.show_count(

@@ -2,37 +2,10 @@
 
 from PySide6.QtWidgets import QFrame
 
-from emgbench.files.setup import DeviceChoice
-
+from .device_picker import DevicePicker
 from .instrument import Instrument
 from .widgets.basic import STRETCH, button, label, row, styled
-from .widgets.choices import Picker, Segments
-
-_RESCAN = None
-
-
-class DevicePicker(Picker[DeviceChoice | None]):
-    def __init__(self, instrument: Instrument, side: str) -> None:
-        super().__init__(f"{side.capitalize()} device")
-        self._instrument, self._side = instrument, side
-        self.limit_width(15)
-        self.chosen.connect(self._choose)
-        instrument.setup_changed.connect(self._refresh)
-        instrument.state_changed.connect(self._refresh)
-        self._refresh()
-
-    def _refresh(self) -> None:
-        current: DeviceChoice = getattr(self._instrument.setup.rig, self._side)
-        options = self._instrument.inventory.choices(self._side)
-        options.setdefault(current, f"{current.name} (not found)")
-        self.set_options(dict([*options.items(), (_RESCAN, "Look for devices again")]))
-        self.set_value(current)
-
-    def _choose(self, choice: DeviceChoice | None) -> None:
-        if choice is _RESCAN:
-            self._instrument.connect_devices()
-        else:
-            self._instrument.adjust("rig", **{self._side: choice})
+from .widgets.choices import Segments
 
 
 class TopBar(QFrame):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QScrollArea, QStackedWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QMessageBox, QScrollArea, QStackedWidget
 
 from emgbench.checks.report import CHECK
 from emgbench.version import VERSION
@@ -14,9 +14,11 @@ from emgbench.version import VERSION
 from .bench.page import BenchPage
 from .check.page import CheckPage
 from .desk import Desk
+from .devices.flash_dialog import FlashDialog
+from .devices.guide import CalibrationDialog, LoopbackDialog
+from .devices.rig_dialog import RigDialog
 from .instrument import Instrument
 from .page import Page, PageMaker
-from .rig_dialog import RigDialog
 from .status_bar import StatusBar
 from .theme import apply_theme, icon
 from .top_bar import TopBar
@@ -104,6 +106,9 @@ class MainWindow(QMainWindow):
         devices.addSeparator()
         add(devices, "&Look for devices again", self.instrument.connect_devices, "F5")
         add(devices, "Device &settings…", partial(self._open_dialog, RigDialog))
+        add(devices, "&Calibrate…", partial(self._open_dialog, CalibrationDialog))
+        add(devices, "Loopback self-&test…", partial(self._open_dialog, LoopbackDialog))
+        add(devices, "Write the board's &firmware…", partial(self._open_dialog, FlashDialog))
         QShortcut(QKeySequence("Esc"), self, self.stop_everything)
 
         view = self.menuBar().addMenu("&View")
@@ -115,7 +120,7 @@ class MainWindow(QMainWindow):
         help_ = self.menuBar().addMenu("&Help")
         add(help_, "&About emgbench", lambda: QMessageBox.about(self, "About emgbench", _ABOUT))
 
-    def _open_dialog(self, make: Callable[["MainWindow", Instrument], RigDialog]) -> None:
+    def _open_dialog(self, make: Callable[["MainWindow", Instrument], QDialog]) -> None:
         dialog = make(self, self.instrument)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.open()

@@ -118,7 +118,9 @@ class Hold:
         shift_v = float(np.median(shifts_v[late]))
         is_raw = tone_v - noise_v > RAW_TONE_PER_SHIFT * shift_v
         faintest_v = 4 * noise_v if is_raw else 2 * spread(shifts_v[late])
-        if (tone_v if is_raw else shift_v) < max(faintest_v, _FAINTEST_V):
+        if (tone_v if is_raw else shift_v) < max(
+            faintest_v, _FAINTEST_V, 3 * tester.rig.input.noise_v_rms
+        ):
             return None
 
         track_v = tones_v if is_raw else shifts_v

@@ -13,17 +13,21 @@ _AC_COUPLING_REACHES_HZ = 30.0
 def limits_of(unit: Measured, rig: RigInfo, reference: Reference | None, gaps: int) -> list[str]:
     figures, swept_hz = unit.measurements, unit.curves.response.x
     answered = figures.gain is not None and figures.bench_time_s is not None
-    rig_limits_cmrr = (figures.cmrr_db or 0.0) > rig.output.balance_db - 10
+    balance_db = rig.output.scale.balance_db
+    rig_limits_cmrr = abs((figures.cmrr_db or 0.0) - balance_db) < 10
     said = {
         "With no reference and no profile, gain, band, noise, rest level, range and speed are "
         "measured but not judged.": reference is None,
+        "The rig is uncalibrated, so volts and gains are nominal. A reference that was measured "
+        "on this same rig still compares truly.": rig.output.is_uncalibrated
+        or rig.input.is_uncalibrated,
         "The input is AC-coupled, so the rest level and the maximum output are not measurable, "
         "and an output that is stuck looks like none.": not rig.input.dc_coupled,
         "The input's own coupling may add to the low band edge.": not rig.input.dc_coupled
         and 0 < (figures.low_cut_hz or 0) < _AC_COUPLING_REACHES_HZ,
         "This wiring drives each channel against ground, so the contacts and the CMRR are not "
         "measurable.": not rig.output.has_common_mode,
-        f"CMRR is a lower bound: the rig's plus and minus match to {rig.output.balance_db:.0f} dB. "
+        f"CMRR is a lower bound: the rig's plus and minus match to {balance_db:.0f} dB. "
         "To see further, tie both contacts to one output.": figures.cmrr_is_lower_bound
         and rig_limits_cmrr,
         "CMRR is a lower bound: what leaks through is lost in the electrode's own noise.": (

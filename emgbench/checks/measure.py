@@ -178,7 +178,8 @@ class Measurement:
             gain=levels.gain,
             max_output_v=top_v if input_.dc_coupled else None,
             headroom_v=levels.top_v,
-            max_output_is_lower_bound=not levels.tops_out or top_v > 0.9 * input_.full_scale_v,
+            max_output_is_lower_bound=not levels.tops_out
+            or top_v > 0.9 * input_.scale.full_scale_v,
             nonlinearity_percent=levels.nonlinearity_percent,
             rectified_noise_v=None if stepper.hold.is_raw else levels.floor_v,
         )
@@ -232,7 +233,9 @@ class Measurement:
         self._announce("Testing each contact, and hum", 0.88)
         plus, minus = rejection.contact_shares(stepper, levels)
         self._note(plus_gain=plus * gain, minus_gain=minus * gain)
-        balance_db = _TIED_BALANCE_DB if self._tie_contacts else self._tester.rig.output.balance_db
+        balance_db = (
+            _TIED_BALANCE_DB if self._tie_contacts else self._tester.rig.output.scale.balance_db
+        )
         if self._tie_contacts:
             self._tie_contacts(True)
             self._tester.find_delay = None  # Tied contacts would not answer its tone.

@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from emgbench.arrays import Floats
+from emgbench.devices.calibration import Scale
 from emgbench.devices.interface import RATE_HZ, InputInfo, OutputInfo
 from emgbench.devices.rig import RigInfo
 from emgbench.electrode.faults import Fault
@@ -40,8 +41,8 @@ class ModelProbe:
     """An ideal rig around anyone's model of one electrode."""
 
     rig = RigInfo(
-        OutputInfo("Ideal rig", simulated=True, full_scale_v=_IDEAL_FULL_SCALE_V, channels=1),
-        InputInfo("Electrode model", simulated=True, full_scale_v=math.inf, channels=1),
+        OutputInfo("Ideal rig", simulated=True, scale=Scale(_IDEAL_FULL_SCALE_V), channels=1),
+        InputInfo("Electrode model", simulated=True, scale=Scale(math.inf, trims=(1.0,))),
     )
 
     def __init__(self, make: Callable[[int], Electrode]) -> None:
@@ -75,8 +76,8 @@ class VirtualProbe:
         full_scale_v: float | None = None,
     ) -> None:
         self.rig = RigInfo(
-            OutputInfo("Virtual", simulated=True, full_scale_v=full_scale_v or _IDEAL_FULL_SCALE_V),
-            InputInfo("Simulated electrode", simulated=True, full_scale_v=math.inf),
+            OutputInfo("Virtual", simulated=True, scale=Scale(full_scale_v or _IDEAL_FULL_SCALE_V)),
+            InputInfo("Simulated electrode", simulated=True, scale=Scale(math.inf)),
         )
         self._socket = SocketModel(profile, RATE_HZ, mains_hz)
         self._socket.configure(profile, mains_hz, faults)

@@ -38,7 +38,9 @@ class Guess:
 
 def guess_drive(tester: Tester, rest: Rest) -> Guess:
     """Play louder and louder bursts until the answer stops growing. Needs no known delay."""
-    clear_v = min(0.3, max(0.002, 3 * max(_answer_v(rest.volts, rest))))
+    clear_v = min(
+        0.3, max(0.002, 10 * tester.rig.input.noise_v_rms, 3 * max(_answer_v(rest.volts, rest)))
+    )
     heard: list[tuple[float, float]] = []
     drive_v, is_envelope = _FIRST_V_RMS / _RUNG, False
     while drive_v < tester.limit_v_rms:

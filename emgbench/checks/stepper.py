@@ -61,7 +61,9 @@ class Stepper:
             * math.sqrt(block / samples_in(self._window_s))
             for volts in (self.hold.steady_v, self.rest.volts)
         ]
-        return max(*scatters_v, 5e-4 * self.hold.answer_v)
+        # A steady level gains nothing from averaging if the input's steps are too coarse for it.
+        coarseness_v = 0.0 if self.hold.is_raw else self.tester.rig.input.noise_v_rms / 2
+        return max(*scatters_v, 5e-4 * self.hold.answer_v, coarseness_v)
 
     def _track(self, volts: Floats, frequency_hz: float, block: int) -> Floats:
         blocks = in_blocks(volts, block)

@@ -37,7 +37,7 @@ class Tester:
 
     @property
     def common_limit_v_rms(self) -> float:
-        return 0.95 * self.rig.output.full_scale_v / math.sqrt(2)
+        return 0.95 * self.rig.output.scale.full_scale_v / math.sqrt(2)
 
     @property
     def limit_v_rms(self) -> float:

@@ -7,12 +7,12 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from emgbench.cli import check, devices, generate, play, window
+from emgbench.cli import check, devices, flash, generate, play, window
 from emgbench.cli.output import Exit, print_json, say
 from emgbench.errors import BadInputError, DeviceError, EmgbenchError
 from emgbench.version import VERSION
 
-_COMMANDS = {"generate": generate, "play": play, "devices": devices, "check": check}
+_COMMANDS = {"generate": generate, "play": play, "devices": devices, "check": check, "flash": flash}
 
 
 class _Parser(argparse.ArgumentParser):

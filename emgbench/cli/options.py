@@ -11,6 +11,7 @@ from emgbench.files.setup import (
     INPUT_FULL_SCALE,
     Backend,
     DeviceChoice,
+    Range,
     RigSettings,
     Setup,
     Wiring,
@@ -64,6 +65,8 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("output")
     group.add_argument("--backend", choices=[backend.value for backend in Backend])
     group.add_argument("--device", metavar="NAME", help="a sound card from 'emgbench devices'")
+    group.add_argument("--port", metavar="PATH", help="the serial board's port")
+    group.add_argument("--range", choices=[r.value for r in Range], help="the fixture's switch")
     group.add_argument("--outputs", type=int, choices=[2, 4], help="4 where the card has them")
     group.add_argument(
         "--wiring",
@@ -75,14 +78,22 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 def read_rig(options: argparse.Namespace, rig: RigSettings) -> RigSettings:
     """A setup file never chooses the device: hardware runs only when the command names it."""
-    backend = Backend(options.backend or (Backend.SOUNDCARD if options.device else Backend.VIRTUAL))
+    implied = Backend.SOUNDCARD if options.device else Backend.SERIAL if options.port else None
+    backend = Backend(options.backend or implied or Backend.VIRTUAL)
     if options.device and backend != Backend.SOUNDCARD:
         raise BadInputError("--device names a sound card. Use it with --backend soundcard.")
+    if options.port and backend != Backend.SERIAL:
+        raise BadInputError("--port names the board as the output. Use it with --backend serial.")
+    if backend == Backend.SERIAL and not options.port:
+        raise BadInputError(
+            "--backend serial needs --port PATH. 'emgbench devices' lists the ports."
+        )
     return rig.but(
-        output=DeviceChoice(backend, options.device or ""),
+        output=DeviceChoice(backend, options.device or options.port or ""),
         input=DeviceChoice(),
         **given(
             outputs=options.outputs,
+            range=options.range and Range(options.range),
             wiring=options.wiring and Wiring(options.wiring),
             exclusive=options.exclusive,
         ),
@@ -91,7 +102,9 @@ def read_rig(options: argparse.Namespace, rig: RigSettings) -> RigSettings:
 
 def add_input_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("input", "The output's own device unless another is named.")
-    group.add_argument("--input-device", metavar="NAME", help="a sound card")
+    other = group.add_mutually_exclusive_group()
+    other.add_argument("--input-device", metavar="NAME", help="a sound card")
+    other.add_argument("--input-port", metavar="PATH", help="the serial board")
     group.add_argument(
         "--input-full-scale",
         type=number(INPUT_FULL_SCALE),
@@ -101,7 +114,8 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_input(options: argparse.Namespace, rig: RigSettings) -> RigSettings:
-    named = DeviceChoice(Backend.SOUNDCARD, options.input_device) if options.input_device else None
+    names = {Backend.SOUNDCARD: options.input_device, Backend.SERIAL: options.input_port}
+    named = next((DeviceChoice(backend, name) for backend, name in names.items() if name), None)
     if named and not rig.output.is_hardware:
         raise BadInputError("The virtual output cannot drive a real electrode. Name a --backend.")
     return rig.but(input=named or rig.output, **given(input_full_scale_v=options.input_full_scale))

@@ -1,12 +1,14 @@
 """Stream the stimulus to a device."""
 
 import argparse
+import dataclasses
 from contextlib import closing, suppress
 
 from emgbench.cli.options import add_output_options, read_rig
 from emgbench.cli.output import Exit, print_json, print_table, progress_bar, warn
 from emgbench.cli.stimulus_options import add_stimulus_options, read_stimulus
 from emgbench.devices.interface import RATE_HZ
+from emgbench.devices.range_advice import range_advice
 from emgbench.devices.rig import STEADY_BUFFER_S
 from emgbench.electrode.profile import ElectrodeSettings
 from emgbench.engine import pacing
@@ -36,7 +38,9 @@ def run(options: argparse.Namespace) -> Exit:
     output = loop.rig.output
     if loop.clipped_samples:
         warn("The signal was clipped. Raise --full-scale or lower the amplitudes.")
-    if not (output.info.simulated or output.info.calibrated_on):
+    elif advice := range_advice(setup.stimulus, setup.rig, output.info):
+        warn(advice)
+    if output.info.is_uncalibrated:
         warn(f"'{output.info.name}' is uncalibrated, so amplitudes are nominal.")
     result = {
         "seconds": played / RATE_HZ,
@@ -44,7 +48,8 @@ def run(options: argparse.Namespace) -> Exit:
         "clipped_samples": loop.clipped_samples,
         "device": output.info.name,
         "simulated": output.info.simulated,
-        "calibrated": bool(output.info.calibrated_on),
+        "calibrated": bool(output.info.scale.calibrated_on),
+        **(dataclasses.asdict(loop.rig.board.counts) if loop.rig.board else {}),
     }
     if options.json:
         print_json(result)

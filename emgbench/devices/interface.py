@@ -1,47 +1,47 @@
 """What every output and every input can do. Nothing here ever blocks."""
 
-import math
 import time
 from dataclasses import dataclass
 from typing import Protocol
 
 from emgbench.arrays import Floats
+from emgbench.devices.calibration import Scale
 from emgbench.errors import DeviceError
 
 RATE_HZ = 4000
 """The bench's own rate. A device that runs at another converts."""
-UNCALIBRATED_BALANCE_DB = 40.0  # Two outputs that differ by 1 %.
 
 
 @dataclass(frozen=True)
-class OutputInfo:
+class SideInfo:
     name: str
     simulated: bool
-    full_scale_v: float
+    scale: Scale
+    top_hz: float = 0.45 * RATE_HZ
+    """The highest frequency that it carries at its true size."""
+
+    @property
+    def is_uncalibrated(self) -> bool:
+        return not (self.simulated or self.scale.calibrated_on)
+
+
+@dataclass(frozen=True)
+class OutputInfo(SideInfo):
     channels: int = 2
     """How many electrodes it drives."""
     has_common_mode: bool = True
     buffer_s: float = 0.0
-    top_hz: float = 0.45 * RATE_HZ
-    """The highest frequency that it carries at its true size."""
-    balance_db: float = math.inf
-    """How well plus and minus match, which limits the CMRR that can be measured."""
-    calibrated_on: str = ""
-    """The date; empty while it is uncalibrated."""
 
 
 @dataclass(frozen=True)
-class InputInfo:
-    name: str
-    simulated: bool
-    full_scale_v: float
-    channels: int = 2
+class InputInfo(SideInfo):
     dc_coupled: bool = True
-    top_hz: float = 0.45 * RATE_HZ
     noise_v_rms: float = 0.0
     """Its own noise, below which it can say nothing about an electrode's."""
-    calibrated_on: str = ""
-    """The date; empty while it is uncalibrated."""
+
+    @property
+    def channels(self) -> int:
+        return len(self.scale.trims)
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,9 @@ class Reading:
 
 class Output(Protocol):
     info: OutputInfo
-    underruns: int
+
+    @property
+    def underruns(self) -> int: ...
 
     def room(self) -> int:
         """How many samples `write` can take now."""

@@ -6,7 +6,7 @@ from serial.tools import list_ports
 
 from emgbench.devices.portaudio import SoundCard, sound_cards
 from emgbench.errors import DeviceError
-from emgbench.files.setup import DeviceChoice
+from emgbench.files.setup import Backend, DeviceChoice
 
 
 @dataclass(frozen=True)
@@ -14,6 +14,10 @@ class SerialPort:
     path: str
     name: str
     """What the USB device calls itself, or the path if it does not say."""
+
+    @property
+    def title(self) -> str:
+        return self.name if self.path in self.name else f"{self.name} ({self.path})"
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,9 @@ class Inventory:
         return {
             DeviceChoice(): "Virtual" if side == "output" else "Simulated electrode",
             **{c.choice: f"{c.name} ({c.host_api})" if several_apis else c.name for c in cards},
+            **{
+                DeviceChoice(Backend.SERIAL, p.path): f"Board: {p.title}" for p in self.serial_ports
+            },
         }
 
 

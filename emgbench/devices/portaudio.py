@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,6 +22,11 @@ class SoundCard:
     outputs: int
     inputs: int
     rate_hz: int
+
+    @property
+    def key(self) -> str:
+        """Without ALSA's number for the card, which changes with the order of plugging in."""
+        return f"{re.sub(r' [(]hw:[0-9]+,', ' (hw:', self.name)} on {self.host_api}"
 
     @property
     def choice(self) -> DeviceChoice:

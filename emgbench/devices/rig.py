@@ -4,7 +4,9 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from typing import Self
 
-from emgbench.devices.interface import Input, InputInfo, Output, OutputInfo
+from emgbench.devices.board.device import BoardInput, BoardOutput
+from emgbench.devices.board.link import BoardLink
+from emgbench.devices.interface import Input, InputInfo, Output, OutputInfo, SideInfo
 from emgbench.devices.soundcard import SoundCardInput, SoundCardOutput
 from emgbench.devices.virtual import VirtualInput, VirtualOutput
 from emgbench.electrode.profile import Profile
@@ -26,35 +28,56 @@ class RigInfo:
     def describe(self) -> str:
         if self.output.simulated and self.input.simulated:
             return self.input.name
-        return " → ".join(
-            side.name if side.simulated or side.calibrated_on else f"{side.name} (uncalibrated)"
+        names = (
+            side.name + " (uncalibrated)" * side.is_uncalibrated
             for side in (self.output, self.input)
         )
+        return " → ".join(dict.fromkeys(names))
 
     def describe_calibration(self) -> str:
         return f"Output {_standing(self.output)}; input {_standing(self.input)}"
 
 
-def _standing(side: OutputInfo | InputInfo) -> str:
+def _standing(side: SideInfo) -> str:
     if side.simulated:
         return "simulated"
-    return f"calibrated {side.calibrated_on}" if side.calibrated_on else "uncalibrated"
+    return "uncalibrated" if side.is_uncalibrated else f"calibrated {side.scale.calibrated_on}"
 
 
 class Rig:
-    def __init__(self, output: Output, input_: Input) -> None:
+    def __init__(self, output: Output, input_: Input, board: BoardLink | None = None) -> None:
         self.output = output
         self.input = input_
+        self.board = board
+        """For what only a board has: the supply reading, the servo and the link's counts."""
         self.info = RigInfo(output.info, input_.info)
 
     @classmethod
     def open(cls, settings: RigSettings, profile: Profile, mains_hz: int, buffer_s: float) -> Self:
         """`profile` and `mains_hz` describe the electrode that a virtual input simulates."""
+        input_: Input
+        output: Output
         with ExitStack() as undo:
-            input_ = undo.enter_context(closing(_open_input(settings, profile, mains_hz)))
-            output = _open_output(settings, buffer_s)  # Last: from now on it must be fed.
+            ports = {
+                c.name for c in (settings.output, settings.input) if c.backend == Backend.SERIAL
+            }
+            boards = {port: undo.enter_context(closing(BoardLink(port))) for port in sorted(ports)}
+            match settings.input.backend:
+                case Backend.SERIAL:
+                    input_ = BoardInput(boards[settings.input.name], settings)
+                case Backend.SOUNDCARD:
+                    input_ = undo.enter_context(closing(SoundCardInput(settings)))
+                case Backend.VIRTUAL:
+                    input_ = VirtualInput(profile, mains_hz)
+            match settings.output.backend:  # Last: from now on it must be fed.
+                case Backend.SERIAL:
+                    output = BoardOutput(boards[settings.output.name], settings, buffer_s)
+                case Backend.SOUNDCARD:
+                    output = SoundCardOutput(settings, buffer_s)
+                case Backend.VIRTUAL:
+                    output = VirtualOutput(settings.full_scale_v or FULL_SCALE.default)
             undo.pop_all()
-        return cls(output, input_)
+        return cls(output, input_, next(iter(boards.values()), None))
 
     @property
     def dropouts(self) -> int:
@@ -63,15 +86,3 @@ class Rig:
     def close(self) -> None:
         with closing(self.input):
             self.output.close()
-
-
-def _open_output(settings: RigSettings, buffer_s: float) -> Output:
-    if settings.output.backend == Backend.SOUNDCARD:
-        return SoundCardOutput(settings, buffer_s)
-    return VirtualOutput(settings.full_scale_v or FULL_SCALE.default)
-
-
-def _open_input(settings: RigSettings, profile: Profile, mains_hz: int) -> Input:
-    if settings.input.backend == Backend.SOUNDCARD:
-        return SoundCardInput(settings)
-    return VirtualInput(profile, mains_hz)

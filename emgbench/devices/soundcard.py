@@ -11,9 +11,9 @@ import numpy as np
 
 from emgbench.analysis.resample import PASSBAND, Resampler
 from emgbench.arrays import Floats
+from emgbench.devices.calibration import input_scale, output_scale
 from emgbench.devices.interface import (
     RATE_HZ,
-    UNCALIBRATED_BALANCE_DB,
     InputInfo,
     OutputInfo,
     Reading,
@@ -21,7 +21,7 @@ from emgbench.devices.interface import (
 )
 from emgbench.devices.portaudio import SoundCard, explained, find_card, library
 from emgbench.errors import DeviceError
-from emgbench.files.setup import FULL_SCALE, INPUT_FULL_SCALE, RigSettings, Wiring
+from emgbench.files.setup import INPUT_FULL_SCALE, RigSettings, Wiring
 from emgbench.stimulus.generator import CHANNELS, differences
 
 _PATIENCE_S = 3.0
@@ -81,12 +81,11 @@ class SoundCardOutput(_Stream):
         self.info = OutputInfo(
             card.name,
             simulated=False,
-            full_scale_v=rig.full_scale_v or FULL_SCALE.default,
+            scale=output_scale(card.key, rig, wires=self._outputs),
             channels=2 if self._single_ended else self._outputs // 2,
             has_common_mode=not self._single_ended,
             buffer_s=buffer_s,
             top_hz=PASSBAND * min(RATE_HZ, card.rate_hz),
-            balance_db=UNCALIBRATED_BALANCE_DB,
         )
         self.underruns = 0
         self._rate_hz = card.rate_hz
@@ -101,7 +100,7 @@ class SoundCardOutput(_Stream):
         wires = slice(0, None, 2) if self._single_ended else slice(0, self._outputs)
         driven_v = np.zeros_like(contacts_v)
         driven_v[:, wires] = differences(contacts_v) if self._single_ended else contacts_v[:, wires]
-        frames = self._resampler.process(driven_v[:, wires] / self.info.full_scale_v)
+        frames = self._resampler.process(self.info.scale.to_digital(driven_v[:, wires]))
         with explained(self._stopped, _REMEDY):
             ran_dry = self._raw.write(np.clip(frames, -1, 1).astype(np.float32, order="C"))
         self.underruns += bool(ran_dry and self._primed)
@@ -112,15 +111,14 @@ class SoundCardOutput(_Stream):
 class SoundCardInput(_Stream):
     def __init__(self, rig: RigSettings) -> None:
         card = find_card(rig.input, "input")
-        full_scale_v = rig.input_full_scale_v or INPUT_FULL_SCALE.default
+        scale = input_scale(card.key, rig, INPUT_FULL_SCALE.default, min(card.inputs, CHANNELS))
         self.info = InputInfo(
             card.name,
             simulated=False,
-            full_scale_v=full_scale_v,
-            channels=min(card.inputs, CHANNELS),
+            scale=scale,
             dc_coupled=False,
             top_hz=PASSBAND * min(RATE_HZ, card.rate_hz),
-            noise_v_rms=_INPUT_NOISE * full_scale_v,
+            noise_v_rms=_INPUT_NOISE * scale.full_scale_v,
         )
         self.overruns = 0
         self._resampler = Resampler(card.rate_hz, RATE_HZ, self.info.channels)
@@ -134,4 +132,4 @@ class SoundCardInput(_Stream):
             frames, overflowed = self._raw.read(ready)
         self.overruns += bool(overflowed)
         clipped = bool(np.abs(frames).max() >= _CLIPPING)
-        return Reading(self._resampler.process(frames) * self.info.full_scale_v, clipped)
+        return Reading(self.info.scale.to_volts(self._resampler.process(frames)), clipped)

@@ -89,7 +89,7 @@ class Loop:
         wanted_v = (self._stimulus.render(count) + self.playback.render(count)) * gate
         if count > 1 and not gate.any():
             self.playback.cancel()
-        limit_v = self.rig.output.info.full_scale_v
+        limit_v = self.rig.output.info.scale.full_scale_v
         self.clipped_samples += int(np.count_nonzero(np.abs(wanted_v) > limit_v))
         contacts_v = self.rig.output.write(np.clip(wanted_v, -limit_v, limit_v))
         self.position += count

@@ -37,6 +37,12 @@ class Play:
 
 
 @dataclass(frozen=True)
+class SetServo:
+    pulse_us: int
+    """0 lets it go limp."""
+
+
+@dataclass(frozen=True)
 class Quit:
     pass
 
@@ -55,6 +61,8 @@ class Status:
     dropouts: int = 0
     clipped_samples: int = 0
     clipped_readings: int = 0
+    supply_v: float | None = None
+    """The electrode's supply, which only a board can measure."""
 
 
 @dataclass(frozen=True)
@@ -77,5 +85,5 @@ class Died:
     hung: bool
 
 
-Command: TypeAlias = Apply | SetOutput | Play | Quit
+Command: TypeAlias = Apply | SetOutput | Play | SetServo | Quit
 Event: TypeAlias = Inventory | Opened | Status | Captured | Failed | Died

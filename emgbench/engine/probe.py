@@ -25,10 +25,15 @@ class EngineProbe:
         self._while_waiting = while_waiting
         self._is_first = True
 
-    def play(self, contacts_v: Floats) -> Capture:
+    def start(self, contacts_v: Floats) -> Play:
+        """Play without waiting for the answer, in place of whatever is playing."""
         play = Play(contacts_v, self._is_first)
         self._is_first = False
         self._engine.send(play)
+        return play
+
+    def play(self, contacts_v: Floats) -> Capture:
+        play = self.start(contacts_v)
         while True:
             reply = _next_reply(self._replies, self._while_waiting)
             if isinstance(reply, Captured) and reply.ticket == play.ticket:

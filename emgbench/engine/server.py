@@ -21,6 +21,7 @@ from emgbench.engine.messages import (
     Play,
     Quit,
     SetOutput,
+    SetServo,
     Status,
 )
 from emgbench.engine.streams import Streams
@@ -76,6 +77,8 @@ class Server:
             case Play(contacts_v, is_first, ticket) if self._loop:
                 self._loop.playback.start(contacts_v, self._loop.rig.dropouts, is_first=is_first)
                 self._ticket = ticket
+            case SetServo(pulse_us) if self._loop and self._loop.rig.board:
+                self._loop.rig.board.servo_pulse_us = pulse_us
             case Quit():
                 self._running = False
 
@@ -101,10 +104,7 @@ class Server:
                 self._link.send(Captured(self._ticket, block.capture))
         if time.monotonic() >= self._status_due_s:
             self._status_due_s = time.monotonic() + _STATUS_EVERY_S
-            counts = (
-                (loop.rig.dropouts, loop.clipped_samples, loop.clipped_readings) if loop else ()
-            )
-            self._link.send(Status(*counts))
+            self._link.send(_status_of(loop) if loop else Status())
 
     def _close(self) -> None:
         loop, self._loop = self._loop, None
@@ -112,3 +112,8 @@ class Server:
             with suppress(EmgbenchError):  # A device that has failed cannot be faded.
                 pacing.fade_out(loop)
             loop.rig.close()
+
+
+def _status_of(loop: Loop) -> Status:
+    supply_v = loop.rig.board.supply_v if loop.rig.board else None
+    return Status(loop.rig.dropouts, loop.clipped_samples, loop.clipped_readings, supply_v)

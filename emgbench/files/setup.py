@@ -17,6 +17,14 @@ INPUT_FULL_SCALE = Parameter("Input full scale", "V", 1e-3, 100, 1, logarithmic=
 class Backend(StrEnum):
     VIRTUAL = "virtual"
     SOUNDCARD = "soundcard"
+    SERIAL = "serial"
+
+
+class Range(StrEnum):
+    """The position of the fixture's range switch."""
+
+    HIGH = "high"
+    LOW = "low"
 
 
 class Wiring(StrEnum):
@@ -29,7 +37,10 @@ class Wiring(StrEnum):
 
 
 class DeviceChoice(Settings, frozen=True):
-    """A device by name, because indices shift whenever something is plugged in."""
+    """A device by name, because indices shift whenever something is plugged in.
+
+    A serial device's name is its port.
+    """
 
     backend: Backend = Backend.VIRTUAL
     name: str = ""
@@ -46,6 +57,7 @@ class RigSettings(Settings, frozen=True):
     outputs: Literal[2, 4] | None = None
     """None takes four where the card has them."""
     wiring: Wiring = Wiring.DIFFERENTIAL
+    range: Range = Range.HIGH
     exclusive: bool = False
     """Go around Windows' mixer, whose effects can mix left with right and gate the input."""
     full_scale_v: Annotated[float | None, FULL_SCALE] = None

@@ -32,10 +32,14 @@ def encoding_of(path: Path) -> str:
     text_bytes = head.rstrip(b"\0")  # A logger that lost power leaves zeros at the end.
     if not text_bytes or len(_CONTROL_BYTES.findall(text_bytes)) > max(8, 0.02 * len(text_bytes)):
         raise BadInputError(f"{path.name} is not a text file, nor a format that emgbench reads.")
-    decoded = codecs.getincrementaldecoder("utf-8")("replace").decode(head, len(head) < _SNIFFED_BYTES)
+    decoded = codecs.getincrementaldecoder("utf-8")("replace").decode(
+        head, len(head) < _SNIFFED_BYTES
+    )
     broken = decoded.count("\N{REPLACEMENT CHARACTER}")
     whole = len(decoded) - len(decoded.encode("ascii", "ignore")) - broken
-    return "utf-8" if whole >= 2 * broken else _legacy_encoding(head)  # One stray byte decides nothing.
+    return (
+        "utf-8" if whole >= 2 * broken else _legacy_encoding(head)
+    )  # One stray byte decides nothing.
 
 
 def _legacy_encoding(head: bytes) -> str:

@@ -9,6 +9,7 @@ from scipy import signal
 from emgbench.checks.probe import Capture, VirtualProbe
 from emgbench.checks.references import reference_from_profile
 from emgbench.checks.run import Order, check_electrode
+from emgbench.devices.calibration import Scale
 from emgbench.devices.rig import RigInfo
 from emgbench.electrode.faults import Fault
 from emgbench.files.profiles import load_profile
@@ -20,9 +21,8 @@ class Rig(VirtualProbe):
     def __init__(self, name, faults=(), gaps=(), imbalance=0.0, **input_info):
         self.profile = load_profile(name)
         super().__init__(self.profile, 50, faults)
-        balance_db = -20 * np.log10(imbalance) if imbalance else np.inf
         self.rig = RigInfo(
-            dataclasses.replace(self.rig.output, balance_db=balance_db),
+            dataclasses.replace(self.rig.output, scale=Scale(0.1, imbalance=imbalance)),
             dataclasses.replace(self.rig.input, **input_info),
         )
         self._gaps, self._plays, self._imbalance = gaps, 0, imbalance

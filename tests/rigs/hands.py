@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
 
 
 def click(widget):
@@ -49,3 +50,8 @@ def figure(label):
 
 def message(window):
     return window.banner.message.text() if window.banner.isVisible() else ""
+
+
+def choose_in_menu(window, text):
+    actions = (action for menu in window.menuBar().findChildren(QMenu) for action in menu.actions())
+    next(action for action in actions if action.text().replace("&", "").startswith(text)).trigger()

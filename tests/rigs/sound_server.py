@@ -10,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from tests.rigs.priority import hurried
+
 RATE_HZ = 48_000
 _SINKS = {
     "bench": "channels=4 channel_map=front-left,front-right,rear-left,rear-right",
@@ -56,7 +58,7 @@ class SoundServer:
 
     def spawn(self, command, **streams):
         streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL} | streams
-        return subprocess.Popen(command, env=os.environ | self.environment, **streams)
+        return hurried(subprocess.Popen(command, env=os.environ | self.environment, **streams))
 
     def kill(self):
         self._process.kill()

@@ -160,6 +160,6 @@ class ChannelPanel(Card):
         notes = [emg if settings.emg_vpp else "No EMG"]
         if rig and settings.hum_vpp and not rig.output.has_common_mode:
             notes.append("no hum on this wiring")
-        if rig and not (rig.output.simulated or rig.output.calibrated_on):
+        if rig and rig.output.is_uncalibrated:
             notes.append("uncalibrated")
         return ", ".join(notes)

@@ -40,7 +40,7 @@ class SpectrumPlot(Plot):
         elif plan.reads_raw(rig.input):
             sources = {SpectrumSource.INPUT: "Raw input", SpectrumSource.STIMULUS: "Stimulus"}
         else:
-            sources = {SpectrumSource.STIMULUS: "Stimulus (the input is an envelope)"}
+            sources = {SpectrumSource.STIMULUS: "Stimulus (input is an envelope)"}
         self.source.set_options(sources)
         if rig:
             self._instrument.monitor.configure(plan, rig.input, self.source.value)

@@ -14,6 +14,7 @@ from ..widgets.choices import Picker, Segments
 from .channel_panel import ChannelPanel
 from .electrode_panel import ElectrodePanel
 from .frequency_plots import MedianPlot, SpectrumPlot
+from .range_panel import RangePanel
 from .readout import Readout
 from .scopes import ElectrodeScope, StimulusScope
 
@@ -32,7 +33,8 @@ class BenchPage(Page):
         self.channels = [ChannelPanel(instrument, desk, index) for index in range(CHANNELS)]
         self.electrode = ElectrodePanel(instrument, desk)
         top = Card(row((self.preset, 1), label("Mains", "muted"), self.mains))
-        panel = holding(column(top, *self.channels, self.electrode, STRETCH))
+        self.range = RangePanel(instrument)
+        panel = holding(column(top, *self.channels, self.electrode, self.range, STRETCH))
         panel.setFixedWidth(_PANEL_PX)
 
         self.span = Segments("Time shown", {span_s: f"{span_s} s" for span_s in _SPANS_S})
@@ -54,6 +56,7 @@ class BenchPage(Page):
         tools = row(label("Time shown", "muted"), self.span, STRETCH, self.restart, self.freeze)
         self.lay_out(row(panel, (column(tools, (plots, 1), row(*self.readouts)), 1)))
 
+        self.range.refresh()  # Only now that it has a parent, or it would show as a window.
         self._frame = 0
         self.preset.chosen.connect(self._apply_preset)
         self.mains.chosen.connect(lambda mains_hz: instrument.adjust("stimulus", mains_hz=mains_hz))

@@ -79,8 +79,10 @@ class ThresholdTrial(LiveTrial):
             instrument.monitor.envelope_v(finder.channel) or 0.0
         ) > instrument.plan.profile.on_v
         simulated = f"The simulated hand {'MOVES' if moves else 'is still'}"
-        self.hand.setText("" if instrument.setup.rig.output.is_hardware else simulated)
-        set_tone(self.hand, "good" if moves else "muted")
+        output = instrument.rig.output if instrument.rig else None
+        uncalibrated = "uncalibrated" if output and output.is_uncalibrated else ""
+        self.hand.setText(simulated if output and output.simulated else uncalibrated)
+        set_tone(self.hand, "good" if moves and output and output.simulated else "muted")
 
     def report(self, rig: RigInfo, mains_hz: int) -> Report:
         return self.finder.report(rig, mains_hz)

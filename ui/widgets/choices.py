@@ -4,7 +4,14 @@ from collections.abc import Iterable, Mapping
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QButtonGroup, QComboBox, QFrame, QPushButton, QStyledItemDelegate
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QComboBox,
+    QFrame,
+    QPushButton,
+    QSizePolicy,
+    QStyledItemDelegate,
+)
 
 from .basic import row, styled
 
@@ -20,6 +27,7 @@ class Segments(QFrame, Generic[T]):
         super().__init__()
         styled(self, f"{look}s")
         self.setAccessibleName(name)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._values = list(options)
         self._group = QButtonGroup(self)
         self.buttons = {value: styled(QPushButton(text), look) for value, text in options.items()}
@@ -55,6 +63,7 @@ class Picker(QComboBox, Generic[T]):
         self.setAccessibleName(name)
         self.setItemDelegate(QStyledItemDelegate(self))
         self.setMaxVisibleItems(20)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self._options: dict[T, str] = {}
         self.set_options(options or {})
         self.activated.connect(self._announce)

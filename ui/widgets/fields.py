@@ -9,10 +9,14 @@ from emgbench.parameters import Parameter
 class NumberField(QLineEdit):
     def __init__(self, parameter: Parameter, value: float | None = None, hint: str = "") -> None:
         super().__init__()
+        self.ask_for(parameter, hint)
+        self.set_value(value)
+
+    def ask_for(self, parameter: Parameter, hint: str) -> None:
         self._parameter = parameter
         self.setAccessibleName(parameter.label)
         self.setPlaceholderText(hint)
-        self.set_value(value)
+        self.clear()
 
     def set_value(self, value: float | None) -> None:
         self.setText("" if value is None else self._parameter.format(value, digits=7))

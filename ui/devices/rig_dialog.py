@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
 
 from emgbench.files.setup import FULL_SCALE, INPUT_FULL_SCALE, Wiring
 
-from .instrument import Instrument
-from .widgets.basic import STRETCH, button, column, label, row
-from .widgets.choices import Picker
-from .widgets.fields import NumberField
+from ..instrument import Instrument
+from ..widgets.basic import STRETCH, button, column, label, row
+from ..widgets.choices import Picker
+from ..widgets.fields import NumberField
 
 _OUTPUTS = {
     (None, Wiring.DIFFERENTIAL): "Four where the card has them",

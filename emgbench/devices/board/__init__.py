@@ -1,0 +1,1 @@
+"""The serial DAC board. docs/protocol.md describes what passes over the wire."""

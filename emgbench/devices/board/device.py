@@ -1,0 +1,120 @@
+"""The board as an output and as an input."""
+
+import numpy as np
+import scipy
+
+from emgbench.analysis.filters import Filter
+from emgbench.analysis.resample import PASSBAND, Resampler
+from emgbench.arrays import Floats
+from emgbench.devices.board.link import BoardLink
+from emgbench.devices.board.protocol import FULL_SCALE_CODE, Samples
+from emgbench.devices.calibration import input_scale, output_scale
+from emgbench.devices.interface import RATE_HZ, InputInfo, OutputInfo, Reading
+from emgbench.files.setup import RigSettings
+from emgbench.stimulus.generator import CONTACTS
+
+_REPORT_LAG_S = 0.022  # A USB adapter holds bytes for 16 ms, and a report covers 4 ms.
+_EXTRA_BUFFER_S = 0.01
+
+
+def _identity(link: BoardLink) -> tuple[str, str]:
+    """A name to show, and a key that stays the same on any port."""
+    return f"Board on {link.path}", f"board {link.info.board_id:08x}"
+
+
+def droop_filter() -> Floats:
+    """Holding each sample for a tick costs 0.6 dB at a fifth of the rate. This gives it back."""
+    edges = np.repeat(np.linspace(0, PASSBAND, 21), 2)[1:-1]
+    taps = scipy.signal.firls(
+        13, edges, 1 / np.sinc(edges), weight=np.geomspace(100, 1, 20), fs=1.0
+    )
+    return np.asarray(scipy.signal.tf2sos(taps, [1.0]))
+
+
+class BoardOutput:
+    def __init__(self, link: BoardLink, rig: RigSettings, buffer_s: float) -> None:
+        board, (name, key) = link.info, _identity(link)
+        self._link = link
+        self._ahead = min(board.buffer_ticks, round((buffer_s + _EXTRA_BUFFER_S) * board.rate_hz))
+        self.info = OutputInfo(
+            name,
+            simulated=False,
+            scale=output_scale(key, rig, board.output_peak_mv / 1000),
+            buffer_s=self._ahead / board.rate_hz,
+            top_hz=PASSBAND * min(RATE_HZ, board.rate_hz),
+        )
+        self._resampler = Resampler(RATE_HZ, board.rate_hz, len(CONTACTS))
+        self._droop = Filter(droop_filter())
+        self._next_tick = 0
+
+    @property
+    def underruns(self) -> int:
+        return self._link.underruns
+
+    def room(self) -> int:
+        """The board's reports set the pace, so there is only one clock."""
+        link = self._link
+        link.pump()
+        if link.tick is None:
+            return 0
+        if self._next_tick <= link.tick:  # At the start, or after falling behind.
+            self._next_tick = link.tick + round(_REPORT_LAG_S * link.info.rate_hz)
+        return max(0, link.tick + self._ahead - self._next_tick - 1) * RATE_HZ // link.info.rate_hz
+
+    def write(self, contacts_v: Floats) -> Floats:
+        levels = self._droop.process(
+            self._resampler.process(self.info.scale.to_digital(contacts_v))
+        )
+        codes = np.rint(np.clip(levels, -1, 1) * FULL_SCALE_CODE).astype("<i2")
+        most = self._link.info.most_ticks_in_message
+        self._link.send(
+            *(
+                Samples((self._next_tick + start) % 2**32, codes[start : start + most].tobytes())
+                for start in range(0, len(codes), most)
+            )
+        )
+        self._next_tick += len(codes)
+        return contacts_v
+
+    def close(self) -> None:
+        self._link.close()
+
+
+class BoardInput:
+    def __init__(self, link: BoardLink, rig: RigSettings) -> None:
+        board, (name, key) = link.info, _identity(link)
+        self._link = link
+        scale = input_scale(key, rig, board.input_span_mv / 1000, board.inputs)
+        self.info = InputInfo(
+            name,
+            simulated=False,
+            scale=scale,
+            top_hz=PASSBAND * min(RATE_HZ, board.rate_hz),
+            noise_v_rms=scale.full_scale_v / board.input_codes / 2,
+        )
+        self.overruns = 0
+        self._resampler = Resampler(board.rate_hz, RATE_HZ, board.inputs)
+        self._next_tick: int | None = None
+        self._is_first_read = True
+
+    def read(self, driven_v: Floats) -> Reading:
+        link, board = self._link, self._link.info
+        link.pump()
+        if self._is_first_read:  # What came while other devices were opening is stale.
+            self._is_first_read = False
+            link.unread.clear()
+        pieces = [np.empty((0, board.inputs), np.uint16)]
+        while link.unread:
+            first_tick, data = link.unread.popleft()
+            codes = np.frombuffer(data, "<u2").reshape(-1, board.inputs)
+            if self._next_tick is not None and first_tick > self._next_tick:
+                self.overruns += 1  # Time is kept by repeating a sample; the count voids it.
+                pieces.append(codes[:1].repeat(min(first_tick - self._next_tick, board.rate_hz), 0))
+            pieces.append(codes)
+            self._next_tick = first_tick + len(codes)
+        codes = np.concatenate(pieces)
+        volts = self.info.scale.to_volts(self._resampler.process(codes / board.input_codes))
+        return Reading(volts, clipped=bool(codes.max(initial=0) >= board.input_codes - 1))
+
+    def close(self) -> None:
+        self._link.close()

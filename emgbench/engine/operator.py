@@ -1,0 +1,21 @@
+"""The person at the bench, as a guided procedure sees them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from emgbench.parameters import Parameter
+
+
+@dataclass(frozen=True)
+class Question:
+    title: str
+    text: str
+    reading: Parameter | None = None
+    """What to type in, if anything."""
+    can_skip: bool = False
+
+
+class Operator(Protocol):
+    def ask(self, question: Question, meanwhile: Callable[[], object] = ...) -> float | None:
+        """Waits, calling `meanwhile` often. Returns the reading (0 if none), or None for skip."""

@@ -1,0 +1,50 @@
+"""Chooses the output or the input."""
+
+from enum import Enum
+
+from PySide6.QtWidgets import QInputDialog
+
+from emgbench.files.setup import Backend, DeviceChoice
+
+from .instrument import Instrument
+from .widgets.choices import Picker
+
+
+class _Errand(Enum):
+    OTHER_PORT = "Board on another port…"
+    RESCAN = "Look for devices again"
+
+
+class DevicePicker(Picker[DeviceChoice | _Errand]):
+    def __init__(self, instrument: Instrument, side: str) -> None:
+        super().__init__(f"{side.capitalize()} device")
+        self._instrument, self._side = instrument, side
+        self.limit_width(15)
+        self.chosen.connect(self._choose)
+        instrument.setup_changed.connect(self._refresh)
+        instrument.state_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        rig = self._instrument.setup.rig
+        current: DeviceChoice = getattr(rig, self._side)
+        options = self._instrument.inventory.choices(self._side)
+        for choice in (rig.output, rig.input):
+            if choice.backend == Backend.SERIAL:
+                options.setdefault(choice, f"Board: {choice.name}")
+        options.setdefault(current, f"{current.name} (not found)")
+        self.set_options(dict([*options.items(), *((errand, errand.value) for errand in _Errand)]))
+        self.set_value(current)
+
+    def _choose(self, choice: DeviceChoice | _Errand) -> None:
+        if choice is _Errand.RESCAN:
+            self._instrument.connect_devices()
+        elif choice is _Errand.OTHER_PORT:
+            port, is_given = QInputDialog.getText(
+                self, "emgbench", "The board's port, such as COM7:"
+            )
+            if is_given and port.strip():
+                self._choose(DeviceChoice(Backend.SERIAL, port.strip()))
+        else:
+            self._instrument.adjust("rig", **{self._side: choice})
+        self._refresh()
