@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from emgbench.errors import EmgbenchError
@@ -21,6 +21,9 @@ _SETUP_FILES = {"emgbench setup": ["json"]}
 
 
 class Desk(QObject):
+    play_wanted = Signal(object, int)
+    """A recording, and the Bench channel that should play it."""
+
     def __init__(self, window: QWidget, instrument: Instrument) -> None:
         super().__init__(window)
         self.preferences = Preferences()
@@ -68,9 +71,13 @@ class Desk(QObject):
                 self._instrument.warn(f"Your settings will not be remembered. {error}")
             self._has_warned = True
 
-    def ask_to_open(self, title: str, kinds: dict[str, list[str]]) -> Path | None:
+    def ask_to_open(
+        self, title: str, kinds: dict[str, list[str]], folder: Path | None = None
+    ) -> Path | None:
         filters = ";;".join([*_filters(kinds), "All files (*)"])
-        name, _ = QFileDialog.getOpenFileName(self._window, title, self.preferences.folder, filters)
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, title, str(folder or self.preferences.folder), filters
+        )
         return self._visited(name)
 
     def ask_to_save(self, title: str, kinds: dict[str, list[str]], stem: str) -> Path | None:

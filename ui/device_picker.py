@@ -12,6 +12,7 @@ from .widgets.choices import Picker
 
 class _Errand(Enum):
     OTHER_PORT = "Board on another port…"
+    OTHER_SKETCH = "Printed numbers on another port…"
     RESCAN = "Look for devices again"
 
 
@@ -32,19 +33,20 @@ class DevicePicker(Picker[DeviceChoice | _Errand]):
         for choice in (rig.output, rig.input):
             if choice.backend == Backend.SERIAL:
                 options.setdefault(choice, f"Board: {choice.name}")
-        options.setdefault(current, f"{current.name} (not found)")
-        self.set_options(dict([*options.items(), *((errand, errand.value) for errand in _Errand)]))
+        state = "printed numbers" if current.backend == Backend.TEXT else "not found"
+        options.setdefault(current, f"{current.name} ({state})")
+        errands = [e for e in _Errand if e != _Errand.OTHER_SKETCH or self._side == "input"]
+        self.set_options(dict([*options.items(), *((errand, errand.value) for errand in errands)]))
         self.set_value(current)
 
     def _choose(self, choice: DeviceChoice | _Errand) -> None:
         if choice is _Errand.RESCAN:
             self._instrument.connect_devices()
-        elif choice is _Errand.OTHER_PORT:
-            port, is_given = QInputDialog.getText(
-                self, "emgbench", "The board's port, such as COM7:"
-            )
+        elif isinstance(choice, _Errand):
+            port, is_given = QInputDialog.getText(self, "emgbench", "Its port, such as COM7:")
             if is_given and port.strip():
-                self._choose(DeviceChoice(Backend.SERIAL, port.strip()))
+                backend = Backend.SERIAL if choice is _Errand.OTHER_PORT else Backend.TEXT
+                self._choose(DeviceChoice(backend, port.strip()))
         else:
             self._instrument.adjust("rig", **{self._side: choice})
         self._refresh()

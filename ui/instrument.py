@@ -11,7 +11,17 @@ from emgbench.devices.inventory import Inventory
 from emgbench.devices.rig import RigInfo
 from emgbench.engine.client import Engine
 from emgbench.engine.loop import Plan
-from emgbench.engine.messages import Captured, Died, Event, Failed, Opened, SetOutput, Status
+from emgbench.engine.messages import (
+    Captured,
+    Command,
+    Died,
+    Event,
+    Failed,
+    Opened,
+    Recorded,
+    SetOutput,
+    Status,
+)
 from emgbench.engine.monitor import Monitor
 from emgbench.engine.probe import EngineProbe
 from emgbench.engine.streams import Streams
@@ -46,6 +56,7 @@ class Instrument(QObject):
     ticked = Signal()
     """New samples are in the monitor."""
     noticed = Signal(Notice)
+    recorded = Signal(Recorded)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -124,11 +135,14 @@ class Instrument(QObject):
         if on and self.has_failed:
             self.connect_devices()
         self.output_on = on
-        if self._engine:
-            self._engine.send(SetOutput(on))
+        self.send(SetOutput(on))
         if not on:
             self._recall()
         self.state_changed.emit()
+
+    def send(self, command: Command) -> None:
+        if self._engine:
+            self._engine.send(command)
 
     def lend(self, loan: Loan) -> None:
         """Play the loan's stimulus, leaving the user's settings as they are."""
@@ -226,6 +240,8 @@ class Instrument(QObject):
                 return
             case Captured():
                 return
+            case Recorded():
+                self.recorded.emit(event)
             case Inventory():
                 self.inventory = event
             case Opened(rig):

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from emgbench.analysis.extremes import thinned
-from emgbench.files.readers import read_recording
+from emgbench.files.readers import SUFFIXES, read_recording
 from emgbench.files.recording import Recording
 from emgbench.stimulus.settings import RECORDING_RATE, RecordingChoice
 
@@ -20,7 +20,7 @@ from .widgets.choices import Picker
 from .widgets.fields import NumberField
 from .widgets.plot import Axis, Plot
 
-RECORDING_FILES = {"Recordings": ["wav", "csv", "txt"]}
+RECORDING_FILES = {"Recordings": SUFFIXES}
 _UNITS = {None: "Not known", "V": "V", "mV": "mV", "µV": "µV"}
 
 
@@ -31,6 +31,9 @@ class RecordingDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._path, self._recording = path, recording
         self.channel = Picker("Channel", dict(enumerate(c.name for c in recording.channels)))
+        self.channel.set_value(
+            [c.name for c in recording.channels].index(recording.pick(None).name)
+        )
         self.rate = NumberField(RECORDING_RATE, hint="The file does not say: type it, in Hz")
         self.unit: Picker[str | None] = Picker("Unit")
         self.about = label(look="muted", wrap=True)
@@ -57,7 +60,7 @@ class RecordingDialog(QDialog):
         channel = self._recording.channels[self.channel.value]
         return RecordingChoice(
             str(self._path.resolve()),
-            self._recording.key_of(self.channel.value),
+            channel.name,
             self.rate.value if self.rate.isModified() or channel.rate_hz is None else None,
             self.unit.value if self.unit.value != channel.unit else None,
         )

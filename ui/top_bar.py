@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QFrame
 
 from .device_picker import DevicePicker
 from .instrument import Instrument
+from .record_button import RecordButton
 from .widgets.basic import STRETCH, button, label, row, styled
 from .widgets.choices import Segments
 
@@ -16,6 +17,7 @@ class TopBar(QFrame):
         self.tabs = Segments("Page", {name: name for name in pages}, look="tab")
         self.output_picker = DevicePicker(instrument, "output")
         self.input_picker = DevicePicker(instrument, "input")
+        self.recorder = RecordButton(instrument)
         self.power = button(
             "OUTPUT", self._toggle, "power", "Ctrl+Space switches it; Esc always mutes"
         )
@@ -23,7 +25,7 @@ class TopBar(QFrame):
         pickers = row(
             label("Out", "muted"), self.output_picker, label("In", "muted"), self.input_picker
         )
-        layout = row(self.tabs, STRETCH, pickers, self.power, spacing=14)
+        layout = row(self.tabs, STRETCH, pickers, self.recorder, self.power, spacing=14)
         layout.setContentsMargins(8, 2, 10, 6)
         self.setLayout(layout)
         instrument.state_changed.connect(self._refresh)

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QMessageBox, QScrollArea, QStackedWidget
 
 from emgbench.checks.report import CHECK
+from emgbench.stimulus.settings import RecordingChoice
 from emgbench.version import VERSION
 
 from .bench.page import BenchPage
@@ -19,13 +21,19 @@ from .devices.guide import CalibrationDialog, LoopbackDialog
 from .devices.rig_dialog import RigDialog
 from .instrument import Instrument
 from .page import Page, PageMaker
+from .recordings.page import RecordingsPage
 from .status_bar import StatusBar
 from .theme import apply_theme, icon
 from .top_bar import TopBar
 from .widgets.banner import Banner
 from .widgets.basic import column, holding, scrolling
 
-_PAGES: dict[str, PageMaker] = {"Bench": BenchPage, "Check": CheckPage}
+P = TypeVar("P", bound=Page)
+_PAGES: dict[str, PageMaker] = {
+    "Bench": BenchPage,
+    "Check": CheckPage,
+    "Recordings": RecordingsPage,
+}
 _ROOMY = QSize(1440, 860)
 _ABOUT = (
     f"emgbench {VERSION}\n\nA bench instrument for myoelectric prostheses. It is not a medical "
@@ -48,6 +56,9 @@ class MainWindow(QMainWindow):
 
         self.top_bar = TopBar(self.instrument, list(_PAGES))
         self.top_bar.tabs.chosen.connect(self.show_page)
+        self.top_bar.recorder.open_wanted.connect(self.open_file)
+        self.desk.play_wanted.connect(self._play_on_bench)
+        self.setAcceptDrops(True)
         self.status_bar = StatusBar(self.instrument)
         self._stack = QStackedWidget()
         self._pages: dict[str, tuple[Page, QScrollArea]] = {}
@@ -75,15 +86,33 @@ class MainWindow(QMainWindow):
 
     def open_file(self, path: Path) -> None:
         if path.suffix.lower() == ".json" and CHECK.names_itself_in(path):
-            check = self.show_page("Check")
-            assert isinstance(check, CheckPage)
-            check.open_report(path)
+            self.page(CheckPage).open_report(path)
         elif path.suffix.lower() == ".json":
             self.desk.open_setup(path)
         else:
-            bench = self.show_page("Bench")
-            assert isinstance(bench, BenchPage)
-            bench.channels[0].choose_recording(path)
+            self.page(RecordingsPage).open_recording(path)
+
+    def page(self, kind: type[P]) -> P:
+        """Show the page of that class."""
+        page = self.show_page(next(name for name, make in _PAGES.items() if make is kind))
+        assert isinstance(page, kind)
+        return page
+
+    def _play_on_bench(self, choice: RecordingChoice, channel: int) -> None:
+        self.page(BenchPage).channels[channel].play_recording(choice)
+        if not self.instrument.output_on:
+            self.instrument.tell(
+                f"The recording is on channel {channel + 1}. Press OUTPUT to play it."
+            )
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_file(
+            Path(next(url for url in event.mimeData().urls() if url.isLocalFile()).toLocalFile())
+        )
 
     def stop_everything(self) -> None:
         for page, _ in self._pages.values():
@@ -97,6 +126,15 @@ class MainWindow(QMainWindow):
         file = self.menuBar().addMenu("&File")
         add(file, "&Open setup…", self.desk.open_setup, "Ctrl+O")
         add(file, "&Save setup…", self.desk.save_setup, "Ctrl+S")
+        file.addSeparator()
+        add(
+            file,
+            "Open &recording…",
+            lambda: self.page(RecordingsPage).open_recording(),
+            "Ctrl+Shift+O",
+        )
+        add(file, "Start or stop r&ecording", self.top_bar.recorder.switch.click, "Ctrl+R")
+        add(file, "Set a &marker", self.top_bar.recorder.mark, "Ctrl+M")
         file.addSeparator()
         add(file, "&Quit", self.close, "Ctrl+Q")
 

@@ -18,6 +18,13 @@ class Trend:
     def slope_hz_per_s(self) -> float:
         return (self.end_hz - self.start_hz) / (self.end_s - self.start_s)
 
+    def over(self, start_s: float, end_s: float) -> "Trend":
+        """The same line, between other ends."""
+        ends_hz = (
+            self.start_hz + self.slope_hz_per_s * (t - self.start_s) for t in (start_s, end_s)
+        )
+        return Trend(start_s, end_s, *ends_hz)
+
 
 def fit_trend(times_s: Floats, medians_hz: Floats) -> Trend | None:
     """A straight line through the readings. Rest is NaN and is left out: it would mislead."""

@@ -1,5 +1,6 @@
 """Power spectra, and the median and mean frequency read from them."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,8 @@ _HUM_SHARE = 0.7  # A Hamming frame spreads a line over 25 Hz, where EMG alone h
 
 
 def frame_length(rate_hz: float) -> int:
-    return max(8, round(FRAME_S * rate_hz))
+    """The nearest power of two, as the published setting is and other programs use."""
+    return max(8, 1 << max(0, round(math.log2(FRAME_S * rate_hz))))
 
 
 def frame_spectra(samples: Floats, rate_hz: float, length: int) -> Floats:
@@ -22,7 +24,9 @@ def frame_spectra(samples: Floats, rate_hz: float, length: int) -> Floats:
     frames = sliding_window_view(samples, length)[:: length // 2].astype(np.float64)
     window = np.hamming(length + 1)[:-1]
     transformed = np.fft.rfft((frames - frames.mean(axis=1, keepdims=True)) * window)
-    return np.asarray(np.abs(transformed) ** 2 * (2 / (rate_hz * np.sum(window**2))))
+    density: Floats = np.abs(transformed) ** 2 / (rate_hz * np.sum(window**2))
+    density[:, 1 : (length + 1) // 2] *= 2  # Zero and the Nyquist frequency have no mirror image.
+    return density
 
 
 @dataclass(frozen=True)
@@ -38,10 +42,12 @@ class Spectrum:
 
     @property
     def _kept(self) -> Flags:
-        # A bin counts if most of it lies in the band; 9.8 Hz is the usual first one.
-        margin_hz = self._bin_hz / 4
-        centres = self.frequencies_hz
-        return (centres >= LOW_HZ - margin_hz) & (centres <= HIGH_HZ + margin_hz)
+        return (self.frequencies_hz >= LOW_HZ) & (self.frequencies_hz <= HIGH_HZ)
+
+    def shape_percent(self) -> tuple[Floats, Floats]:
+        """Frequencies within the meter's band, and amplitude as a share of the peak."""
+        amplitude = np.sqrt(self.density[self._kept])
+        return self.frequencies_hz[self._kept], 100 * amplitude / amplitude.max()
 
     @property
     def band_rms(self) -> float:

@@ -7,12 +7,19 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from emgbench.cli import check, devices, flash, generate, play, window
+from emgbench.cli import analyze, check, devices, flash, generate, play, window
 from emgbench.cli.output import Exit, print_json, say
 from emgbench.errors import BadInputError, DeviceError, EmgbenchError
 from emgbench.version import VERSION
 
-_COMMANDS = {"generate": generate, "play": play, "devices": devices, "check": check, "flash": flash}
+_COMMANDS = {
+    "generate": generate,
+    "play": play,
+    "devices": devices,
+    "analyze": analyze,
+    "check": check,
+    "flash": flash,
+}
 
 
 class _Parser(argparse.ArgumentParser):

@@ -1,11 +1,14 @@
 """Options built from declared parameters, and the ones that several commands share."""
 
 import argparse
+import dataclasses
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from emgbench.errors import BadInputError
+from emgbench.files.readers import read_recording
+from emgbench.files.recording import Progress, Recording
 from emgbench.files.setup import (
     FULL_SCALE,
     INPUT_FULL_SCALE,
@@ -18,6 +21,7 @@ from emgbench.files.setup import (
     load_setup,
 )
 from emgbench.parameters import Parameter
+from emgbench.stimulus.settings import RECORDING_RATE
 
 
 def number(parameter: Parameter) -> Callable[[str], float]:
@@ -63,7 +67,7 @@ def read_setup(options: argparse.Namespace) -> Setup:
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("output")
-    group.add_argument("--backend", choices=[backend.value for backend in Backend])
+    group.add_argument("--backend", choices=[b.value for b in Backend if b != Backend.TEXT])
     group.add_argument("--device", metavar="NAME", help="a sound card from 'emgbench devices'")
     group.add_argument("--port", metavar="PATH", help="the serial board's port")
     group.add_argument("--range", choices=[r.value for r in Range], help="the fixture's switch")
@@ -119,3 +123,28 @@ def read_input(options: argparse.Namespace, rig: RigSettings) -> RigSettings:
     if named and not rig.output.is_hardware:
         raise BadInputError("The virtual output cannot drive a real electrode. Name a --backend.")
     return rig.but(input=named or rig.output, **given(input_full_scale_v=options.input_full_scale))
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--rate", type=number(RECORDING_RATE), metavar="HZ", help="if the file does not say"
+    )
+    parser.add_argument("--unit", help="of the values, such as mV, if the file does not say")
+
+
+def read_file(
+    options: argparse.Namespace,
+    path: Path,
+    channel: str | None = None,
+    progress: Progress = lambda _: None,
+) -> Recording:
+    """Every channel that is returned has a rate."""
+    recording = read_recording(path, rate_hz=options.rate, unit=options.unit, progress=progress)
+    channels = [recording.pick(channel)] if channel else recording.channels
+    timed = [each for each in channels if each.rate_hz]
+    if not timed:
+        raise BadInputError(
+            f"{path.name} does not say how fast it was sampled. Give its rate with --rate HZ."
+        )
+    left_out = [f"'{c.name}' has no rate, and was left out." for c in channels if not c.rate_hz]
+    return dataclasses.replace(recording, channels=timed, warnings=recording.warnings + left_out)

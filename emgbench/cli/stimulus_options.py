@@ -23,6 +23,13 @@ _NUMBERS = {
     "tone": "tone_hz",
     "median": "median_hz",
     "median-end": "median_end_hz",
+    "effort": "effort_percent",
+    "harmonics": "harmonics_percent",
+    "hum-leak": "leak_percent",
+    "motion": "motion_vpp",
+    "lift-off": "lift_offs_per_min",
+    "heartbeat": "heartbeat_vpp",
+    "crosstalk": "crosstalk_percent",
 }
 
 

@@ -30,12 +30,14 @@ class Inventory:
         """What can serve as "output" or as "input", each with a name for a list."""
         cards = [c for c in self.sound_cards if (c.outputs if side == "output" else c.inputs)]
         several_apis = len({card.host_api for card in cards}) > 1
+        sketches = self.serial_ports if side == "input" else []
         return {
             DeviceChoice(): "Virtual" if side == "output" else "Simulated electrode",
             **{c.choice: f"{c.name} ({c.host_api})" if several_apis else c.name for c in cards},
             **{
                 DeviceChoice(Backend.SERIAL, p.path): f"Board: {p.title}" for p in self.serial_ports
             },
+            **{DeviceChoice(Backend.TEXT, p.path): f"Printed numbers: {p.title}" for p in sketches},
         }
 
 

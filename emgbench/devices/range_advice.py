@@ -15,7 +15,8 @@ _NOISE_CREST = 4.0
 def _peak_v(channel: ChannelSettings) -> float:
     """At one contact, which carries half of the EMG."""
     crest = SINE_PP_PER_RMS / 2 if channel.source == Source.TONE else _NOISE_CREST
-    return channel.hum_vpp / 2 + crest * channel.emg_v_rms / 2
+    hum_v = channel.hum_vpp / 2 * (1 + channel.harmonics_percent / 100)
+    return hum_v + (crest * channel.emg_v_rms + channel.motion_vpp + channel.heartbeat_vpp) / 2
 
 
 def range_advice(stimulus: StimulusSettings, rig: RigSettings, output: OutputInfo) -> str | None:

@@ -8,8 +8,10 @@ from emgbench.devices.board.device import BoardInput, BoardOutput
 from emgbench.devices.board.link import BoardLink
 from emgbench.devices.interface import Input, InputInfo, Output, OutputInfo, SideInfo
 from emgbench.devices.soundcard import SoundCardInput, SoundCardOutput
+from emgbench.devices.text_input import TextInput
 from emgbench.devices.virtual import VirtualInput, VirtualOutput
 from emgbench.electrode.profile import Profile
+from emgbench.errors import DeviceError
 from emgbench.files.setup import FULL_SCALE, Backend, RigSettings
 
 LIVE_BUFFER_S = 0.04
@@ -67,6 +69,8 @@ class Rig:
                     input_ = BoardInput(boards[settings.input.name], settings)
                 case Backend.SOUNDCARD:
                     input_ = undo.enter_context(closing(SoundCardInput(settings)))
+                case Backend.TEXT:
+                    input_ = undo.enter_context(closing(TextInput(settings)))
                 case Backend.VIRTUAL:
                     input_ = VirtualInput(profile, mains_hz)
             match settings.output.backend:  # Last: from now on it must be fed.
@@ -74,6 +78,8 @@ class Rig:
                     output = BoardOutput(boards[settings.output.name], settings, buffer_s)
                 case Backend.SOUNDCARD:
                     output = SoundCardOutput(settings, buffer_s)
+                case Backend.TEXT:
+                    raise DeviceError("A sketch that prints numbers can only be an input.")
                 case Backend.VIRTUAL:
                     output = VirtualOutput(settings.full_scale_v or FULL_SCALE.default)
             undo.pop_all()

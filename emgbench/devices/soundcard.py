@@ -22,7 +22,7 @@ from emgbench.devices.interface import (
 from emgbench.devices.portaudio import SoundCard, explained, find_card, library
 from emgbench.errors import DeviceError
 from emgbench.files.setup import INPUT_FULL_SCALE, RigSettings, Wiring
-from emgbench.stimulus.generator import CHANNELS, differences
+from emgbench.stimulus.generator import differences
 
 _PATIENCE_S = 3.0
 _INPUT_BUFFER_S = 0.1
@@ -111,7 +111,7 @@ class SoundCardOutput(_Stream):
 class SoundCardInput(_Stream):
     def __init__(self, rig: RigSettings) -> None:
         card = find_card(rig.input, "input")
-        scale = input_scale(card.key, rig, INPUT_FULL_SCALE.default, min(card.inputs, CHANNELS))
+        scale = input_scale(card.key, rig, INPUT_FULL_SCALE.default, min(card.inputs, rig.inputs))
         self.info = InputInfo(
             card.name,
             simulated=False,

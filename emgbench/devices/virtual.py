@@ -19,7 +19,9 @@ class VirtualOutput:
 
     def room(self) -> int:
         now_s = time.monotonic()
-        self._due_s = max(self._due_s or now_s, now_s - _MOST_CATCH_UP / RATE_HZ)
+        if self._due_s is None or self._due_s < now_s - _MOST_CATCH_UP / RATE_HZ:
+            self.underruns += self._due_s is not None
+            self._due_s = now_s
         return max(0, int((now_s - self._due_s) * RATE_HZ))
 
     def write(self, contacts_v: Floats) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from emgbench.analysis import filters
 from emgbench.analysis.filters import Filter
 from emgbench.arrays import Floats
+from emgbench.electrode.compensation import FatigueCompensator
 from emgbench.electrode.damage import LooseWire, damaged
 from emgbench.electrode.faults import Fault
 from emgbench.electrode.profile import Profile
@@ -27,6 +28,7 @@ class ElectrodeModel:
         self._rate_hz = rate_hz
         self._random = np.random.default_rng(seed)
         self._wire = LooseWire(rate_hz)
+        self.compensator: FatigueCompensator | None = None
         self._design: object = None
         self.saturated = False
         """Whether an amplifier stage hit a rail during the last block."""
@@ -65,6 +67,8 @@ class ElectrodeModel:
         self.saturated = False
 
         banded_v = self._band.process(self._picked_up(plus_v, minus_v))
+        if self.compensator:
+            banded_v = self.compensator.process(banded_v, floor_rms=2 * profile.noise_v_rms)
         amplified_v = self._within_rails(centre_v + damage.gain * gains.input * banded_v)
         swing_v = amplified_v - centre_v
         notched_v = self._notch.process(swing_v) if self._notch else swing_v

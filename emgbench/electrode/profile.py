@@ -93,6 +93,7 @@ class ElectrodeSettings(Settings, frozen=True):
     gains: Gains | None = None
     on_v: Annotated[float | None, ON_LEVEL] = None
     high_v: Annotated[float | None, HIGH_LEVEL] = None
+    compensates_fatigue: bool = False
     faults: tuple[Fault, ...] = ()
     """Switched on in the simulated electrode."""
 

@@ -71,15 +71,17 @@ class Loop:
 
     def apply(self, plan: Plan, *, restart: bool = False) -> None:
         self._stimulus.update(plan.setup.stimulus, plan.clips, restart=restart)
-        self._configure_model(plan)
+        self._configure_model(plan, restart)
         if plan.base_profile != self._plan.base_profile:
             self._follower = EnvelopeFollower(RATE_HZ, plan.profile.envelope_hz)
         self._plan = plan
 
-    def _configure_model(self, plan: Plan) -> None:
+    def _configure_model(self, plan: Plan, restart: bool = False) -> None:
         if isinstance(self.rig.input, VirtualInput):
             mains_hz, faults = plan.setup.stimulus.mains_hz, plan.setup.electrode.faults
             self.rig.input.socket.configure(plan.profile, mains_hz, faults)
+            compensates = plan.setup.electrode.compensates_fatigue
+            self.rig.input.socket.compensate_fatigue(compensates, afresh=restart)
 
     def set_output(self, on: bool) -> None:
         self._gate.play(Constant(float(on)), self.position)

@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TypeAlias
 
 from emgbench.arrays import Floats
@@ -43,6 +44,17 @@ class SetServo:
 
 
 @dataclass(frozen=True)
+class Record:
+    path: Path | None
+    """None stops."""
+
+
+@dataclass(frozen=True)
+class Mark:
+    text: str
+
+
+@dataclass(frozen=True)
 class Quit:
     pass
 
@@ -72,6 +84,14 @@ class Captured:
 
 
 @dataclass(frozen=True)
+class Recorded:
+    """A recording has ended, and its file is closed."""
+
+    path: Path
+    problem: str | None
+
+
+@dataclass(frozen=True)
 class Failed:
     """The devices are closed and the output is silent."""
 
@@ -85,5 +105,5 @@ class Died:
     hung: bool
 
 
-Command: TypeAlias = Apply | SetOutput | Play | SetServo | Quit
-Event: TypeAlias = Inventory | Opened | Status | Captured | Failed | Died
+Command: TypeAlias = Apply | SetOutput | Play | SetServo | Record | Mark | Quit
+Event: TypeAlias = Inventory | Opened | Status | Captured | Recorded | Failed | Died

@@ -6,6 +6,7 @@ import numpy as np
 
 from emgbench.analysis.extremes import thinned
 from emgbench.analysis.meter import MedianMeter
+from emgbench.analysis.mobd import LiveTriggers
 from emgbench.arrays import Floats
 from emgbench.devices.interface import RATE_HZ, InputInfo
 from emgbench.electrode.model import Tap
@@ -71,6 +72,8 @@ class Monitor:
         self.taps_v = History(streams.taps_v)
         self.new_taps_v = self.taps_v.pull()
         """What the last `pull` brought."""
+        self.inputs_v = streams.inputs_v
+        self.triggers: LiveTriggers | None = None
         self.spectrum_source = SpectrumSource.INPUT
         self.meters: list[MedianMeter] = []
         self.reset_meters()
@@ -103,6 +106,8 @@ class Monitor:
         raw_v = emg_v if self.spectrum_source == SpectrumSource.STIMULUS else taps_v[:, :, tap]
         for channel, meter in enumerate(self.meters):
             meter.feed(np.nan_to_num(raw_v[:, channel]))
+        if self.triggers:
+            self.triggers.feed(np.nan_to_num(raw_v))
 
     def envelope_v(self, channel: int) -> float | None:
         level_v = float(self.taps_v.last(1)[0, channel, Tap.ENVELOPE])

@@ -6,6 +6,7 @@ import signal
 import time
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from pathlib import Path
 
 from emgbench.devices.inventory import take_inventory
 from emgbench.engine import pacing
@@ -17,13 +18,17 @@ from emgbench.engine.messages import (
     Command,
     Event,
     Failed,
+    Mark,
     Opened,
     Play,
     Quit,
+    Record,
+    Recorded,
     SetOutput,
     SetServo,
     Status,
 )
+from emgbench.engine.recorder import Recorder, wait_for_recorders
 from emgbench.engine.streams import Streams
 from emgbench.errors import EmgbenchError
 
@@ -35,6 +40,7 @@ def serve(connection: "Connection[Event, Command]", streams: Streams, buffer_s: 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the window, which then quits us.
     pacing.raise_priority()
     Server(Link(connection), streams, buffer_s).run()
+    wait_for_recorders()
     os._exit(0)  # PortAudio's exit handler can hang on a sound server that has died.
 
 
@@ -46,6 +52,7 @@ class Server:
         self._ticket = 0
         self._plan: Plan | None = None
         self._loop: Loop | None = None
+        self._recorder: Recorder | None = None
         self._running = True
         self._status_due_s = 0.0
 
@@ -79,6 +86,10 @@ class Server:
                 self._ticket = ticket
             case SetServo(pulse_us) if self._loop and self._loop.rig.board:
                 self._loop.rig.board.servo_pulse_us = pulse_us
+            case Record(path):
+                self._record(path)
+            case Mark(text) if self._recorder:
+                self._recorder.mark(text)
             case Quit():
                 self._running = False
 
@@ -93,6 +104,17 @@ class Server:
             self._link.send(Opened(self._loop.rig.info))
         elif self._loop:
             self._loop.apply(self._plan, restart=command.restart)
+            if self._recorder:
+                self._recorder.note_setup(command.setup)
+
+    def _record(self, path: Path | None) -> None:
+        if self._recorder:
+            self._recorder.stop()
+        self._recorder = None
+        if path and self._loop and self._plan:
+            self._recorder = Recorder(path, self._loop.rig, self._plan.setup, self._link.send)
+        elif path:
+            self._link.send(Recorded(path, "The devices are not open."))
 
     def _stream(self) -> None:
         loop = self._loop
@@ -100,6 +122,8 @@ class Server:
             time.sleep(10 * pacing.NAP_S)
         elif block := pacing.step_when_due(loop):
             self._streams.publish(block)
+            if self._recorder:
+                self._recorder.take(block)
             if block.capture:
                 self._link.send(Captured(self._ticket, block.capture))
         if time.monotonic() >= self._status_due_s:
@@ -107,6 +131,7 @@ class Server:
             self._link.send(_status_of(loop) if loop else Status())
 
     def _close(self) -> None:
+        self._record(None)
         loop, self._loop = self._loop, None
         if loop:
             with suppress(EmgbenchError):  # A device that has failed cannot be faded.

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from emgbench.devices.interface import RATE_HZ
 from emgbench.electrode.model import Tap
 from emgbench.engine.loop import Block
 from emgbench.engine.ring import Ring
-from emgbench.stimulus.generator import CHANNELS, differences
+from emgbench.files.setup import MOST_INPUTS
+from emgbench.stimulus.generator import CHANNELS, common_modes, differences
 
 _CAPACITY = 20 * RATE_HZ
 
@@ -18,8 +21,14 @@ class Streams:
     emg_v: Ring = field(default_factory=lambda: Ring(_CAPACITY, CHANNELS))
     hum_v: Ring = field(default_factory=lambda: Ring(_CAPACITY, CHANNELS))
     taps_v: Ring = field(default_factory=lambda: Ring(_CAPACITY, CHANNELS, len(Tap)))
+    inputs_v: Ring = field(default_factory=lambda: Ring(_CAPACITY, MOST_INPUTS))
+    """Every channel of the input, as it came. NaN for those that it does not have."""
 
     def publish(self, block: Block) -> None:
         self.emg_v.write(differences(block.contacts_v))
-        self.hum_v.write((block.contacts_v[:, 0::2] + block.contacts_v[:, 1::2]) / 2)
+        self.hum_v.write(common_modes(block.contacts_v))
         self.taps_v.write(block.taps_v)
+        volts = block.reading.volts[:, :MOST_INPUTS]
+        inputs_v = np.full((len(volts), MOST_INPUTS), np.nan, np.float32)
+        inputs_v[:, : volts.shape[1]] = volts
+        self.inputs_v.write(inputs_v)

@@ -1,53 +1,65 @@
-"""Opening a recording: WAV, or a plain table with at most one row of names."""
+"""Opening a recording. What a file is, is told by its first bytes and not by its name."""
 
 import dataclasses
-import re
 from pathlib import Path
 
 import numpy as np
-import soundfile
 
 from emgbench.errors import BadInputError
-from emgbench.files.disk import check_readable
-from emgbench.files.recording import Channel, Recording
-from emgbench.files.text import read_text
+from emgbench.files import edf, mat, tape, wav
+from emgbench.files.disk import cause_of, check_readable
+from emgbench.files.recording import MOST_BYTES, Progress, Recording, named_apart
+from emgbench.files.table.reader import read_table
+from emgbench.stimulus.settings import RECORDING_RATE
 
-_LIMIT_BYTES = 2_000_000_000
+SUFFIXES = ["emg", "wav", "edf", "bdf", "mat", "csv", "tsv", "txt", "log", "dat", "lvm", "asc"]
+_OTHERS = {
+    (b"PK\3\4", b"\xd0\xcf\x11\xe0"): "a spreadsheet or an archive. Save its table as CSV",
+    (b"%PDF",): "a PDF. Export the samples from the program that made it",
+    (b"\x1f\x8b",): "compressed. Unpack it first",
+}
 
 
 def read_recording(
-    path: Path, *, rate_hz: float | None = None, unit: str | None = None
+    path: Path,
+    *,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    progress: Progress = lambda _: None,
 ) -> Recording:
     """`rate_hz` and `unit` are the user's word, and replace what the file says."""
-    check_readable(path, _LIMIT_BYTES)
+    check_readable(path, MOST_BYTES)
+    try:
+        recording = _read(path, progress)
+    except OSError as error:
+        raise BadInputError(f"Cannot read {path.name}: {cause_of(error)}.") from error
+    except MemoryError as error:
+        raise BadInputError(
+            f"{path.name} does not fit in this computer's memory. Split it."
+        ) from error
+    channels = []
+    for channel in recording.channels:
+        channel.samples[np.isinf(channel.samples)] = np.nan
+        is_plausible = RECORDING_RATE.minimum <= (channel.rate_hz or 0) <= RECORDING_RATE.maximum
+        if np.isfinite(channel.samples).sum() > 1:
+            channels.append(channel if is_plausible else dataclasses.replace(channel, rate_hz=None))
+    if not channels:
+        raise BadInputError(f"{path.name} holds no samples of a signal.")
+    return dataclasses.replace(recording, channels=named_apart(channels)).told(rate_hz, unit)
+
+
+def _read(path: Path, progress: Progress) -> Recording:
     with path.open("rb") as file:
-        is_wav = file.read(4) in {b"RIFF", b"RF64"}
-    channels = _read_wav(path) if is_wav else _read_table(path)
-    given = [
-        dataclasses.replace(c, rate_hz=rate_hz or c.rate_hz, unit=unit or c.unit) for c in channels
-    ]
-    return Recording(path.name, given)
-
-
-def _read_wav(path: Path) -> list[Channel]:
-    try:
-        samples, rate_hz = soundfile.read(path, dtype="float32", always_2d=True)
-    except soundfile.LibsndfileError as error:
-        raise BadInputError(f"{path.name} is a damaged WAV file: {error.error_string}") from error
-    return [Channel(f"CH{n}", column, rate_hz) for n, column in enumerate(samples.T, start=1)]
-
-
-def _read_table(path: Path) -> list[Channel]:
-    lines = [line for line in read_text(path, _LIMIT_BYTES).splitlines() if line.strip()]
-    if len(lines) < 3:
-        raise BadInputError(f"{path.name} holds no table of numbers.")
-    names = lines.pop(0).split(",") if re.search(r"[a-df-z]", lines[0], re.IGNORECASE) else []
-    try:
-        table = np.loadtxt(lines, delimiter=",", ndmin=2)
-    except ValueError as error:
-        raise BadInputError(f"{path.name} is not a plain CSV table: {error}") from error
-    names += [f"CH{n + 1}" for n in range(len(names), table.shape[1])]
-    columns = dict(zip(names, table.T, strict=False))
-    times_s = columns.pop("time_s", None)
-    rate_hz = None if times_s is None else (len(times_s) - 1) / float(np.ptp(times_s))
-    return [Channel(n, c, rate_hz, "V" if n.endswith("_v") else None) for n, c in columns.items()]
+        head = file.read(256)
+    for starts, what in _OTHERS.items():
+        if head.startswith(starts):
+            raise BadInputError(f"{path.name} is {what}.")
+    if head.startswith(tape.MAGIC):
+        return tape.read_tape(path, progress)
+    if head.startswith((b"RIFF", b"RIFX", b"RF64")):
+        return wav.read_wav(path, progress)
+    if edf.is_edf(head) or (path.suffix.lower() in {".edf", ".bdf"} and b"\0" in head):
+        return edf.read_edf(path)
+    if head.startswith(b"MATLAB") or (path.suffix.lower() == ".mat" and b"\0" in head):
+        return mat.read_mat(path)
+    return read_table(path, progress)

@@ -1,9 +1,20 @@
 """A recording in memory, whatever file it came from."""
 
+import dataclasses
+import re
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from emgbench.arrays import Floats
 from emgbench.errors import BadInputError
+
+MOST_BYTES = 4_000_000_000
+MOST_CHANNELS = 1024
+MOST_SAMPLES = 500_000_000
+"""Over all channels: more than eight hours of four at 4 kHz."""
+Progress: TypeAlias = Callable[[float], None]
 
 
 class MissingRateError(BadInputError):
@@ -25,25 +36,69 @@ class Channel:
 
 
 @dataclass(frozen=True)
+class Marker:
+    time_s: float
+    text: str
+
+
+@dataclass(frozen=True)
 class Recording:
     name: str
     channels: list[Channel]
+    markers: list[Marker] = field(default_factory=list)
+    notes: dict[str, str] = field(default_factory=dict)
+    """How it was made: the rig, its calibration, the settings."""
     warnings: list[str] = field(default_factory=list)
 
-    def key_of(self, index: int) -> str:
-        """What `pick` needs to find that channel again: its name, unless another has it too."""
-        channel = self.channels[index]
-        return channel.name if self.pick(channel.name) is channel else str(index + 1)
+    def told(self, rate_hz: float | None, unit: str | None) -> "Recording":
+        """With the user's word for the rate and the unit in place of the file's."""
+        channels = [
+            dataclasses.replace(c, rate_hz=rate_hz or c.rate_hz, unit=unit or c.unit)
+            for c in self.channels
+        ]
+        stated_hz = self.channels[0].rate_hz
+        warnings = list(self.warnings)
+        if rate_hz and stated_hz and abs(rate_hz / stated_hz - 1) > 0.01:
+            warnings.append(f"The file gives {stated_hz:.6g} Hz; {rate_hz:g} Hz is used instead.")
+        # Until its rate is known, a file's markers count in samples.
+        stretch = (stated_hz or 1.0) / rate_hz if rate_hz else 1.0
+        markers = [Marker(marker.time_s * stretch, marker.text) for marker in self.markers]
+        return Recording(self.name, channels, markers, self.notes, warnings)
 
     def pick(self, wanted: str | None) -> Channel:
-        """A channel by name or by number from 1; with no wish, the first."""
+        """A channel by name or by number from 1; with no wish, the first that says it is EMG."""
         if wanted is None:
-            return self.channels[0]
-        for fold in (str, str.casefold):
+            return next((c for c in self.channels if "emg" in c.name.casefold()), self.channels[0])
+        for fold in (str, str.casefold, _bare):
             for channel in self.channels:
                 if fold(channel.name) == fold(wanted.strip()):
                     return channel
         if wanted.strip().isdecimal() and 1 <= int(wanted) <= len(self.channels):
             return self.channels[int(wanted) - 1]
-        names = ", ".join(f"{n} '{c.name}'" for n, c in enumerate(self.channels, start=1))
+        names = ", ".join(f"{n} '{c.name}'" for n, c in enumerate(self.channels[:40], start=1))
         raise BadInputError(f"{self.name} has no channel '{wanted}'. It has: {names}.")
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"\s*[(\[].*[)\]]$|\s", "", name).casefold()
+
+
+def named_apart(channels: list[Channel]) -> list[Channel]:
+    """Every channel gets a name of its own, by which it can be picked."""
+    seen: Counter[str] = Counter()
+    renamed = []
+    for number, channel in enumerate(channels, start=1):
+        name = channel.name or f"CH{number}"
+        seen[name] += 1
+        renamed.append(
+            dataclasses.replace(channel, name=f"{name} #{seen[name]}" if seen[name] > 1 else name)
+        )
+    return renamed
+
+
+def check_size(name: str, channels: int, samples: float) -> None:
+    if channels > MOST_CHANNELS or samples > MOST_SAMPLES:
+        raise BadInputError(
+            f"{name} is too large: {channels} channels and {samples:,.0f} samples. The limits are "
+            f"{MOST_CHANNELS} and {MOST_SAMPLES:,}. Check that samples run down it, or split it."
+        )

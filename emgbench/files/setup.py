@@ -12,12 +12,19 @@ from emgbench.stimulus.settings import ChannelSettings, StimulusSettings
 
 FULL_SCALE = Parameter("Full scale", "V", 1e-5, 10, 20e-3, logarithmic=True)
 INPUT_FULL_SCALE = Parameter("Input full scale", "V", 1e-3, 100, 1, logarithmic=True)
+MOST_INPUTS = 16
+INPUTS = Parameter("Sound card inputs", "", 1, MOST_INPUTS, 2)
+TEXT_BAUD = Parameter("Baud rate", "", 300, 4_000_000, 115_200)
+TEXT_RATE = Parameter("Lines a second", "Hz", 5, 20_000, 500)
+TEXT_FULL_SCALE = Parameter("Number for full scale", "", 1e-3, 1e10, 1023)
 
 
 class Backend(StrEnum):
     VIRTUAL = "virtual"
     SOUNDCARD = "soundcard"
     SERIAL = "serial"
+    TEXT = "text"
+    """An input only: a sketch that prints numbers."""
 
 
 class Range(StrEnum):
@@ -63,6 +70,11 @@ class RigSettings(Settings, frozen=True):
     full_scale_v: Annotated[float | None, FULL_SCALE] = None
     """The peak voltage at a contact for digital full scale, when the user gives one."""
     input_full_scale_v: Annotated[float | None, INPUT_FULL_SCALE] = None
+    inputs: Annotated[int, INPUTS] = int(INPUTS.default)
+    text_baud: Annotated[int, TEXT_BAUD] = int(TEXT_BAUD.default)
+    text_rate_hz: Annotated[float | None, TEXT_RATE] = None
+    """None measures it."""
+    text_full_scale: Annotated[float, TEXT_FULL_SCALE] = TEXT_FULL_SCALE.default
 
 
 class Setup(Settings, frozen=True):

@@ -9,7 +9,7 @@ from emgbench.stimulus.modulation import Cycle
 from emgbench.stimulus.muscle import Muscle
 from emgbench.stimulus.noise import SHAPE_TOP
 from emgbench.stimulus.settings import ChannelSettings, Source, StimulusSettings
-from emgbench.stimulus.signals import Constant, Fader, Sine
+from emgbench.stimulus.surroundings import Surroundings
 
 CHANNELS = 2
 CONTACTS = ("ch1_plus", "ch1_minus", "ch2_plus", "ch2_minus")
@@ -22,7 +22,7 @@ class Stimulus:
         self._position = 0
         seeds = np.random.SeedSequence(settings.seed).spawn(CHANNELS)
         self._muscles = [Muscle(rate_hz, channel_seeds) for channel_seeds in seeds]
-        self._hums = [Fader(rate_hz) for _ in range(CHANNELS)]
+        self._surroundings = [Surroundings(rate_hz, (settings.seed, n)) for n in range(CHANNELS)]
         self._cycles = [Cycle(channel.period_s, rate_hz) for channel in settings.channels]
         self.update(settings, clips)
 
@@ -34,23 +34,21 @@ class Stimulus:
         for channel in settings.channels:
             _check_rate(channel, self._rate_hz)
         self._retime(settings, restart)
-        parts = zip(settings.channels, self._muscles, self._hums, self._cycles, strict=True)
-        for channel, muscle, hum, cycle in parts:
+        parts = zip(settings.channels, self._muscles, self._surroundings, self._cycles, strict=True)
+        for channel, muscle, surroundings, cycle in parts:
             if restart:
                 muscle.restart()
             clip = clips.get(channel.recording) if channel.recording else None
             muscle.update(channel, cycle, clip, self._position)
-            sine = Sine(settings.mains_hz / self._rate_hz, channel.hum_vpp / 2)
-            hum.play(sine if channel.hum_vpp else Constant(0.0), self._position)
+            surroundings.update(channel, settings.mains_hz, self._position)
 
     def render(self, count: int) -> Floats:
         """The next `count` samples in volts, a column for each of `CONTACTS`."""
         contacts_v = np.empty((count, len(CONTACTS)))
-        for index, (muscle, hum) in enumerate(zip(self._muscles, self._hums, strict=True)):
-            half_emg_v = muscle.render(self._position, count) / 2
-            hum_v = hum.render(self._position, count)
-            np.add(hum_v, half_emg_v, out=contacts_v[:, 2 * index])
-            np.subtract(hum_v, half_emg_v, out=contacts_v[:, 2 * index + 1])
+        emgs_v = [muscle.render(self._position, count) for muscle in self._muscles]
+        for index, surroundings in enumerate(self._surroundings):
+            pair_v = surroundings.contacts(emgs_v[index], emgs_v[1 - index], self._position)
+            contacts_v[:, 2 * index], contacts_v[:, 2 * index + 1] = pair_v
         self._position += count
         return contacts_v
 
@@ -69,6 +67,11 @@ class Stimulus:
 def differences(contacts_v: Floats) -> Floats:
     """Each channel's plus minus its minus: the EMG."""
     return contacts_v[:, 0::2] - contacts_v[:, 1::2]
+
+
+def common_modes(contacts_v: Floats) -> Floats:
+    """Each channel's mean of plus and minus: the hum."""
+    return (contacts_v[:, 0::2] + contacts_v[:, 1::2]) / 2
 
 
 def highest_frequency_hz(channel: ChannelSettings) -> float:

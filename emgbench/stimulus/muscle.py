@@ -7,8 +7,10 @@ import numpy as np
 from emgbench.analysis.filters import band_pass
 from emgbench.arrays import Floats
 from emgbench.stimulus.clip import Clip
+from emgbench.stimulus.laplacian import Laplacian
 from emgbench.stimulus.lcg import lcg_noise
 from emgbench.stimulus.modulation import Cycle, modulation
+from emgbench.stimulus.motor_units import MotorUnits
 from emgbench.stimulus.noise import FatigueGrowth, FilteredNoise, MedianGlide, MedianNoise
 from emgbench.stimulus.settings import ChannelSettings, Source
 from emgbench.stimulus.signals import Constant, Fader, Signal, Sine
@@ -32,9 +34,11 @@ class Muscle:
 
     def update(self, settings: ChannelSettings, cycle: Cycle, clip: Clip | None, at: int) -> None:
         self._glide = self._plan_glide(settings, at)
-        key = self._source_key(settings, clip)
-        self._source.follow(key, lambda: self._make_source(settings, clip), at)
-        self._modulation.play(modulation(settings, cycle), at)
+        shape = modulation(settings, cycle)
+        drive = (shape, settings.effort_percent) if settings.source == Source.MOTOR_UNITS else None
+        key = self._source_key(settings, clip), drive
+        self._source.follow(key, lambda: self._make_source(settings, clip, shape, at), at)
+        self._modulation.play(shape, at)
         growing = self._glide if settings.amplitude_rises else None
         self._growth.play(FatigueGrowth(growing) if growing else Constant(1.0), at)
         v_rms = settings.emg_v_rms
@@ -65,7 +69,9 @@ class Muscle:
             return settings.recording, clip is None, self._runs
         return settings.source, settings.tone_hz
 
-    def _make_source(self, settings: ChannelSettings, clip: Clip | None) -> Signal:
+    def _make_source(
+        self, settings: ChannelSettings, clip: Clip | None, shape: Signal, at: int
+    ) -> Signal:
         random = np.random.default_rng(self._seeds.spawn(1)[0])
         if settings.source == Source.TONE:
             return Sine(settings.tone_hz / self._rate_hz, math.sqrt(2))
@@ -73,7 +79,16 @@ class Muscle:
             return lcg_noise(self._rate_hz, random)
         if settings.source == Source.RECORDING:
             return clip.looped(self._rate_hz) if clip else Constant(0.0)
-        if self._glide:
-            return MedianNoise(self._glide, self._rate_hz, random)
-        band = band_pass(settings.band_low_hz, settings.band_high_hz, self._rate_hz, order=4)
-        return FilteredNoise(band, random)
+        band = self._glide or band_pass(
+            settings.band_low_hz, settings.band_high_hz, self._rate_hz, order=4
+        )
+        if settings.source == Source.MOTOR_UNITS:
+            return MotorUnits(band, shape, settings.effort_percent / 100, self._rate_hz, random, at)
+        noise = (
+            MedianNoise(band, self._rate_hz, random)
+            if isinstance(band, MedianGlide)
+            else FilteredNoise(band, random)
+        )
+        if settings.source == Source.LAPLACIAN:
+            return Laplacian(noise, self._rate_hz, np.random.default_rng(self._seeds.spawn(1)[0]))
+        return noise

@@ -25,6 +25,13 @@ TONE = Parameter("Tone", "Hz", 1, 1500, 200, logarithmic=True)
 MEDIAN = Parameter("Median frequency", "Hz", 50, 300, 0, can_be_off=True)
 MEDIAN_END = dataclasses.replace(MEDIAN, label="End median frequency")
 GLIDE = Parameter("Glide time", "s", 0.01, 86_400, 30, logarithmic=True)
+EFFORT = Parameter("Effort", "%", 2, 100, 50)
+HARMONICS = Parameter("Hum harmonics", "%", 1, 100, 0, logarithmic=True, can_be_off=True)
+LEAK = Parameter("Hum leak", "%", 0.01, 100, 0, logarithmic=True, can_be_off=True)
+MOTION = dataclasses.replace(EMG, label="Motion artefact", default=0.0)
+LIFT_OFF = Parameter("Contact lift-off", "/min", 1, 120, 0, logarithmic=True, can_be_off=True)
+HEARTBEAT = dataclasses.replace(MOTION, label="Heartbeat", pp_per_rms=None)
+CROSSTALK = Parameter("Crosstalk", "%", 1, 100, 0, can_be_off=True)
 RECORDING_RATE = Parameter("Sampling rate", "Hz", 1, 1e10, 1000, logarithmic=True)
 
 Mains = Literal[50, 60]
@@ -32,6 +39,8 @@ Mains = Literal[50, 60]
 
 class Source(StrEnum):
     GAUSSIAN = "gaussian"
+    LAPLACIAN = "laplacian"
+    MOTOR_UNITS = "motor-units"
     TONE = "tone"
     LCG = "lcg"
     RECORDING = "recording"
@@ -76,6 +85,14 @@ class ChannelSettings(Settings, frozen=True):
     recording: RecordingChoice | None = None
     true_volts: bool = False
     """Play the recording at its own size, not scaled to `emg_vpp`."""
+    effort_percent: Annotated[float, EFFORT] = EFFORT.default
+    """Of the motor units, at the top of the modulation. It sets their texture, not their size."""
+    harmonics_percent: Annotated[float, HARMONICS] = 0.0
+    leak_percent: Annotated[float, LEAK] = 0.0
+    motion_vpp: Annotated[float, MOTION] = 0.0
+    lift_offs_per_min: Annotated[float, LIFT_OFF] = 0.0
+    heartbeat_vpp: Annotated[float, HEARTBEAT] = 0.0
+    crosstalk_percent: Annotated[float, CROSSTALK] = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -94,7 +111,7 @@ class ChannelSettings(Settings, frozen=True):
     @property
     def has_shaped_spectrum(self) -> bool:
         """Whether the band and the median frequency apply to this source."""
-        return self.source == Source.GAUSSIAN
+        return self.source in {Source.GAUSSIAN, Source.LAPLACIAN, Source.MOTOR_UNITS}
 
     def idle_fields(self) -> set[str]:
         """The fields that have no effect, given the others."""
@@ -107,6 +124,9 @@ class ChannelSettings(Settings, frozen=True):
             "band_high_hz": self.median_hz > 0,
             "median_end_hz": not self.median_hz,
             "glide_s": not self.median_end_hz,
+            "effort_percent": self.source != Source.MOTOR_UNITS,
+            "harmonics_percent": not self.hum_vpp,
+            "leak_percent": not self.hum_vpp,
         }
         return {field for field, is_idle in idle.items() if is_idle}
 

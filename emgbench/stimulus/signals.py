@@ -24,6 +24,9 @@ class Constant:
         return np.broadcast_to(np.float64(self.level), count)
 
 
+SILENCE = Constant(0.0)
+
+
 @dataclass(frozen=True)
 class Sine:
     cycles_per_sample: float
@@ -58,15 +61,19 @@ def ease(progress: Floats) -> Floats:
 
 class _Crossfade:
     def __init__(self, old: Signal, new: Signal, start: int, length: int, by_power: bool) -> None:
-        self._old: Signal | None = old
-        self._new = new
+        self._old, self._new = old, new
         self._start, self._length, self._by_power = start, length, by_power
+
+    def from_(self, start: int) -> Signal:
+        """What is left of it by then. Dropping finished fades keeps a turning knob cheap."""
+        if start >= self._start + self._length:
+            return self._new
+        if isinstance(self._old, _Crossfade):
+            self._old = self._old.from_(start)
+        return self
 
     def render(self, start: int, count: int) -> Floats:
         new = self._new.render(start, count)
-        if self._old is None or start >= self._start + self._length:
-            self._old = None
-            return new
         share = ease((np.arange(start, start + count) - self._start) / self._length)
         old = self._old.render(start, count)
         if self._by_power:
@@ -99,5 +106,12 @@ class Fader:
         """Follow a signal that compares by value."""
         self.follow(signal, lambda: signal, at)
 
+    @property
+    def is_silent(self) -> bool:
+        """Whether it has nothing but zeros to give, so that it can be skipped."""
+        return self._signal == SILENCE
+
     def render(self, start: int, count: int) -> Floats:
-        return (self._signal or Constant(0.0)).render(start, count)
+        if isinstance(self._signal, _Crossfade):
+            self._signal = self._signal.from_(start)
+        return (self._signal or SILENCE).render(start, count)

@@ -32,7 +32,7 @@ def exercise(rig):
                 heard += [block.reading.volts] if (block := pacing.step_when_due(loop)) else []
             lengths.append(sum(map(len, heard)))
         dropouts = [loop.rig.dropouts]
-        time.sleep(0.6)
+        time.sleep(0.7)
         pacing.run_until(loop, loop.position + RATE_HZ)
     return (
         np.split(np.concatenate(heard), lengths[:1]),
@@ -70,5 +70,5 @@ def test_it_starts_silent_keeps_pace_carries_a_tone_and_counts_a_gap(
     peak, rest = truth.sine_fit(heard_v[-2000:, 0], 211, RATE_HZ)
     assert peak == pytest.approx(peak_v, rel=0.02, abs=0.002)
     assert rest.std() < 0.01
-    assert (dropouts[0], dropouts[1] > 0) == (0, output != "virtual")
+    assert (dropouts[0], dropouts[1] > 0) == (0, True)
     assert info.output.simulated == (output == "virtual") != info.output.is_uncalibrated

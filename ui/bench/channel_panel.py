@@ -27,6 +27,8 @@ from ..widgets.knob import Knob
 
 _SOURCES = {
     Source.GAUSSIAN: ("Gaussian", "The standard model of a steady contraction"),
+    Source.LAPLACIAN: ("Laplacian", "The heavier tails of a light contraction"),
+    Source.MOTOR_UNITS: ("Motor units", "Trains of action potentials, recruited by size"),
     Source.TONE: ("Tone", "A sine, for gain and bandwidth"),
     Source.LCG: ("Handheld (LCG)", "The signal of the older handheld simulators"),
     Source.RECORDING: ("Recording", "A channel of a file, played in a loop"),
@@ -44,6 +46,15 @@ _SHAPE = {
     "median_hz": "Median",
     "median_end_hz": "Glide to",
     "glide_s": "Glide time",
+    "effort_percent": "Effort",
+}
+_DISTURB = {
+    "harmonics_percent": "Harmonics",
+    "leak_percent": "Hum leak",
+    "motion_vpp": "Motion",
+    "lift_offs_per_min": "Lift-off",
+    "heartbeat_vpp": "Heartbeat",
+    "crosstalk_percent": "Crosstalk",
 }
 
 
@@ -57,10 +68,12 @@ class ChannelPanel(Card):
         self.source = Picker(f"{name} source", {key: text[0] for key, text in _SOURCES.items()})
         self.source.set_tips(text[1] for text in _SOURCES.values())
         self.mode = Segments(f"{name} mode", {mode: mode.capitalize() for mode in Mode})
-        self.view = Segments(f"{name} controls", {"level": "Level", "shape": "Shape"})
+        self.view = Segments(
+            f"{name} controls", {"level": "Level", "shape": "Shape", "disturb": "Disturb"}
+        )
         self.knobs = {
             field: Knob(parameters_of(ChannelSettings)[field], caption, role, name)
-            for field, caption in (_LEVEL | _SHAPE | {"tone_hz": "Tone"}).items()
+            for field, caption in (_LEVEL | _SHAPE | _DISTURB | {"tone_hz": "Tone"}).items()
         }
         self.summary = label(look="muted")
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -71,6 +84,7 @@ class ChannelPanel(Card):
         choose = button("Choose a file…", self.choose_recording)
         self._rows = {
             "level": row(*(self.knobs[field] for field in _LEVEL), spacing=0),
+            "disturb": row(*(self.knobs[field] for field in _DISTURB), spacing=0),
             Source.GAUSSIAN: row(*(self.knobs[field] for field in _SHAPE), spacing=0),
             Source.TONE: row(self.knobs["tone_hz"]),
             Source.LCG: row(label("Its shape is fixed: up to about 200 Hz.", "muted")),
@@ -102,9 +116,9 @@ class ChannelPanel(Card):
         return self._instrument.setup.stimulus.channels[self._index]
 
     def choose_recording(self, path: Path | None = None) -> None:
-        self.opener.choose(self._play_recording, path)
+        self.opener.choose(self.play_recording, path)
 
-    def _play_recording(self, choice: RecordingChoice) -> None:
+    def play_recording(self, choice: RecordingChoice) -> None:
         # A recording has contractions of its own, which a pulse or ramp would cut up.
         self._adjust(source=Source.RECORDING, recording=choice, mode=Mode.MANUAL, true_volts=False)
 
@@ -133,14 +147,17 @@ class ChannelPanel(Card):
         for field, knob in self.knobs.items():
             knob.set_value(getattr(settings, field))
             knob.setEnabled(field not in idle)
-        shown = self.view.value if self.view.value in self._rows else settings.source
+        shape = Source.GAUSSIAN if settings.has_shaped_spectrum else settings.source
+        shown = self.view.value if self.view.value in self._rows else shape
+        disturbed = any(getattr(settings, field) for field in _DISTURB.keys() - idle)
+        self.view.buttons["disturb"].setText("Disturb ●" if disturbed else "Disturb")
         self._stack.setCurrentIndex(list(self._rows).index(shown))
         self.rises.setChecked(settings.amplitude_rises)
         self.rises.setVisible(shown == Source.GAUSSIAN and "glide_s" not in idle)
         self.true_volts.setChecked(settings.true_volts)
         self.true_volts.setEnabled(settings.true_volts or self._recorded_v_rms() is not None)
         self._file.setText(settings.recording.describe() if settings.recording else "")
-        self.summary.setText(self._describe())
+        self.summary.setText(self._describe() if self.rises.isHidden() else "")
         self.summary.setToolTip(self.summary.text())
 
     def _recorded_v_rms(self) -> float | None:

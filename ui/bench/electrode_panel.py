@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from PySide6.QtWidgets import QCheckBox
+
 from emgbench.electrode.profile import HIGH_LEVEL, ON_LEVEL, Gains
 from emgbench.parameters import parameters_of
 
@@ -21,6 +23,10 @@ class ElectrodePanel(Card):
         self._instrument = instrument
         self.profile = ProfilePicker(instrument, desk)
         self.faults = FaultButton(instrument)
+        self.compensate = QCheckBox("Compensate fatigue: lower the gain as the median falls")
+        self.compensate.clicked.connect(
+            lambda on: instrument.adjust("electrode", compensates_fatigue=on)
+        )
         self.gains = {
             stage: Knob(parameters_of(Gains)[stage], caption) for stage, caption in _GAINS.items()
         }
@@ -33,6 +39,7 @@ class ElectrodePanel(Card):
         self.fill(
             row(label("Electrode", "title"), (self.profile, 1), self.faults),
             row(*self.gains.values(), *self.levels.values(), spacing=0),
+            self.compensate,
             spacing=3,
         )
         instrument.setup_changed.connect(self._refresh)
@@ -53,6 +60,8 @@ class ElectrodePanel(Card):
     def _refresh(self) -> None:
         profile, base = self._instrument.plan.profile, self._instrument.plan.base_profile
         simulated = not self._instrument.setup.rig.input.is_hardware
+        self.compensate.setChecked(self._instrument.setup.electrode.compensates_fatigue)
+        self.compensate.setVisible(simulated)
         for stage, knob in self.gains.items():
             knob.default = getattr(base.gains, stage)
             knob.set_value(getattr(profile.gains, stage))

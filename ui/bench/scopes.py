@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from emgbench.analysis.mobd import LiveTriggers, Timing, pulse_trace
+from emgbench.devices.interface import RATE_HZ
 from emgbench.electrode.model import Tap
 from emgbench.units import format_volts
 
@@ -11,6 +13,11 @@ from ..widgets.choices import Picker
 from ..widgets.held_range import HeldRange
 from ..widgets.plot import Axis, Plot
 
+TRIGGER_TIMINGS = {
+    None: "No triggers",
+    Timing.FIXED: "Fixed triggers",
+    Timing.ADAPTIVE: "Adaptive triggers",
+}
 _LANES = (1.25, -1.25)  # Each channel's zero, in units of the range.
 _TAPS = {
     Tap.ENVELOPE: "Envelope",
@@ -65,7 +72,10 @@ class StimulusScope(Plot):
 class ElectrodeScope(Plot):
     def __init__(self, instrument: Instrument) -> None:
         self.tap = Picker("Electrode stage shown", _TAPS, "quiet")
-        super().__init__("Electrode", Axis("s"), Axis("V"), self.tap)
+        self.timing = Picker("MOBD triggers", TRIGGER_TIMINGS, "quiet")
+        super().__init__("Electrode", Axis("s"), Axis("V"), self.timing, self.tap)
+        self.pulses = [self.curve(role, width=5) for role in CHANNEL_ROLES]
+        self.timing.chosen.connect(self._set_triggers)
         self._instrument = instrument
         self._range = HeldRange(2.0)
         self._on, self._high = self.line("muted", "ON"), self.line("muted", "HIGH")
@@ -105,6 +115,21 @@ class ElectrodeScope(Plot):
             top_v = self._range.follow(*values, at_least=1.15 * high_v)
             self.set_y_range(-0.02 * top_v, 1.02 * top_v)
         self.set_x_range(-seconds, 0)
+        self._draw_pulses()
+
+    def _set_triggers(self, timing: Timing | None) -> None:
+        self._instrument.monitor.triggers = (
+            LiveTriggers(timing, RATE_HZ, len(self.pulses)) if timing else None
+        )
+        for curve in self.pulses:
+            curve.setData([], [])
+
+    def _draw_pulses(self) -> None:
+        triggers, (low_v, high_v) = self._instrument.monitor.triggers, self.view.viewRange()[1]
+        for lane, trigger in enumerate(triggers.channels if triggers else []):
+            times_s = pulse_trace(trigger.pulses, trigger.seconds) - trigger.seconds
+            height_v = high_v - (0.03 + 0.04 * lane) * (high_v - low_v)
+            self.pulses[lane].setData(times_s, np.full(len(times_s), height_v))
 
     def _centre_v(self) -> float:
         rig = self._instrument.rig

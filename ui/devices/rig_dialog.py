@@ -4,13 +4,22 @@ import sys
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
 
-from emgbench.files.setup import FULL_SCALE, INPUT_FULL_SCALE, Wiring
+from emgbench.files.setup import RigSettings, Wiring
+from emgbench.parameters import parameters_of
 
 from ..instrument import Instrument
 from ..widgets.basic import STRETCH, button, column, label, row
 from ..widgets.choices import Picker
 from ..widgets.fields import NumberField
 
+_NUMBERS = {
+    "inputs": "Sound card inputs",
+    "full_scale_v": "Peak at a contact for full scale",
+    "input_full_scale_v": "Peak at the input for full scale",
+    "text_baud": "Printed numbers: baud rate",
+    "text_rate_hz": "Printed numbers: lines a second",
+    "text_full_scale": "Printed numbers: full scale is",
+}
 _OUTPUTS = {
     (None, Wiring.DIFFERENTIAL): "Four where the card has them",
     (2, Wiring.DIFFERENTIAL): "Two: channel 1, left is plus and right is minus",
@@ -26,16 +35,18 @@ class RigDialog(QDialog):
         rig = instrument.setup.rig
         self.outputs = Picker("Sound card outputs", _OUTPUTS)
         self.outputs.set_value((2, rig.wiring) if rig.outputs == 2 else next(iter(_OUTPUTS)))
-        self.full_scale = NumberField(FULL_SCALE, rig.full_scale_v, "automatic")
-        self.input_full_scale = NumberField(INPUT_FULL_SCALE, rig.input_full_scale_v, "automatic")
+        self.fields = {
+            name: NumberField(parameters_of(RigSettings)[name], getattr(rig, name), "automatic")
+            for name in _NUMBERS
+        }
         self.exclusive = QCheckBox("Exclusive mode: go around Windows' sound effects")
         self.exclusive.setChecked(rig.exclusive)
         self.problem = label(tone="bad", wrap=True)
 
         form = QFormLayout()
         form.addRow("Sound card outputs", self.outputs)
-        form.addRow("Peak at a contact for full scale", self.full_scale)
-        form.addRow("Peak at the input for full scale", self.input_full_scale)
+        for name, caption in _NUMBERS.items():
+            form.addRow(caption, self.fields[name])
         form.addRow(self.exclusive)
         form.setRowVisible(self.exclusive, sys.platform == "win32")
         apply = button("Apply", self._apply, "primary")
@@ -44,17 +55,18 @@ class RigDialog(QDialog):
         self.setLayout(column(form, self.problem, buttons, spacing=12, margin=16))
 
     def _apply(self) -> None:
-        fields = (self.full_scale, self.input_full_scale)
-        self.problem.setText(" ".join(field.problem for field in fields).strip())
+        self.problem.setText(" ".join(field.problem for field in self.fields.values()).strip())
         if self.problem.text():
             return
+        usual = RigSettings()
+        numbers = {name: field.value or getattr(usual, name) for name, field in self.fields.items()}
+        numbers |= {name: round(numbers[name]) for name in ("inputs", "text_baud")}
         outputs, wiring = self.outputs.value
         self._instrument.adjust(
             "rig",
             outputs=outputs,
             wiring=wiring,
-            full_scale_v=self.full_scale.value,
-            input_full_scale_v=self.input_full_scale.value,
             exclusive=self.exclusive.isChecked(),
+            **numbers,
         )
         self.accept()

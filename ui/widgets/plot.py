@@ -23,7 +23,7 @@ class Axis:
 
     def format(self, position: float) -> str:
         value = 10 ** min(position, 30) if self.logarithmic else position
-        if self.unit.startswith("V"):
+        if self.unit in {"V", "Vrms"}:
             return format_volts(value, self.unit)
         return f"{format_number(value, 4)} {self.unit}".strip()
 
@@ -109,6 +109,18 @@ class Plot(Card):
         del self._recolour[item]
         self.view.removeItem(item)
 
+    def region(self, role: str, *, movable: bool) -> Any:  # noqa: ANN401
+        """A shaded stretch of the horizontal axis."""
+        item = pg.LinearRegionItem(movable=movable)
+
+        def recolour() -> None:
+            item.setBrush(colour(role, 0.16))
+            item.setHoverBrush(colour(role, 0.25))
+            for line in item.lines:
+                line.setPen(_pen(role, 1, dashed=False))
+
+        return self.add(item, recolour)
+
     def dots_of(self, role: str, size_px: int = 4) -> Any:  # noqa: ANN401
         item = pg.ScatterPlotItem(size=size_px, pen=None)
         return self.add(item, lambda: item.setBrush(colour(role)))
@@ -143,6 +155,11 @@ class Plot(Card):
     def set_y_range(self, low: float, high: float) -> None:
         if self.view.viewRange()[1] != [low, high]:
             self.view.setYRange(low, high, padding=0)
+
+    def set_y_unit(self, unit: str) -> None:
+        axis = self.view.getAxis("left")
+        axis.axis, axis.picture = Axis(unit), None
+        self.describe_y = axis.axis.format
 
     def set_ticks(self, side: str, ticks: dict[float, str]) -> None:
         self.view.getAxis(side).setTicks([list(ticks.items())])
@@ -202,4 +219,6 @@ class Plot(Card):
 
 def _pen(role: str, width: float, dashed: bool) -> Any:  # noqa: ANN401
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    return pg.mkPen(colour(role), width=width, style=style)
+    pen = pg.mkPen(colour(role), width=width, style=style)
+    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    return pen

@@ -1,0 +1,113 @@
+"""Contractions are found from the envelope, which is sure, and timed by MOBD, which is sharp."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from emgbench.analysis import filters
+from emgbench.analysis.mobd import RATE_HZ, mobd_scores
+from emgbench.arrays import Flags, Floats
+
+ENVELOPE_RATE_HZ = 200
+_STEP = RATE_HZ // ENVELOPE_RATE_HZ
+_HEART_BELOW_HZ = 35.0
+_SHORTEST_S, _SHORTEST_REST_S = 0.06, 0.1
+_LONGEST_BEAT_S = 0.3
+_ONSET_SEARCH = 60  # Samples on each side of where the envelope crosses.
+
+
+@dataclass(frozen=True)
+class Contraction:
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True)
+class Activity:
+    cleaned: Floats
+    """At 1 kHz, without drift, heartbeat or hum."""
+    envelope: Floats
+    """RMS, at `ENVELOPE_RATE_HZ`."""
+    contractions: list[Contraction]
+
+
+def find_activity(samples: Floats, is_gap: Flags, hum_hz: int | None) -> Activity:
+    """From samples at 1 kHz whose gaps have been bridged."""
+    if len(samples) < 0.2 * RATE_HZ:
+        return Activity(samples, np.zeros(len(samples) // _STEP), [])
+    sections = [filters.butterworth("highpass", _HEART_BELOW_HZ, RATE_HZ, 4)]
+    sections += [filters.notch(n * hum_hz, 12.0 * n, RATE_HZ) for n in (1, 2, 3)] if hum_hz else []
+    cleaned = scipy.signal.sosfiltfilt(np.vstack(sections), samples, padlen=150).astype(np.float32)
+    whole = len(cleaned) // _STEP * _STEP
+    power = np.square(cleaned[:whole], dtype=np.float64).reshape(-1, _STEP).mean(axis=1)
+    # A median keeps a burst's edges where they are, and drops a click or what is left of a beat.
+    power = scipy.ndimage.median_filter(scipy.ndimage.uniform_filter1d(power, 5), 19)
+    envelope = np.sqrt(np.maximum(power, 0))
+    is_known = ~is_gap[:whole:_STEP]
+    spans = _spans(envelope, is_known) if is_known.any() and envelope.any() else []
+    spans = [span for span in spans if not _is_heartbeat(samples, cleaned, span)]
+    return Activity(cleaned, envelope, _timed(cleaned, spans))
+
+
+def _spans(envelope: Floats, is_known: Flags) -> list[tuple[int, int]]:
+    """In samples at 1 kHz."""
+    known = envelope[is_known]
+    rest = float(np.median(known[known <= 2 * np.quantile(known, 0.04)]))
+    active = known[known > 3 * rest]
+    if len(active) == 0:
+        return []
+    strong = float(np.quantile(active, 0.8))
+    rest = max(rest, strong / 100)
+    on = max(3 * rest, float(np.sqrt(rest * strong)))
+    edges = np.flatnonzero(np.diff(envelope > max(2 * rest, 0.6 * on), prepend=False, append=False))
+    spans: list[tuple[int, int]] = []
+    for start, end in edges.reshape(-1, 2).tolist():
+        if np.count_nonzero(envelope[start:end] > on) < _SHORTEST_S * ENVELOPE_RATE_HZ:
+            continue
+        # A long effort wavers; two short ones may follow each other closely.
+        before = spans[-1] if spans else (0, -len(envelope))
+        longer = max(end - start, before[1] - before[0] if spans else 0)
+        dip = slice(before[1], start)
+        is_rested = start - before[1] > _SHORTEST_REST_S * ENVELOPE_RATE_HZ and (
+            not spans or start - before[1] > 0.25 * longer or envelope[dip].min() < 2 * rest
+        )
+        if spans and (not is_rested or not is_known[dip].any()):
+            spans[-1] = before[0], end
+        else:
+            spans.append((start, end))
+    return [(start * _STEP, end * _STEP) for start, end in spans]
+
+
+def _is_heartbeat(samples: Floats, cleaned: Floats, span: tuple[int, int]) -> bool:
+    """Short, and nearly all of its power is below a muscle's."""
+    start, end = span
+    if end - start > _LONGEST_BEAT_S * RATE_HZ:
+        return False
+    return bool(cleaned[start:end].var() < 0.2 * scipy.signal.detrend(samples[start:end]).var())
+
+
+def _timed(cleaned: Floats, spans: list[tuple[int, int]]) -> list[Contraction]:
+    contractions, rested_from = [], 0
+    for start, end in spans:
+        first = max(rested_from, start - _ONSET_SEARCH)
+        rest = cleaned[max(rested_from, first - RATE_HZ) : first].astype(np.float64)
+        scores = mobd_scores(cleaned[first : start + _ONSET_SEARCH].astype(np.float64))
+        # Against the rest just before, but never so low that a filter's ringing would count.
+        floor = 2 * np.quantile(mobd_scores(rest), 0.995) if len(rest) > 50 else np.inf
+        beyond = np.flatnonzero(scores > max(floor, 0.003 * scores.max()))
+        at_latest = first + int(beyond[0]) if len(beyond) else start
+        onset = first + _rise_in(cleaned[first : at_latest + 1], rest, cleaned[start:end])
+        contractions.append(Contraction(onset / RATE_HZ, end / RATE_HZ))
+        rested_from = end
+    return contractions
+
+
+def _rise_in(lead: Floats, rest: Floats, burst: Floats) -> int:
+    """MOBD waits for three differences to agree. This finds the likeliest start before that."""
+    loud = float(burst[: 2 * _ONSET_SEARCH].var())
+    quiet = max(float(rest.var()), loud / 100) if len(rest) else loud
+    if not loud > quiet:
+        return len(lead) - 1
+    evidence = np.square(lead, dtype=np.float64) * (1 / quiet - 1 / loud) - np.log(loud / quiet)
+    return int(np.argmin(np.cumsum(evidence) - evidence))

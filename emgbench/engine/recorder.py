@@ -1,0 +1,151 @@
+"""Recording to disk from the engine, so that a busy or dying window loses nothing."""
+
+import os
+import queue
+import threading
+import time
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from emgbench.arrays import Floats
+from emgbench.devices.interface import RATE_HZ
+from emgbench.devices.rig import Rig
+from emgbench.engine.loop import Block
+from emgbench.engine.messages import Recorded
+from emgbench.files import tape
+from emgbench.files.disk import cause_of
+from emgbench.files.setup import SETUP, Setup
+from emgbench.files.tape import TapeEvent, TapeHeader
+from emgbench.stimulus.generator import CHANNELS, common_modes, differences
+
+_FLUSH_EVERY_S = 0.25
+_THREAD_NAME = "recorder"
+
+
+class _Track:
+    """One stream's place in time."""
+
+    def __init__(self, stream: int, dropouts: int) -> None:
+        self.count = 0
+        self._stream, self._dropouts = stream, dropouts
+        self._held: list[Floats] = []
+        self._first = 0
+        self._behind_s: float | None = None
+
+    def take(self, volts: Floats, dropouts: int) -> bytes | None:
+        """After a dropout it skips what the clock says was lost, and returns what came before."""
+        has_gap, self._dropouts = dropouts != self._dropouts, dropouts
+        behind_s = time.monotonic() - (self.count + len(volts)) / RATE_HZ
+        if not has_gap:
+            self._behind_s = behind_s
+            self._held.append(volts)
+            self.count += len(volts)
+            return None
+        before = self.flush()
+        lost = round((behind_s - (self._behind_s or behind_s)) * RATE_HZ)
+        self.count = self._first = self.count + max(1, lost) + len(volts)  # This block is void too.
+        return before
+
+    def flush(self) -> bytes:
+        held, first = self._held, self._first
+        self._held, self._first = [], self.count
+        return tape.samples_bytes(self._stream, first, np.concatenate(held)) if held else b""
+
+
+class Recorder:
+    def __init__(
+        self, path: Path, rig: Rig, setup: Setup, ended: Callable[[Recorded], object]
+    ) -> None:
+        """`ended` is called once, from another thread."""
+        self._rig, self._setup = rig, setup
+        self._is_setup_new = True
+        self._tracks = [_Track(stream, count) for stream, count in enumerate(self._dropouts())]
+        self._flush_due_s = 0.0
+        self._queue: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._writer = threading.Thread(
+            target=self._write_all, args=(path, ended), name=_THREAD_NAME
+        )
+        self._writer.start()
+        simulated = " (simulated)" * rig.info.input.simulated
+        inputs = [f"Input {n + 1}{simulated}" for n in range(rig.info.input.channels)]
+        outputs = [f"Stimulus {n + 1}{part}" for part in ("", " hum") for n in range(CHANNELS)]
+        notes = {
+            "Started": datetime.now().astimezone().isoformat(timespec="seconds"),
+            "Rig": rig.info.describe(),
+            "Calibration": rig.info.describe_calibration(),
+            "Output full scale": f"{rig.info.output.scale.full_scale_v:.6g} V",
+            "Input full scale": f"{rig.info.input.scale.full_scale_v:.6g} V",
+        }
+        self._queue.put(tape.header_bytes(TapeHeader(RATE_HZ, [inputs, outputs], notes)))
+
+    def _dropouts(self) -> tuple[int, int]:
+        """A simulated electrode stops when its output does."""
+        rig = self._rig
+        return (
+            rig.dropouts if rig.info.input.simulated else rig.input.overruns,
+            rig.output.underruns,
+        )
+
+    @property
+    def _time_s(self) -> float:
+        return self._tracks[0].count / RATE_HZ
+
+    def take(self, block: Block) -> None:
+        stimulus_v = np.hstack([differences(block.contacts_v), common_modes(block.contacts_v)])
+        at_s, has_gap = self._time_s, False
+        for track, volts, count in zip(
+            self._tracks, (block.reading.volts, stimulus_v), self._dropouts(), strict=True
+        ):
+            if (before := track.take(volts, count)) is not None:
+                self._put(before)
+                has_gap = True
+        if has_gap:
+            self._put(tape.event_bytes(TapeEvent(at_s, "gap")))
+        if time.monotonic() >= self._flush_due_s:
+            self._flush()
+
+    def mark(self, text: str) -> None:
+        self._put(tape.event_bytes(TapeEvent(self._time_s, text)))
+
+    def note_setup(self, setup: Setup) -> None:
+        self._is_setup_new |= setup != self._setup
+        self._setup = setup
+
+    def stop(self) -> None:
+        self._flush()
+        self._put(tape.event_bytes(TapeEvent(self._time_s, is_end=True)))
+        self._queue.put(None)
+
+    def _flush(self) -> None:
+        self._flush_due_s = time.monotonic() + _FLUSH_EVERY_S
+        data = b"".join(track.flush() for track in self._tracks)
+        if self._is_setup_new:
+            data += tape.event_bytes(TapeEvent(self._time_s, setup=SETUP.to_document(self._setup)))
+        self._is_setup_new = False
+        self._put(data)
+
+    def _put(self, data: bytes) -> None:
+        if self._writer.is_alive():
+            self._queue.put(data)
+
+    def _write_all(self, path: Path, ended: Callable[[Recorded], object]) -> None:
+        problem = None
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("xb") as file:
+                while (data := self._queue.get()) is not None:
+                    file.write(data)
+                    file.flush()
+                    os.fsync(file.fileno())
+        except OSError as error:
+            problem = f"Cannot write {path}: {cause_of(error)}."
+        ended(Recorded(path, problem))
+
+
+def wait_for_recorders() -> None:
+    for thread in threading.enumerate():
+        if thread.name == _THREAD_NAME:
+            thread.join(timeout=1.0)

@@ -1,0 +1,44 @@
+"""The heavier tails of a light contraction: Gaussian noise whose power wanders.
+
+The wander comes after the band filter, which would otherwise average the tails away.
+"""
+
+import functools
+
+import numpy as np
+import scipy
+
+from emgbench.arrays import Floats
+from emgbench.stimulus.signals import Chunked, Signal, ease
+
+_KNOTS, _KNOT_S = 32, 1 / 32
+
+
+@functools.cache
+def _powers() -> Floats:
+    """Mean 1, and a variance that gives kurtosis 6 once easing has taken its quarter."""
+    quantiles = -np.log1p(-(np.arange(_KNOTS) + 0.5) / _KNOTS)
+
+    def raised(exponent: float) -> Floats:
+        return np.asarray(quantiles**exponent / np.mean(quantiles**exponent))
+
+    return raised(scipy.optimize.brentq(lambda e: float(raised(e).var()) - 4 / 3, 1, 2))
+
+
+class Laplacian:
+    def __init__(self, noise: Signal, rate_hz: float, random: np.random.Generator) -> None:
+        self._noise = noise
+        length = round(_KNOT_S * rate_hz)
+        shares, last = ease(np.arange(length) / length), 1.0
+
+        def produce() -> Floats:
+            """Each second has the same powers in a new order, so even a short run has its RMS."""
+            nonlocal last
+            knots = np.r_[last, random.permutation(_powers())]
+            last = knots[-1]
+            return np.asarray(np.sqrt(knots[:-1, None] + np.diff(knots)[:, None] * shares).ravel())
+
+        self._wander = Chunked(produce)
+
+    def render(self, start: int, count: int) -> Floats:
+        return self._noise.render(start, count) * self._wander.render(start, count)
