@@ -55,7 +55,9 @@ class Study:
         found = self.summary.activity.contractions
         if len(found) > 1:
             return [(each.start_s, each.end_s) for each in (found[0], found[-1])]
-        return [(0.0, 0.2 * self.seconds), (0.8 * self.seconds, self.seconds)]
+        start_s, end_s = (found[0].start_s, found[0].end_s) if found else (0.0, self.seconds)
+        part_s = 0.2 * (end_s - start_s)
+        return [(start_s, start_s + part_s), (end_s - part_s, end_s)]
 
     def pulses(self, timing: Timing, progress: Callable[[float], None]) -> list[list[float]]:
         trigger, cleaned = Trigger(timing), self.summary.activity.cleaned

@@ -137,3 +137,34 @@ def test_a_slower_channel_on_every_tenth_row_gets_its_own_rate(tmp_path):
 def test_what_is_no_recording_is_refused_with_the_cause(tmp_path, text, cause):
     with pytest.raises(BadInputError, match=cause):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize("flaw", ["", "NaN", "#VALUE!", "n/a"])
+@pytest.mark.parametrize("flawed_row", [0, 1, 2])
+def test_a_flaw_near_the_top_is_a_gap_and_never_makes_numbers_a_header(tmp_path, flaw, flawed_row):
+    values = VALUES.astype(object)
+    values[flawed_row] = ""
+    lines = [f"{t},{v or flaw},{-w}" for t, v, w in zip(TIMES, values, VALUES, strict=True)]
+    (tmp_path / "f.csv").write_text("\n".join(["time,EMG,Force", *lines, ""]))
+    emg, force = read_recording(tmp_path / "f.csv").channels
+    assert (emg.name, force.name) == ("EMG", "Force")
+    assert np.flatnonzero(np.isnan(emg.samples)).tolist() == [flawed_row]
+    np.testing.assert_allclose(force.samples, -VALUES)
+
+
+@pytest.mark.parametrize(
+    ("write", "header", "unit", "scale"),
+    [
+        (lambda v: f"({-v})" if v < 0 else f"{v}", "time,EMG", None, 1),
+        (lambda v: f"{-v}-" if v < 0 else f"{v}", "time,EMG", None, 1),
+        (lambda v: f"{v} mV" if v < 0 else f"{v * 1000:.1f}uV", "time,EMG", "V", 1e-3),
+        (str, "time,EMG\ns,-", None, 1),
+        (str, "time,EMG\n-,-", None, 1),
+    ],
+)
+def test_numbers_may_be_dressed_as_spreadsheets_dress_them(tmp_path, write, header, unit, scale):
+    lines = [f"{t},{write(v)}" for t, v in zip(TIMES, VALUES, strict=True)]
+    (tmp_path / "f.csv").write_text("\n".join([header, *lines, ""]))
+    (channel,) = read_recording(tmp_path / "f.csv").channels
+    assert (channel.name, channel.unit) == ("EMG", unit)
+    np.testing.assert_allclose(channel.samples, VALUES * scale, atol=1e-9)

@@ -4,6 +4,8 @@ import math
 import re
 from datetime import date
 
+from emgbench.units import volts_per_unit
+
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,' ]*\d|\d|[.,]\d+)\.?(?:[eE][-+]?\d+)?")
 _CLOCK = re.compile(
     r"\[?(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ,]+)?"
@@ -42,9 +44,12 @@ _UNIT = re.compile(
     r"|adc|lsb|raw|a\.?u\.?|%|deg|°C?|rad|min|[\w°]{1,4}/[\w^²]{1,4}",
     re.IGNORECASE,
 )
+WITH_UNIT = re.compile(r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?) ?([munµμ]?)([Vs])")
+_NEGATIVE = re.compile(r"\(([\d.,' ]+)\)|([\d.,' ]+)-")  # As accounting formats write it.
 _VOLTS = {"volt": "V", "volts": "V", "v": "V", "mv": "mV", "uv": "µV", "μv": "µV"}
 _TRANSLATED = str.maketrans(
     {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "’": "'", "\0": "", "\u200b": ""}
+    | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # Full-width forms.
 )
 
 
@@ -65,6 +70,8 @@ def number(cell: str, decimal: str) -> float | None:
 
 
 def _grouped(cell: str, decimal: str) -> float | None:
+    if match := _NEGATIVE.fullmatch(cell):
+        return number(f"-{match[1] or match[2]}", decimal)
     if not _NUMBER.fullmatch(cell):
         return None
     whole, _, part = cell.partition(decimal)
@@ -73,6 +80,14 @@ def _grouped(cell: str, decimal: str) -> float | None:
         return float(f"{re.sub(r'[^-0-9]', '', whole)}.{part}" if is_grouped else cell)
     except ValueError:
         return None
+
+
+def quantity(cell: str, decimal: str) -> tuple[float, str] | None:
+    """A cell such as `0.12 mV` or `2 ms`, in volts or seconds."""
+    match = WITH_UNIT.fullmatch(cell)
+    if match is None or (value := number(match[1], decimal)) is None:
+        return None
+    return value * (volts_per_unit(f"{match[2]}V") or 1.0), match[3]
 
 
 def clock_s(cell: str) -> float | None:

@@ -35,7 +35,7 @@ def read_header(lines: list[str], dialect: Dialect, width: int, known_names: lis
         re.sub(r"^\s*(#+|%+|//) ?", "", line.rstrip("\n"))
         for line in lines
         # What a sketch said before its numbers began has a time stamp too.
-        if line.strip(" \t,;\n") and not cells.without_stamp(line)[0]
+        if line.strip(" \t,;\n-|[]") and not cells.without_stamp(line)[0]
     ]
     rows = [_split(line, dialect, width) for line in lines if not re.match(r"{|\w+:=", line)]
     lines += [f"{key}: {value}" for line in lines for key, value in _json_entries(line, dialect)]
@@ -68,7 +68,7 @@ def read_header(lines: list[str], dialect: Dialect, width: int, known_names: lis
     for row in (
         ranges + [row for key, row in keyed if key.lower().startswith("unit")] + unit_rows[-1:]
     ):
-        stated = [cells.as_unit(cell) or cell.strip("*()[] ") for cell in _padded(row, width)]
+        stated = [cells.as_unit(cell) or cell.strip("*()[] -") for cell in _padded(row, width)]
         units = [new or old for old, new in zip(units, stated, strict=True)]
 
     own_lines = [_line_about(name, lines) for name in names]

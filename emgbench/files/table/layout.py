@@ -5,7 +5,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from emgbench.files.table import cells
 
@@ -19,6 +19,8 @@ _SAMPLED = 300
 class Dialect:
     separator: str
     decimal: str = "."
+    has_units: bool = False
+    """Whether cells such as `0.12 mV` are numbers. They are read in volts or seconds."""
 
     def split(self, line: str) -> list[str]:
         stamp, line = cells.without_stamp(line) if ":" in line else ("", line)
@@ -32,6 +34,8 @@ class Dialect:
 
     def value(self, cell: str) -> float | None:
         value = cells.number(cell, self.decimal)
+        if value is None and self.has_units and (found := cells.quantity(cell, self.decimal)):
+            return found[0]
         return cells.clock_s(cell) if value is None and ":" in cell else value
 
 
@@ -44,6 +48,8 @@ class Layout:
     """The columns in which text means that a line is no data."""
     clocks: frozenset[int]
     is_labelled: bool = False
+    cell_units: dict[int, str] = field(default_factory=dict)
+    """For the columns whose cells carry a unit: the one that they are read in."""
 
 
 def is_comment(line: str) -> bool:
@@ -65,13 +71,19 @@ def find_layout(lines: list[str]) -> Layout | None:
         numeric = _columns_where(rows, lambda cell: _is_number(dialect.value(cell)))
         first_row = _first_row(dialect, lines, numeric) if numeric else None
         if first_row is not None:
-            return Layout(
-                dialect,
-                first_row,
-                numeric,
-                _columns_where(rows, lambda c: cells.clock_s(c) is not None),
-            )
+            clocks = _columns_where(rows, lambda cell: cells.clock_s(cell) is not None)
+            first_row = _with_flawed_rows(dialect, lines, first_row)
+            return Layout(dialect, first_row, numeric, clocks, cell_units=_units_in(dialect, rows))
     return None
+
+
+def _units_in(dialect: Dialect, rows: list[list[str]]) -> dict[int, str]:
+    return {
+        index: found[1]
+        for row in rows[-20:]
+        for index, cell in enumerate(row)
+        if dialect.has_units and (found := cells.quantity(cell, dialect.decimal))
+    }
 
 
 def _is_number(value: float | None) -> bool:
@@ -99,18 +111,17 @@ def _first_run(dialect: Dialect, lines: list[str]) -> list[str]:
 def _dialect(separator: str, body: list[str], lines: list[str]) -> Dialect:
     if separator == "," and _is_one_column_with_decimal_commas(body, lines):
         return Dialect(";", ",")
-    found = [
-        cell
-        for line in body
-        for cell in Dialect(separator).split(line)
-        if re.fullmatch(r"[-+\d.,eE' ]+", cell)
-    ]
+    parts = [cell for line in body for cell in Dialect(separator).split(line)]
+    with_units = [match[1] for cell in parts if (match := cells.WITH_UNIT.fullmatch(cell))]
+    has_units = len(with_units) > 0.6 * len(body)
+    found = [cell for cell in parts + with_units if re.fullmatch(r"[-+\d.,eE' ]+", cell)]
     commas = [cell for cell in found if re.search(r",\d+(?:[eE].*)?$", cell)]
     points = [cell for cell in found if re.search(r"\.\d+(?:[eE].*)?$", cell)]
     grouping = all(re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+", cell) for cell in commas) and any(
         re.fullmatch(r"[-+]?\d{3}", cell) for cell in found
     )
-    return Dialect(separator, "," if len(commas) > len(points) and not grouping else ".")
+    decimal = "," if len(commas) > len(points) and not grouping else "."
+    return Dialect(separator, decimal, has_units)
 
 
 def _is_one_column_with_decimal_commas(body: list[str], lines: list[str]) -> bool:
@@ -162,6 +173,27 @@ def _first_row(dialect: Dialect, lines: list[str], numeric: frozenset[int]) -> i
         ):
             return index
     return None
+
+
+def _with_flawed_rows(dialect: Dialect, lines: list[str], first_row: int) -> int:
+    """Rows with a missing or spoilt value just above the first clean one are no header."""
+    below = dialect.split(lines[first_row])
+    for index in reversed(range(first_row)):
+        row = dialect.split(lines[index])
+        values = [dialect.value(cell) for cell in row]
+        if len(row) != len(below) or _numbers_its_columns(dialect, lines[index : index + 2]):
+            break
+        own, next_ = values[0], dialect.value(below[0])
+        # Not for a clock: a serial monitor stamps a sketch's greeting too.
+        leads_in = own is not None and next_ is not None and own <= next_ and ":" not in row[0]
+        written = sum(
+            value is not None and bool(cell.strip("-"))
+            for cell, value in zip(row, values, strict=True)
+        )
+        if not (leads_in or 2 * written > len(row)):
+            break
+        first_row = index
+    return first_row
 
 
 def _numbers_its_columns(dialect: Dialect, lines: list[str]) -> bool:

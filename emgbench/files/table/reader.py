@@ -48,6 +48,9 @@ def read_table(path: Path, progress: Progress) -> Recording:
             if not any(name.split(" (")[0] in line for name in body.names if name != "time")
         ]
     header = read_header(above[-300:], layout.dialect, len(body.columns), body.names)
+    for index, unit in layout.cell_units.items():
+        if index < len(header.units):
+            header.units[index] = unit
     body.warnings += ["The last line was cut short, and was left out."] * len(cut)
     return sort_columns(path.name, body, header)
 
