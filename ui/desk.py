@@ -1,19 +1,24 @@
 """The user's files and preferences, as the window reaches them."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from emgbench.control.settings import ControlSettings
 from emgbench.errors import EmgbenchError
 from emgbench.files.disk import write_bytes
 from emgbench.files.preferences import PREFERENCES, Preferences, preferences_path
 from emgbench.files.presets import presets
 from emgbench.files.remembered import Remembered
+from emgbench.files.scores import CONTROL, control_path
 from emgbench.files.setup import SETUP, Setup, last_setup_path, load_setup
 
 from .instrument import Instrument
+from .notices import Level, Notice
 from .widgets.plot import Plot
 
 _SAVE_AFTER_MS = 1000
@@ -23,14 +28,17 @@ _SETUP_FILES = {"emgbench setup": ["json"]}
 class Desk(QObject):
     play_wanted = Signal(object, int)
     """A recording, and the Bench channel that should play it."""
+    full_screen_wanted = Signal()
 
     def __init__(self, window: QWidget, instrument: Instrument) -> None:
         super().__init__(window)
         self.preferences = Preferences()
+        self.control = ControlSettings()
         self._window = window
         self._instrument = instrument
         self._last_setup = Remembered(SETUP, last_setup_path())
         self._preferences = Remembered(PREFERENCES, preferences_path())
+        self._control = Remembered(CONTROL, control_path())
         self._has_warned = False
         self._save_timer = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
         self._save_timer.timeout.connect(self._remember)
@@ -40,6 +48,8 @@ class Desk(QObject):
         instrument = self._instrument
         with instrument.reporting():
             self.preferences = self._preferences.load() or Preferences()
+        with instrument.reporting():
+            self.control = self._control.load() or ControlSettings()
         with instrument.reporting():
             if setup := self._last_setup.load():
                 self._take_up(setup)
@@ -58,6 +68,10 @@ class Desk(QObject):
         self.preferences = self.preferences.but(**changes)
         self._save_timer.start()
 
+    def set_control(self, settings: ControlSettings) -> None:
+        self.control = settings
+        self._save_timer.start()
+
     def flush(self) -> None:
         self._save_timer.stop()
         self._remember()
@@ -66,6 +80,7 @@ class Desk(QObject):
         try:
             self._last_setup.save(self._instrument.setup)
             self._preferences.save(self.preferences)
+            self._control.save(self.control)
         except EmgbenchError as error:
             if not self._has_warned:
                 self._instrument.warn(f"Your settings will not be remembered. {error}")
@@ -100,6 +115,18 @@ class Desk(QObject):
             return None
         self.prefer(folder=str(Path(name).parent))
         return Path(name)
+
+    def offer_to_open(self, path: Path) -> None:
+        """Printing is left to the viewer that the user knows."""
+        opening = None if path.suffix.lower() == ".json" else partial(self.hand_over, path)
+        self._instrument.noticed.emit(
+            Notice(Level.INFO, f"Saved {path}.", "Open to print", opening)
+        )
+
+    def hand_over(self, path: Path) -> None:
+        """Open a file of our own making in the system's program for it."""
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
+            self._instrument.warn(f"No program is set up to open {path}. Open it by hand.")
 
     def open_setup(self, path: Path | None = None) -> None:
         if path := path or self.ask_to_open("Open a setup", _SETUP_FILES):

@@ -1,6 +1,7 @@
 """The one object that pages talk to: the setup, the engine that plays it, and its signals."""
 
 import dataclasses
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -36,6 +37,7 @@ from .background import Worker
 from .notices import Level, Notice
 
 _FRAME_MS = 16
+_LONGEST_FRAME_S = 0.1
 
 
 @dataclasses.dataclass
@@ -68,6 +70,10 @@ class Instrument(QObject):
         """None while the devices are opening, and after they have failed."""
         self.has_failed = False
         self.loan: Loan | None = None
+        self.frame_s = 0.0
+        """How much time the last tick stands for, for pages that simulate by themselves."""
+        self._ticked_s = time.monotonic()
+        self._people: set[str] = set()
         self._streams = Streams()
         self.monitor = Monitor(self._streams)
         self._engine: Engine | None = None
@@ -131,7 +137,25 @@ class Instrument(QObject):
         """Take the modulation, the fatigue glide and a recording from their beginning."""
         self._apply(self.plan, restart=True)
 
+    @property
+    def lock_reason(self) -> str:
+        """Why the output cannot be switched on, if it cannot."""
+        if not (self._people and self.setup.rig.output.is_hardware):
+            return ""
+        return (
+            f"The output is locked off while the {min(self._people)} page reads a person. Take "
+            "the sensors off the person, then choose another source of signals on that page."
+        )
+
+    def reads_person(self, page: str, is_reading: bool) -> None:
+        """The generator must never reach a person, so this locks a hardware output off."""
+        (self._people.add if is_reading else self._people.discard)(page)
+        self.set_output(self.output_on and not self.lock_reason)
+
     def set_output(self, on: bool) -> None:
+        if on and self.lock_reason:
+            self.warn(self.lock_reason)
+            on = False
         if on and self.has_failed:
             self.connect_devices()
         self.output_on = on
@@ -146,6 +170,8 @@ class Instrument(QObject):
 
     def lend(self, loan: Loan) -> None:
         """Play the loan's stimulus, leaving the user's settings as they are."""
+        if self.lock_reason:
+            raise DeviceError(self.lock_reason)
         if self.rig is None:
             raise DeviceError("The devices are not open. Choose them at the top, then try again.")
         self._recall()
@@ -228,6 +254,8 @@ class Instrument(QObject):
         self.set_output(self.output_on and not self.setup.rig.output.is_hardware)
 
     def _tick(self) -> None:
+        before_s, self._ticked_s = self._ticked_s, time.monotonic()
+        self.frame_s = min(self._ticked_s - before_s, _LONGEST_FRAME_S)
         for event in self._engine.poll() if self._engine else []:
             self._take_event(event)
         self.monitor.pull()

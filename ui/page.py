@@ -25,6 +25,9 @@ class Page(QWidget):
         for plot in self.findChildren(Plot):
             plot.save_wanted.connect(self.desk.save_plot)
 
+    def present(self, on: bool) -> None:
+        """Show only what a patient should see, or everything again."""
+
     def stop(self) -> None:
         """End whatever the page is running: Esc was pressed, or the window is closing."""
 

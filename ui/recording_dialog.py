@@ -21,6 +21,7 @@ from .widgets.fields import NumberField
 from .widgets.plot import Axis, Plot
 
 RECORDING_FILES = {"Recordings": SUFFIXES}
+_User = Callable[[RecordingChoice, Recording], object]
 _UNITS = {None: "Not known", "V": "V", "mV": "mV", "µV": "µV"}
 
 
@@ -95,12 +96,13 @@ class RecordingOpener(QObject):
         self._worker = Worker(self, instrument.report)
 
     def choose(self, use: Callable[[RecordingChoice], object], path: Path | None = None) -> None:
+        self.read(lambda choice, _: use(choice), path)
+
+    def read(self, use: _User, path: Path | None = None) -> None:
         if chosen := path or self._desk.ask_to_open("Open a recording", RECORDING_FILES):
             self._worker.start(lambda _: read_recording(chosen), partial(self._ask, use, chosen))
 
-    def _ask(
-        self, use: Callable[[RecordingChoice], object], path: Path, recording: Recording
-    ) -> None:
+    def _ask(self, use: _User, path: Path, recording: Recording) -> None:
         dialog = RecordingDialog(self._parent, path, recording)
-        dialog.accepted.connect(lambda: use(dialog.choice))
+        dialog.accepted.connect(lambda: use(dialog.choice, recording))
         dialog.open()

@@ -1,7 +1,6 @@
 """Colours, type and the style sheet. Widgets name a colour by its role and look it up to paint."""
 
 import dataclasses
-from dataclasses import dataclass
 from string import Template
 
 from PySide6.QtGui import QColor, QFont, QIcon, QPalette
@@ -9,51 +8,19 @@ from PySide6.QtWidgets import QApplication
 
 from emgbench.files.shipped import shipped_path
 
+from .colours import THEMES, Theme
 
-@dataclass(frozen=True)
-class Theme:
-    window: str
-    card: str
-    well: str
-    control: str
-    hover: str
-    line: str
-    text: str
-    muted: str
-    faint: str
-    accent: str
-    good: str
-    warning: str
-    bad: str
-    # Blue and orange stay apart in every common form of colour blindness.
-    ch1: str
-    ch2: str
-    extra1: str
-    extra2: str
-
-
-THEMES = {
-    "dark": Theme(
-        window="#0e1218", card="#171d26", well="#0b0f14", control="#242d3a", hover="#303b4c",
-        line="#2a3442", text="#e7ecf3", muted="#9aa7b8", faint="#5b6879", accent="#3574e0",
-        good="#3ecf8e", warning="#f2cc4d", bad="#ff7070", ch1="#56b4e9", ch2="#f0a830",
-        extra1="#d98cc0", extra2="#2fc4a0",
-    ),
-    "light": Theme(
-        window="#e9edf2", card="#ffffff", well="#f7f9fb", control="#e8edf3", hover="#d9e1ea",
-        line="#d0d8e2", text="#17202c", muted="#556274", faint="#9aa6b5", accent="#2563cf",
-        good="#0b7d50", warning="#8a6500", bad="#c62f2f", ch1="#0072b2", ch2="#c96a00",
-        extra1="#b04f8f", extra2="#00846a",
-    ),
-}  # fmt: skip
 CHANNEL_ROLES = ("ch1", "ch2")
 _FAMILIES = ["Inter", "Segoe UI", "Helvetica Neue", "Noto Sans", "DejaVu Sans"]
 
 
-def colour(role: str, alpha: float = 1.0) -> QColor:
+def current_theme() -> Theme:
     application = QApplication.instance()
-    name = application.property("theme") if application else None
-    found = QColor(getattr(THEMES[name or "dark"], role))
+    return THEMES[(application and application.property("theme")) or "dark"]
+
+
+def colour(role: str, alpha: float = 1.0) -> QColor:
+    found = QColor(getattr(current_theme(), role))
     found.setAlphaF(alpha)
     return found
 

@@ -36,4 +36,5 @@ class TopBar(QFrame):
 
     def _refresh(self) -> None:
         self.power.setChecked(self._instrument.output_on)
-        self.power.setText("● OUTPUT ON" if self._instrument.output_on else "○ OUTPUT OFF")
+        off = "○ LOCKED OFF" if self._instrument.lock_reason else "○ OUTPUT OFF"
+        self.power.setText("● OUTPUT ON" if self._instrument.output_on else off)

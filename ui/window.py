@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QMessageBox, QScrollArea, QStackedWidget
 
 from emgbench.checks.report import CHECK
+from emgbench.files.surveys import SURVEY
 from emgbench.stimulus.settings import RecordingChoice
 from emgbench.version import VERSION
 
@@ -21,7 +22,9 @@ from .devices.guide import CalibrationDialog, LoopbackDialog
 from .devices.rig_dialog import RigDialog
 from .instrument import Instrument
 from .page import Page, PageMaker
+from .patient.page import PatientPage
 from .recordings.page import RecordingsPage
+from .sites.page import SitesPage
 from .status_bar import StatusBar
 from .theme import apply_theme, icon
 from .top_bar import TopBar
@@ -32,7 +35,9 @@ P = TypeVar("P", bound=Page)
 _PAGES: dict[str, PageMaker] = {
     "Bench": BenchPage,
     "Check": CheckPage,
+    "Sites": SitesPage,
     "Recordings": RecordingsPage,
+    "Patient": PatientPage,
 }
 _ROOMY = QSize(1440, 860)
 _ABOUT = (
@@ -58,6 +63,7 @@ class MainWindow(QMainWindow):
         self.top_bar.tabs.chosen.connect(self.show_page)
         self.top_bar.recorder.open_wanted.connect(self.open_file)
         self.desk.play_wanted.connect(self._play_on_bench)
+        self.desk.full_screen_wanted.connect(self._switch_full_screen)
         self.setAcceptDrops(True)
         self.status_bar = StatusBar(self.instrument)
         self._stack = QStackedWidget()
@@ -80,6 +86,8 @@ class MainWindow(QMainWindow):
             self._pages[name] = page, scrolling(page)
             self._stack.addWidget(self._pages[name][1])
         page, area = self._pages[name]
+        if self.isFullScreen() and not isinstance(page, PatientPage):
+            self._present(False)
         self._stack.setCurrentWidget(area)
         self.top_bar.tabs.set_value(name)
         return page
@@ -87,6 +95,8 @@ class MainWindow(QMainWindow):
     def open_file(self, path: Path) -> None:
         if path.suffix.lower() == ".json" and CHECK.names_itself_in(path):
             self.page(CheckPage).open_report(path)
+        elif path.suffix.lower() == ".json" and SURVEY.names_itself_in(path):
+            self.page(SitesPage).open_survey(path)
         elif path.suffix.lower() == ".json":
             self.desk.open_setup(path)
         else:
@@ -114,14 +124,32 @@ class MainWindow(QMainWindow):
             Path(next(url for url in event.mimeData().urls() if url.isLocalFile()).toLocalFile())
         )
 
+    def _switch_full_screen(self) -> None:
+        self.page(PatientPage)
+        self._present(not self.isFullScreen())
+
+    def _present(self, on: bool) -> None:
+        """The patient's part alone, on the whole screen."""
+        full = Qt.WindowState.WindowFullScreen
+        self.setWindowState(self.windowState() | full if on else self.windowState() & ~full)
+        for bar in (self.menuBar(), self.top_bar, self.status_bar):
+            bar.setVisible(not on)
+        for page, _ in self._pages.values():
+            page.present(on)
+        if on:
+            self.instrument.tell("Press Esc to leave the full screen.")
+
     def stop_everything(self) -> None:
+        if self.isFullScreen():
+            self._present(False)
         for page, _ in self._pages.values():
             page.stop()
         self.instrument.set_output(False)
 
     def _add_menus(self) -> None:
         def add(menu: QMenu, text: str, action: Callable[[], object], keys: str = "") -> None:
-            menu.addAction(text, QKeySequence(keys), lambda: action())  # noqa: PLW0108
+            made = menu.addAction(text, QKeySequence(keys), lambda: action())  # noqa: PLW0108
+            self.addAction(made)  # So that its keys work while the menu bar is hidden.
 
         file = self.menuBar().addMenu("&File")
         add(file, "&Open setup…", self.desk.open_setup, "Ctrl+O")
@@ -153,6 +181,7 @@ class MainWindow(QMainWindow):
         for number, name in enumerate(_PAGES, start=1):
             add(view, name, partial(self.show_page, name), f"Ctrl+{number}")
         view.addSeparator()
+        add(view, "Patient's &full screen", self._switch_full_screen, "F11")
         add(view, "Dark or light &theme", self._switch_theme, "Ctrl+T")
 
         help_ = self.menuBar().addMenu("&Help")

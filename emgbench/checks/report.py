@@ -1,6 +1,5 @@
 """The result of a check, as data."""
 
-from datetime import datetime
 from enum import StrEnum
 from typing import Any, Literal, Self
 
@@ -10,6 +9,7 @@ from emgbench.checks.advice import ADVICE
 from emgbench.checks.figures import Curves, Figures, Measured
 from emgbench.devices.rig import RigInfo
 from emgbench.electrode.faults import Fault
+from emgbench.files.archive import Archive, now, readable
 from emgbench.files.stored import Format
 
 
@@ -89,10 +89,6 @@ class Soak(msgspec.Struct, frozen=True):
     events: tuple[SoakEvent, ...]
 
 
-def _now() -> str:
-    return datetime.now().astimezone().isoformat(timespec="seconds")
-
-
 class Report(msgspec.Struct, frozen=True):
     """`verdict`, `faults`, `measurements` and `to_dict()` are public; the rest is in the dict."""
 
@@ -103,7 +99,7 @@ class Report(msgspec.Struct, frozen=True):
     findings: tuple[Finding, ...] = ()
     limits: tuple[str, ...] = ()
     """What could not be measured, and why."""
-    date: str = msgspec.field(default_factory=_now)
+    date: str = msgspec.field(default_factory=now)
     label: Label = Label()
     mains_hz: int = 50
     tolerance_percent: float = 25.0
@@ -121,7 +117,7 @@ class Report(msgspec.Struct, frozen=True):
     @property
     def when(self) -> str:
         """To the minute, in the time zone where it was made."""
-        return self.date[:16].replace("T", " ")
+        return readable(self.date)
 
     def labelled(self, label: Label) -> Self:
         return msgspec.structs.replace(self, label=label)
@@ -135,3 +131,6 @@ CHECK = Format("check", 1, Report)
 
 def codes_of(findings: tuple[Finding, ...]) -> list[Fault]:
     return list(dict.fromkeys(finding.code for finding in findings))
+
+
+CHECKS = Archive(CHECK, "checks")

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from emgbench.cli import analyze, check, devices, flash, generate, play, window
+from emgbench.cli import analyze, check, devices, flash, generate, play, sites, window
 from emgbench.cli.output import Exit, print_json, say
 from emgbench.errors import BadInputError, DeviceError, EmgbenchError
 from emgbench.version import VERSION
@@ -18,6 +18,7 @@ _COMMANDS = {
     "devices": devices,
     "analyze": analyze,
     "check": check,
+    "sites": sites,
     "flash": flash,
 }
 

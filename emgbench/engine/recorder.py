@@ -5,7 +5,6 @@ import queue
 import threading
 import time
 from collections.abc import Callable
-from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +15,7 @@ from emgbench.devices.rig import Rig
 from emgbench.engine.loop import Block
 from emgbench.engine.messages import Recorded
 from emgbench.files import tape
+from emgbench.files.archive import now
 from emgbench.files.disk import cause_of
 from emgbench.files.setup import SETUP, Setup
 from emgbench.files.tape import TapeEvent, TapeHeader
@@ -73,7 +73,7 @@ class Recorder:
         inputs = [f"Input {n + 1}{simulated}" for n in range(rig.info.input.channels)]
         outputs = [f"Stimulus {n + 1}{part}" for part in ("", " hum") for n in range(CHANNELS)]
         notes = {
-            "Started": datetime.now().astimezone().isoformat(timespec="seconds"),
+            "Started": now(),
             "Rig": rig.info.describe(),
             "Calibration": rig.info.describe_calibration(),
             "Output full scale": f"{rig.info.output.scale.full_scale_v:.6g} V",

@@ -6,10 +6,8 @@ from typing import Self
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.stimulus.settings import ChannelSettings, Mode
+from emgbench.stimulus.settings import EDGE_S, ChannelSettings, Mode
 from emgbench.stimulus.signals import Constant, Signal, ease
-
-_EDGE_S = 0.004
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ class _Ramp:
 
     def render(self, start: int, count: int) -> Floats:
         time_s = self.cycle.seconds_in(start, count, self.lag_deg)
-        return time_s / self.cycle.period_s * ease((self.cycle.period_s - time_s) / _EDGE_S)
+        return time_s / self.cycle.period_s * ease((self.cycle.period_s - time_s) / EDGE_S)
 
 
 @dataclass(frozen=True)
@@ -50,12 +48,31 @@ class _Pulse:
 
     def render(self, start: int, count: int) -> Floats:
         on_s = self.cycle.period_s * self.duty_percent / 100
-        edge_s = min(_EDGE_S, on_s, self.cycle.period_s - on_s)
+        edge_s = min(EDGE_S, on_s, self.cycle.period_s - on_s)
         time_s = self.cycle.seconds_in(start, count, self.lag_deg)
         return ease(time_s / edge_s) - ease((time_s - on_s) / edge_s)
 
 
+@dataclass(frozen=True)
+class _Pattern:
+    cycle: Cycle
+    lag_deg: float
+    starts_s: tuple[float, ...]
+    rise_s: float
+    hold_s: float
+
+    def render(self, start: int, count: int) -> Floats:
+        times_s = np.subtract.outer(
+            self.cycle.seconds_in(start, count, self.lag_deg), self.starts_s
+        )
+        falls = ease((times_s - self.rise_s - self.hold_s) / EDGE_S)
+        return np.asarray((np.clip(times_s / self.rise_s, 0, 1) - falls).sum(axis=1))
+
+
 def modulation(settings: ChannelSettings, cycle: Cycle) -> Signal:
+    if settings.mode == Mode.PATTERN:
+        timing_s = settings.rise_ms / 1000, settings.hold_ms / 1000
+        return _Pattern(cycle, settings.phase_deg, settings.burst_starts_s, *timing_s)
     if settings.mode == Mode.RAMP:
         return _Ramp(cycle, settings.phase_deg)
     if settings.mode == Mode.PULSE:

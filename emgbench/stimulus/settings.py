@@ -19,6 +19,12 @@ PERIOD = Parameter("Period", "s", 0.05, 60, 2, logarithmic=True)
 RAMP_PERIOD = dataclasses.replace(PERIOD, label="Ramp period", minimum=0.1)
 DUTY = Parameter("Duty", "%", 1, 99, 50)
 PHASE = Parameter("Phase", "°", 0, 360, 0)
+DELAY = Parameter("Delay", "ms", 5, 5000, 0, logarithmic=True, can_be_off=True)
+RISE = Parameter("Rise time", "ms", 4, 5000, 20, logarithmic=True)
+HOLD = Parameter("Hold time", "ms", 10, 10_000, 250, logarithmic=True)
+PAUSE = Parameter(
+    "Pause before a second burst", "ms", 10, 5000, 0, logarithmic=True, can_be_off=True
+)
 BAND_LOW = Parameter("Band low edge", "Hz", 1, 1000, 20, logarithmic=True)
 BAND_HIGH = Parameter("Band high edge", "Hz", 10, 1500, 400, logarithmic=True)
 TONE = Parameter("Tone", "Hz", 1, 1500, 200, logarithmic=True)
@@ -33,6 +39,10 @@ LIFT_OFF = Parameter("Contact lift-off", "/min", 1, 120, 0, logarithmic=True, ca
 HEARTBEAT = dataclasses.replace(MOTION, label="Heartbeat", pp_per_rms=None)
 CROSSTALK = Parameter("Crosstalk", "%", 1, 100, 0, can_be_off=True)
 RECORDING_RATE = Parameter("Sampling rate", "Hz", 1, 1e10, 1000, logarithmic=True)
+
+PATTERN_FIELDS = ("delay_ms", "rise_ms", "hold_ms", "pause_ms")
+EDGE_S = 0.004
+"""Over which a modulation's edges are rounded."""
 
 Mains = Literal[50, 60]
 
@@ -50,6 +60,8 @@ class Mode(StrEnum):
     MANUAL = "manual"
     RAMP = "ramp"
     PULSE = "pulse"
+    PATTERN = "pattern"
+    """One or two bursts a period, timed in milliseconds, as a mode switch wants them."""
 
 
 class RecordingChoice(Settings, frozen=True):
@@ -93,11 +105,20 @@ class ChannelSettings(Settings, frozen=True):
     lift_offs_per_min: Annotated[float, LIFT_OFF] = 0.0
     heartbeat_vpp: Annotated[float, HEARTBEAT] = 0.0
     crosstalk_percent: Annotated[float, CROSSTALK] = 0.0
+    delay_ms: Annotated[float, DELAY] = DELAY.default
+    rise_ms: Annotated[float, RISE] = RISE.default
+    hold_ms: Annotated[float, HOLD] = HOLD.default
+    pause_ms: Annotated[float, PAUSE] = PAUSE.default
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.mode == Mode.RAMP:
             RAMP_PERIOD.check(self.period_s)
+        if self.mode == Mode.PATTERN and self.pattern_s >= self.period_s:
+            raise BadInputError(
+                f"The pattern lasts {self.pattern_s:.3g} s, which does not fit in a period of "
+                f"{self.period_s:.3g} s. Lengthen the period first."
+            )
         self.check_order("band_low_hz", "band_high_hz")
         if self.median_end_hz and not self.median_hz:
             raise BadInputError("An end median frequency needs a median frequency to start from.")
@@ -107,6 +128,15 @@ class ChannelSettings(Settings, frozen=True):
     @property
     def emg_v_rms(self) -> float:
         return self.emg_vpp / (emg_parameter(self.source).pp_per_rms or 1.0)
+
+    @property
+    def burst_starts_s(self) -> tuple[float, ...]:
+        second_ms = self.delay_ms + self.rise_ms + self.hold_ms + self.pause_ms
+        return (self.delay_ms / 1000, second_ms / 1000)[: 2 if self.pause_ms else 1]
+
+    @property
+    def pattern_s(self) -> float:
+        return self.burst_starts_s[-1] + (self.rise_ms + self.hold_ms) / 1000 + EDGE_S
 
     @property
     def has_shaped_spectrum(self) -> bool:
@@ -120,6 +150,7 @@ class ChannelSettings(Settings, frozen=True):
             "period_s": self.mode == Mode.MANUAL,
             "phase_deg": self.mode == Mode.MANUAL,
             "duty_percent": self.mode != Mode.PULSE,
+            **dict.fromkeys(PATTERN_FIELDS, self.mode != Mode.PATTERN),
             "band_low_hz": self.median_hz > 0,
             "band_high_hz": self.median_hz > 0,
             "median_end_hz": not self.median_hz,

@@ -55,3 +55,13 @@ def message(window):
 def choose_in_menu(window, text):
     actions = (action for menu in window.menuBar().findChildren(QMenu) for action in menu.actions())
     next(action for action in actions if action.text().replace("&", "").startswith(text)).trigger()
+
+
+def hurry(instrument, until):
+    """Give the pages their frames faster than real time."""
+    for _ in range(2000):
+        if until():
+            return
+        instrument.frame_s = 0.1
+        instrument.ticked.emit()
+    raise AssertionError("it never happened")

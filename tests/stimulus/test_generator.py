@@ -6,7 +6,7 @@ from scipy import signal, stats
 
 from emgbench.errors import BadInputError
 from emgbench.stimulus.clip import Clip
-from emgbench.stimulus.generator import Stimulus
+from emgbench.stimulus.generator import Stimulus, differences
 from emgbench.stimulus.lcg import Congruential
 from emgbench.stimulus.settings import (
     ChannelSettings,
@@ -132,7 +132,7 @@ def test_a_recording_loops_without_a_click_at_its_true_size():
 )
 def test_block_size_never_changes_a_sample(source, mode, median_hz, blocks):
     chosen = settings(
-        source=source, mode=mode, period_s=0.2, hum_vpp=1e-3,
+        source=source, mode=mode, hold_ms=50, pause_ms=20, period_s=0.2, hum_vpp=1e-3,
         median_hz=median_hz, median_end_hz=median_hz / 2, glide_s=0.5,
     )  # fmt: skip
     pieces = Stimulus(chosen, RATE, CLIPS)
@@ -167,3 +167,16 @@ def test_no_change_clicks(change):
 def test_a_rate_too_low_for_the_band_is_refused():
     with pytest.raises(BadInputError, match="above 800 Hz"):
         emg(1, rate=500)
+
+
+def test_a_pattern_has_the_delay_rise_hold_and_pause_that_were_set():
+    channel = ChannelSettings(
+        Source.TONE, 2e-3, mode=Mode.PATTERN, tone_hz=1000, delay_ms=100, rise_ms=200, hold_ms=300,
+        pause_ms=150,
+    )  # fmt: skip
+    emg_v = differences(Stimulus(StimulusSettings((channel, channel)), 4000, {}).render(8000))
+    peaks = np.abs(emg_v[:, 0]).reshape(-1, 4).max(axis=1) / 1e-3  # One a millisecond.
+    times_ms = [95, 200, 305, 595, 610, 745, 850, 1245, 1260]
+    np.testing.assert_allclose(peaks[times_ms], [0, 0.5, 1, 1, 0, 0, 0.5, 1, 0], atol=0.01)
+    with pytest.raises(BadInputError, match="does not fit in a period"):
+        channel.but(period_s=1)

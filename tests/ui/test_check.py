@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from emgbench.checks import archive
+from emgbench.checks.report import CHECKS
 from emgbench.electrode.faults import Fault
 from tests.rigs.hands import click, figure, message, pick, press, type_into
 
@@ -38,7 +38,7 @@ def test_a_technician_compares_a_unit_with_a_good_one_and_prints_it(
 
     qtbot.keyClicks(page.notes, "Returned")
     click(page.relabel)
-    saved = sorted(archive.load_all()[0].values(), key=lambda r: r.label.serial_number)
+    saved = sorted(CHECKS.load_all()[0].values(), key=lambda r: r.label.serial_number)
     assert [(r.label.serial_number, r.label.notes) for r in saved] == [
         ("<i>good", ""),
         ("B-2", "Returned"),
@@ -117,4 +117,4 @@ def test_a_check_on_a_card_shows_progress_and_esc_cancels_it(sound_server, open_
     assert window.instrument.output_on
     press(window, "Esc")
     assert (page.results.verdict.text(), window.instrument.output_on) == ("Stopped", False)
-    assert not archive.load_all()[0]
+    assert not CHECKS.load_all()[0]

@@ -33,6 +33,7 @@ _SOURCES = {
     Source.LCG: ("Handheld (LCG)", "The signal of the older handheld simulators"),
     Source.RECORDING: ("Recording", "A channel of a file, played in a loop"),
 }
+_VIEWS = ("Level", "Timing", "Shape", "Disturb")
 _LEVEL = {
     "emg_vpp": "EMG",
     "hum_vpp": "Hum",
@@ -40,6 +41,7 @@ _LEVEL = {
     "duty_percent": "Duty",
     "phase_deg": "Phase",
 }
+_TIMING = {"delay_ms": "Delay", "rise_ms": "Rise", "hold_ms": "Hold", "pause_ms": "Pause"}
 _SHAPE = {
     "band_low_hz": "Band from",
     "band_high_hz": "Band to",
@@ -56,6 +58,7 @@ _DISTURB = {
     "heartbeat_vpp": "Heartbeat",
     "crosstalk_percent": "Crosstalk",
 }
+_KNOBS = _LEVEL | _TIMING | _SHAPE | _DISTURB | {"tone_hz": "Tone"}
 
 
 class ChannelPanel(Card):
@@ -67,13 +70,12 @@ class ChannelPanel(Card):
         self.opener = RecordingOpener(self, instrument, desk)
         self.source = Picker(f"{name} source", {key: text[0] for key, text in _SOURCES.items()})
         self.source.set_tips(text[1] for text in _SOURCES.values())
+        self.source.limit_width(7)
         self.mode = Segments(f"{name} mode", {mode: mode.capitalize() for mode in Mode})
-        self.view = Segments(
-            f"{name} controls", {"level": "Level", "shape": "Shape", "disturb": "Disturb"}
-        )
+        self.view = Segments(f"{name} controls", {view.lower(): view for view in _VIEWS})
         self.knobs = {
             field: Knob(parameters_of(ChannelSettings)[field], caption, role, name)
-            for field, caption in (_LEVEL | _SHAPE | _DISTURB | {"tone_hz": "Tone"}).items()
+            for field, caption in _KNOBS.items()
         }
         self.summary = label(look="muted")
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -84,6 +86,7 @@ class ChannelPanel(Card):
         choose = button("Choose a file…", self.choose_recording)
         self._rows = {
             "level": row(*(self.knobs[field] for field in _LEVEL), spacing=0),
+            "timing": row(*(self.knobs[field] for field in _TIMING), spacing=0),
             "disturb": row(*(self.knobs[field] for field in _DISTURB), spacing=0),
             Source.GAUSSIAN: row(*(self.knobs[field] for field in _SHAPE), spacing=0),
             Source.TONE: row(self.knobs["tone_hz"]),
@@ -135,7 +138,8 @@ class ChannelPanel(Card):
 
     def _choose_mode(self, mode: Mode) -> None:
         period = RAMP_PERIOD if mode == Mode.RAMP else PERIOD
-        self._adjust(mode=mode, period_s=period.clamp(self._settings.period_s))
+        shortest_s = 2 * self._settings.pattern_s if mode == Mode.PATTERN else 0.0
+        self._adjust(mode=mode, period_s=period.clamp(max(self._settings.period_s, shortest_s)))
 
     def _refresh(self) -> None:
         settings = self._settings
@@ -147,6 +151,7 @@ class ChannelPanel(Card):
         for field, knob in self.knobs.items():
             knob.set_value(getattr(settings, field))
             knob.setEnabled(field not in idle)
+        self._offer_timing(settings.mode == Mode.PATTERN)
         shape = Source.GAUSSIAN if settings.has_shaped_spectrum else settings.source
         shown = self.view.value if self.view.value in self._rows else shape
         disturbed = any(getattr(settings, field) for field in _DISTURB.keys() - idle)
@@ -159,6 +164,14 @@ class ChannelPanel(Card):
         self._file.setText(settings.recording.describe() if settings.recording else "")
         self.summary.setText(self._describe() if self.rises.isHidden() else "")
         self.summary.setToolTip(self.summary.text())
+
+    def _offer_timing(self, is_offered: bool) -> None:
+        tab = self.view.buttons["timing"]
+        if is_offered and tab.isHidden():
+            self.view.set_value("timing")
+        elif tab.isChecked() and not is_offered:
+            self.view.set_value("level")
+        tab.setVisible(is_offered)
 
     def _recorded_v_rms(self) -> float | None:
         choice = self._settings.recording

@@ -4,9 +4,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QStackedWidget
 
-from emgbench.checks import archive
 from emgbench.checks.references import reference_from_report
-from emgbench.checks.report import CHECK, Label, Report
+from emgbench.checks.report import CHECK, CHECKS, Label, Report
 
 from ..background import Worker
 from ..desk import Desk
@@ -78,7 +77,7 @@ class CheckPage(Page):
         self.history.overlay_changed.connect(self.results.overlay)
         self.search.textChanged.connect(self._list)
         self._loader = Worker(self, instrument.report)
-        self._loader.start(lambda _: archive.load_all(), self._take_archive)
+        self._loader.start(lambda _: CHECKS.load_all(), self._take_archive)
         self._refresh()
 
     @property
@@ -144,7 +143,7 @@ class CheckPage(Page):
         report, path = report.labelled(self._label), None
         self.desk.prefer(technician=report.label.technician)
         with self.instrument.reporting():
-            path = archive.save_new(report)
+            path = CHECKS.save_new(report, report.date)
             self.history.reports[path] = report
         self._show(report, path)
 
@@ -192,4 +191,4 @@ class CheckPage(Page):
             if path := self.desk.ask_to_save("Save the report", REPORT_FILES, stem):
                 with self.instrument.reporting():
                     save_report(report, path)
-                    self.instrument.tell(f"Saved {path}.")
+                    self.desk.offer_to_open(path)

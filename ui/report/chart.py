@@ -83,7 +83,7 @@ def chart_svg(title: str, x: Scale, y: Scale, lines: Sequence[Line]) -> str:
         parts.append(_text(_RIGHT - 64 * place, 13, name, "end", size=8, colour=line.colour))
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" width="{WIDTH}" '
-        f'height="{HEIGHT}" font-family="Inter, Segoe UI, Helvetica, sans-serif" role="img" '
+        f'height="{HEIGHT}" font-family="Inter" role="img" '
         f'aria-label="{escape(title)}">{"".join(parts)}</svg>'
     )
 

@@ -4,6 +4,7 @@ import sys
 
 from PySide6.QtCore import QBuffer, QByteArray, QMarginsF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
+    QFont,
     QGuiApplication,
     QImage,
     QPageLayout,
@@ -35,7 +36,9 @@ def pdf_of(sheet: Sheet) -> bytes:
     writer.setPageMargins(QMarginsF(14, 12, 14, 12), QPageLayout.Unit.Millimeter)
 
     document = QTextDocument()
-    document.setDefaultFont(font(11))
+    typeface = font(11)
+    typeface.unsetFeature(QFont.Tag("tnum"))  # Its digits could not be searched for or copied.
+    document.setDefaultFont(typeface)
     document.documentLayout().setPaintDevice(writer)
     pictures: list[QImage] = []
 

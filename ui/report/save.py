@@ -5,9 +5,11 @@ from pathlib import Path
 from emgbench.checks.report import CHECK, Report
 from emgbench.errors import BadInputError
 from emgbench.files.disk import write_bytes
+from emgbench.files.surveys import SURVEY, Survey
 
 from .check_sheet import check_sheet
 from .sheet import Sheet
+from .survey_sheet import survey_sheet
 
 REPORT_FILES = {"PDF": ["pdf"], "Web page": ["html", "htm"], "Data": ["json"]}
 
@@ -27,6 +29,14 @@ def save_report(report: Report, path: Path) -> None:
         CHECK.save(report, path)
     else:
         save_sheet(check_sheet(report), path)
+
+
+def save_survey(survey: Survey, path: Path) -> None:
+    check_destination(path)
+    if path.suffix.lower() == ".json":
+        SURVEY.save(survey, path)
+    else:
+        save_sheet(survey_sheet(survey), path)
 
 
 def save_sheet(sheet: Sheet, path: Path) -> None:

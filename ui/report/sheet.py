@@ -18,7 +18,7 @@ th { color: #556274; border-bottom: 1px solid #d0d8e2; }
 """
 _BROWSER_STYLE = """
 body { font: 14px/1.4 Inter, 'Segoe UI', sans-serif; max-width: 720px; margin: 24px auto; }
-body { font-variant-ligatures: none; }
+body { font-variant-ligatures: none; } svg { font-family: inherit; }
 """
 _FOOT = f"emgbench {VERSION} is a bench tool, not a medical device."
 

@@ -1,0 +1,142 @@
+"""What each electrode site gave in each trial, and whether it can be trusted."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+
+import msgspec
+import numpy as np
+
+from emgbench.analysis.summary import spectrum_of
+from emgbench.arrays import Floats
+
+_STUCK_SHARE = 0.9
+_RAILED_SHARE = 0.3
+_CLIPPED_SHARE = 0.05
+_IMPOSSIBLE_RATIO = 300.0  # No muscle is this quiet while its neighbour works.
+_BELOW_REST, _RESPONDS_FROM = 0.3, 1.25
+_FAINT = 0.01  # Of the median site.
+_ENVELOPE_FLOOR = 0.02  # An envelope may rest at exactly zero.
+
+
+class Flaw(StrEnum):
+    DEAD = "dead"
+    CLIPPED = "clipped"
+    HUM = "hum"
+
+    @property
+    def disqualifies(self) -> bool:
+        """Hum only shrinks a site's contrast, so it cannot win by it."""
+        return self != Flaw.HUM
+
+    @property
+    def advice(self) -> str:
+        return {
+            Flaw.DEAD: "is dead, always or at times, and is left out. Check its contact and lead.",
+            Flaw.CLIPPED: "is clipped, and is left out. Turn its gain down.",
+            Flaw.HUM: "carries mostly hum, which lowers its rank. Press it on, or damp the skin.",
+        }[self]
+
+
+class Trial(msgspec.Struct, frozen=True):
+    """One site during one effort, in the unit of its samples."""
+
+    mean: float
+    spread: float
+    """The standard deviation."""
+    span: float
+    commonest_share: float
+    bottom_share: float
+    top_share: float
+    has_hum: bool
+
+
+class Site(msgspec.Struct, frozen=True):
+    number: int
+    flexion: list[Trial]
+    extension: list[Trial]
+    """One for each effort, in the same order as `flexion`."""
+    rest: Trial | None = None
+    placement: int = 1
+    """Sites with the same placement were read at the same time."""
+    is_envelope: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.flexion or len(self.flexion) != len(self.extension):
+            raise ValueError(f"site {self.number} needs as many flexions as extensions")
+
+
+def read_trial(samples: Floats, rate_hz: float | None) -> Trial:
+    """Without a rate, hum cannot be looked for."""
+    known = samples[np.isfinite(samples)].astype(np.float64)
+    if len(known) == 0:
+        return Trial(0.0, 0.0, 0.0, 1.0, 1.0, 1.0, has_hum=False)
+    values, counts = np.unique(known, return_counts=True)
+    shares = counts / len(known)
+    spectrum = spectrum_of(samples, rate_hz) if rate_hz else None
+    return Trial(
+        mean=float(known.mean()),
+        spread=float(known.std()),
+        span=float(values[-1] - values[0]),
+        commonest_share=float(shares.max()),
+        bottom_share=float(shares[0]) * (counts[0] > 1).item(),
+        top_share=float(shares[-1]) * (counts[-1] > 1).item(),
+        has_hum=bool(spectrum and spectrum.hum_hz),
+    )
+
+
+def force_of(trial: Trial, resting_level: float | None = None) -> float:
+    """A raw signal's standard deviation, or an envelope's RMS above its resting level."""
+    rise = 0.0 if resting_level is None else max(0.0, trial.mean - resting_level)
+    return float(np.hypot(trial.spread, rise))
+
+
+def forces_of(site: Site) -> Floats:
+    """Two rows, flexion and extension, with a column for each effort."""
+    movements = site.flexion, site.extension
+    if not site.is_envelope:
+        return np.array([[force_of(trial) for trial in trials] for trials in movements])
+    level = site.rest.mean if site.rest else min(t.mean for trials in movements for t in trials)
+    forces = np.array([[force_of(trial, level) for trial in trials] for trials in movements])
+    return np.asarray(np.maximum(forces, _ENVELOPE_FLOOR * forces.max()))
+
+
+def flaws_of(sites: Sequence[Site]) -> dict[int, list[Flaw]]:
+    usual = float(np.median([forces_of(site).max() for site in sites]))
+    return {site.number: _flaws(site, usual) for site in sites}
+
+
+def _flaws(site: Site, usual_force: float) -> list[Flaw]:
+    trials = site.flexion + site.extension
+    if _is_dead(site, usual_force):
+        return [Flaw.HUM, Flaw.DEAD] if all(t.has_hum for t in trials) else [Flaw.DEAD]
+    found = {
+        Flaw.CLIPPED: any(_is_clipped(trial, site) for trial in trials),
+        Flaw.HUM: not site.is_envelope and any(trial.has_hum for trial in trials),
+    }
+    return [flaw for flaw, is_there in found.items() if is_there]
+
+
+def _is_dead(site: Site, usual_force: float) -> bool:
+    forces = forces_of(site)
+    if not forces.min() > 0:
+        return True
+    if site.rest and forces.max() < _RESPONDS_FROM * site.rest.spread:
+        return True
+    if forces.max() < min(_RESPONDS_FROM * forces.min(), _FAINT * usual_force):
+        return True
+    return not site.is_envelope and bool(
+        any(trial.commonest_share > _STUCK_SHARE for trial in site.flexion + site.extension)
+        or np.any(forces.max(axis=0) > _IMPOSSIBLE_RATIO * forces.min(axis=0))
+        or (site.rest and forces.min() < _BELOW_REST * site.rest.spread)
+    )
+
+
+def _is_clipped(trial: Trial, site: Site) -> bool:
+    if site.is_envelope:
+        highest = max(other.mean for other in site.flexion + site.extension)
+        return trial.top_share > _RAILED_SHARE and trial.mean >= highest
+    # A quiet trial on a coarse converter also sits on its few values, without being clipped.
+    is_loud = 2 * trial.span > max(other.span for other in site.flexion + site.extension)
+    return max(trial.bottom_share, trial.top_share) > _RAILED_SHARE or (
+        is_loud and trial.bottom_share + trial.top_share > _CLIPPED_SHARE
+    )

@@ -1,0 +1,93 @@
+"""Which two electrode sites best tell flexion from extension."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from emgbench.analysis.site_quality import Flaw, Site, flaws_of, forces_of
+from emgbench.arrays import Floats
+
+SEPARATES_FROM = 1.6
+"""The least contrast that tells the movements apart. Co-contraction gives about 1."""
+_CLEAR_LEAD, _SLIGHT_LEAD = 1.3, 1.1
+
+
+@dataclass(frozen=True)
+class Pair:
+    flexor: int
+    extensor: int
+    composite: float
+    contrast: float
+    """The composite for one effort, so that it compares between surveys of any length."""
+
+
+@dataclass(frozen=True)
+class Ranking:
+    flexors: list[int]
+    extensors: list[int]
+    flexion: Floats
+    extension: Floats
+    composite: Floats
+    """A row for each flexor candidate. NaN where a site is unusable, or was not read with it."""
+    pairs: list[Pair]
+    """Best first."""
+    flaws: dict[int, list[Flaw]]
+
+    @property
+    def best(self) -> Pair | None:
+        return next((pair for pair in self.pairs[:1] if pair.contrast >= SEPARATES_FROM), None)
+
+    @property
+    def lead(self) -> float | None:
+        """The best pair's contrast over the runner-up's."""
+        if self.best is None or len(self.pairs) < 2:
+            return None
+        return self.pairs[0].contrast / self.pairs[1].contrast
+
+    def headline(self) -> str:
+        if self.best is None:
+            return "No pair separates the two movements"
+        return f"Flexor at site {self.best.flexor}, extensor at site {self.best.extensor}"
+
+    def explanation(self) -> str:
+        if not self.pairs:
+            return "Too few sites gave a usable signal. Mend those that are flagged, and repeat."
+        if self.best is None:
+            return (
+                "Every site responds alike to both, as when the muscles contract together. "
+                "Practise gentle, separate movements, or try other places."
+            )
+        if self.lead is None:
+            return "It is the only usable pair, and it tells the movements apart."
+        second = f"sites {self.pairs[1].flexor} and {self.pairs[1].extensor}"
+        if self.lead < _SLIGHT_LEAD:
+            return f"A near tie with {second}: choose whichever suits the socket."
+        size = "clear" if self.lead >= _CLEAR_LEAD else "slight"
+        return f"A {size} lead: its contrast is {100 * (self.lead - 1):.0f} % above {second}."
+
+
+def rank(sites: Sequence[Site], flexors: Sequence[int], extensors: Sequence[int]) -> Ranking:
+    """`flexors` and `extensors` are the numbers of the candidates among `sites`."""
+    flaws = flaws_of(sites)
+    logs = {
+        site.number: np.log(forces_of(site)).sum(axis=1)
+        if not any(flaw.disqualifies for flaw in flaws[site.number])
+        else np.full(2, np.nan)
+        for site in sites
+    }
+    placements = {site.number: site.placement for site in sites}
+    # Efforts are never repeated exactly, so only sites that were read together compare.
+    together = np.equal.outer([placements[n] for n in flexors], [placements[n] for n in extensors])
+    differences = np.array([[logs[i] - logs[j] for j in extensors] for i in flexors])
+    differences[~together] = np.nan
+    flexion, extension = np.exp(differences[..., 0]), np.exp(-differences[..., 1])
+    composite, efforts = flexion * extension, len(sites[0].flexion)
+    pairs = [
+        Pair(flexors[i], extensors[j], float(value), float(value) ** (1 / efforts))
+        for (i, j), value in np.ndenumerate(composite)
+        if flexors[i] != extensors[j] and np.isfinite(value)
+    ]
+    pairs.sort(key=lambda pair: -pair.composite)
+    flawed = {number: found for number, found in flaws.items() if found}
+    return Ranking(list(flexors), list(extensors), flexion, extension, composite, pairs, flawed)

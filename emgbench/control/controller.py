@@ -1,0 +1,60 @@
+"""The prosthesis's controller: signals in, movement out."""
+
+from collections.abc import Iterator, Sequence
+
+from emgbench.control.calibration import Scale
+from emgbench.control.hand import Drive, Hand, Joint
+from emgbench.control.muscle import Muscle
+from emgbench.control.sensing import Sensing, Signals
+from emgbench.control.settings import ControlSettings, Switch
+from emgbench.control.strategies import rule_for
+from emgbench.control.switching import Outcome, switcher_for
+
+
+class Controller:
+    def __init__(self, rate_hz: int, settings: ControlSettings) -> None:
+        self.hand = Hand()
+        self.muscles = Muscle(), Muscle()
+        self.is_paused = False
+        self.outcomes: list[Outcome] = []
+        """Of the attempts to switch. Whoever shows them clears them."""
+        self._sensing = Sensing(rate_hz, settings)
+        self.configure(settings)
+
+    def configure(self, settings: ControlSettings) -> None:
+        self.settings = settings
+        if settings.switch == Switch.NONE:
+            self.hand.joint = Joint.HAND
+        self._sensing.configure(settings)
+        self._rule = rule_for(settings, self.hand.position)
+        self._switcher = switcher_for(settings)
+        self._must_relax = False
+
+    def set_scales(self, scales: Sequence[Scale]) -> None:
+        for index, muscle in enumerate(self.muscles):
+            muscle.scale = scales[index] if index < len(scales) else None
+
+    def steps(self, signals: Signals) -> Iterator[list[float]]:
+        """Moves the hand one step at a time, and yields the envelopes after each."""
+        envelopes = self._sensing.envelopes(signals).tolist()
+        triggers = self._sensing.triggered(signals, len(envelopes))
+        for envelope, triggered in zip(envelopes, triggers, strict=True):
+            for muscle, value, is_triggered in zip(self.muscles, envelope, triggered, strict=True):
+                muscle.step(value, is_triggered)
+            self.hand.step(Drive() if self.is_paused else self._drive(), self.settings.travel_ms)
+            yield envelope
+
+    def _drive(self) -> Drive:
+        opener, closer = self.muscles
+        if self._must_relax:  # Or the tail of the switching signal would move the new joint.
+            self._must_relax = any(m.is_on or m.is_triggered for m in self.muscles)
+            return Drive()
+        if outcome := self._switcher.step(opener, closer, self.hand):
+            self.outcomes.append(outcome)
+            if outcome.joint:
+                self.hand.joint, self._must_relax = outcome.joint, True
+                self._rule = rule_for(self.settings, self.hand.position)
+                self._switcher = switcher_for(self.settings)
+                return Drive()
+        drive = self._rule(opener, closer)
+        return Drive() if self._switcher.holds_still else drive

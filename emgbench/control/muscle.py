@@ -1,0 +1,49 @@
+"""One muscle, as the controller sees it."""
+
+from dataclasses import dataclass
+
+from emgbench.control.calibration import Scale
+from emgbench.control.settings import STEP_MS
+
+_LETS_GO_AT = 0.75  # Of a threshold, so that a ragged envelope does not chatter across it.
+
+
+@dataclass
+class Muscle:
+    scale: Scale | None = None
+    """None until it is calibrated, and then it does nothing."""
+    level: float = 0.0
+    is_on: bool = False
+    is_high: bool = False
+    is_triggered: bool = False
+    for_ms: int = 0
+    """How long it has been on, or off."""
+    before_ms: int = 0
+    """How long it was in the state before that."""
+
+    def step(self, envelope: float, is_triggered: bool) -> None:
+        scale, was_on = self.scale, self.is_on
+        self.level = scale.level(envelope) if scale else 0.0
+        self.is_on = bool(scale and self.level > scale.on * (_LETS_GO_AT if was_on else 1))
+        self.is_high = self.is_on and bool(
+            scale and self.level > scale.high * (_LETS_GO_AT if self.is_high else 1)
+        )
+        self.is_triggered = is_triggered
+        self.for_ms += STEP_MS
+        if self.is_on != was_on:
+            self.before_ms, self.for_ms = self.for_ms, 0
+
+    @property
+    def has_started(self) -> bool:
+        return self.is_on and self.for_ms == 0
+
+    @property
+    def has_ended(self) -> bool:
+        return not self.is_on and self.for_ms == 0
+
+    @property
+    def drive(self) -> float:
+        """From 0 at ON to 1 at HIGH."""
+        if self.scale is None:
+            return 0.0
+        return min(max((self.level - self.scale.on) / (self.scale.high - self.scale.on), 0.0), 1.0)

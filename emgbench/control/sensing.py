@@ -1,0 +1,71 @@
+"""From a sensor's samples, at any rate, to one envelope value and trigger state a step."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emgbench.analysis.envelope import EnvelopeFollower
+from emgbench.analysis.mobd import RATE_HZ as MOBD_RATE_HZ
+from emgbench.analysis.mobd import Trigger
+from emgbench.analysis.resample import Resampler
+from emgbench.arrays import Floats
+from emgbench.control.settings import MUSCLES, RATE_HZ, ControlSettings, Strategy
+
+_SMOOTHING_HZ = 4.0  # Quick enough to tell a rise of 80 ms, and calm enough to steer by.
+
+
+@dataclass(frozen=True)
+class Signals:
+    """A column for each sensor. A sensor gives either form, or both."""
+
+    raw: Floats | None = None
+    envelope: Floats | None = None
+
+    @property
+    def samples(self) -> Floats:
+        samples = self.envelope if self.raw is None else self.raw
+        assert samples is not None
+        return samples
+
+
+class Sensing:
+    def __init__(self, rate_hz: int, settings: ControlSettings) -> None:
+        self._rate_hz = rate_hz
+        self._follower = EnvelopeFollower(rate_hz, _SMOOTHING_HZ)
+        self._resampler = Resampler(rate_hz, MOBD_RATE_HZ, len(MUSCLES))
+        self._seen = 0
+        self.configure(settings)
+
+    def configure(self, settings: ControlSettings) -> None:
+        pulses_s = settings.short_pulse_ms / 1000, settings.long_pulse_ms / 1000
+        self._triggers = [
+            Trigger(settings.trigger_timing, *pulses_s, most=1)
+            for _ in MUSCLES
+            if settings.strategy == Strategy.TRIGGER
+        ]
+
+    def envelopes(self, signals: Signals) -> Floats:
+        """A row for each step that these samples complete, and a column for each muscle."""
+        envelope = signals.envelope
+        if envelope is None:
+            envelope = self._follower.process(_both(signals.samples))[1]
+        steps = (self._seen + np.arange(len(envelope) + 1)) * RATE_HZ // self._rate_hz
+        self._seen += len(envelope)
+        return np.repeat(_both(envelope), np.diff(steps), axis=0)
+
+    def triggered(self, signals: Signals, steps: int) -> list[list[bool]]:
+        """For each of the `steps` that these samples complete, each muscle's trigger."""
+        if signals.raw is None or not self._triggers:
+            return [[False] * len(MUSCLES)] * steps
+        states = []
+        for piece in np.array_split(self._resampler.process(_both(signals.raw)), max(1, steps)):
+            for trigger, samples in zip(self._triggers, piece.T, strict=True):
+                trigger.feed(samples)
+            states.append([trigger.is_on for trigger in self._triggers])
+        return states[:steps]
+
+
+def _both(samples: Floats) -> Floats:
+    """A lone sensor is the open muscle, beside a silent one."""
+    missing = max(0, len(MUSCLES) - samples.shape[1])
+    return np.pad(samples[:, : len(MUSCLES)], ((0, 0), (0, missing)))

@@ -1,0 +1,99 @@
+"""The ways of turning two muscles into a drive. Each is called once a step."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from emgbench.control.hand import Drive
+from emgbench.control.muscle import Muscle
+from emgbench.control.settings import STEP_MS, ControlSettings, Strategy
+
+Rule: TypeAlias = Callable[[Muscle, Muscle], Drive]
+"""Takes the open muscle, then the close muscle."""
+_GENTLE_SPEED = 0.3
+_FULL_PULL = 1.4  # So that the ends are reached without a maximal effort.
+
+
+def rule_for(settings: ControlSettings, position: float) -> Rule:
+    """`position` is where the joint is now."""
+    rules: dict[Strategy, Rule] = {
+        Strategy.THRESHOLD: _threshold,
+        Strategy.PROPORTIONAL: _proportional,
+        Strategy.FIRST_OVER: _FirstOver(),
+        Strategy.DIFFERENCE: _difference,
+        Strategy.SINGLE_LEVEL: _SingleSite(settings.settle_ms, opens_late=True),
+        Strategy.SINGLE_RATE: _SingleSite(settings.fast_rise_ms, opens_late=False),
+        Strategy.POSITION_FORCE: _PositionAndForce(settings.damping_ms, position),
+        Strategy.TRIGGER: _trigger,
+    }
+    return rules[settings.strategy]
+
+
+def _at(speed: float) -> Drive:
+    return Drive(speed, force=max(speed, 0.0))
+
+
+def _threshold(opener: Muscle, closer: Muscle) -> Drive:
+    return _at(float(closer.is_on - opener.is_on))
+
+
+def _proportional(opener: Muscle, closer: Muscle) -> Drive:
+    return Drive() if opener.is_on and closer.is_on else _at(closer.drive - opener.drive)
+
+
+def _difference(opener: Muscle, closer: Muscle) -> Drive:
+    difference = closer.level - opener.level
+    stronger = closer if difference > 0 else opener
+    if not (stronger.is_on and stronger.scale):
+        return Drive()
+    return _at(min(max(difference / stronger.scale.high, -1.0), 1.0))
+
+
+def _trigger(opener: Muscle, closer: Muscle) -> Drive:
+    return _at(float(closer.is_triggered - opener.is_triggered))
+
+
+class _FirstOver:
+    def __call__(self, opener: Muscle, closer: Muscle) -> Drive:
+        active = [muscle for muscle in (opener, closer) if muscle.is_on]
+        first = max(active, key=lambda muscle: (muscle.for_ms, muscle.level), default=None)
+        return _at(closer.drive if first is closer else -opener.drive if first else 0.0)
+
+
+class _SingleSite:
+    """Reaching HIGH within `wait_ms` of ON opens, and staying below it closes.
+
+    The direction holds until the muscle relaxes, or every release would pass through closing.
+    """
+
+    def __init__(self, wait_ms: float, *, opens_late: bool) -> None:
+        self._wait_ms, self._opens_late = wait_ms, opens_late
+        self._direction = 0
+
+    def __call__(self, muscle: Muscle, _: Muscle) -> Drive:
+        if not muscle.is_on:
+            self._direction = 0
+        elif muscle.is_high and (self._direction == 0 or self._opens_late):
+            self._direction = -1
+        elif self._direction == 0 and muscle.for_ms >= self._wait_ms:
+            self._direction = 1
+        speed = self._direction * max(muscle.drive, _GENTLE_SPEED)
+        # By level, the band below HIGH is all that there is for closing, so it gives full force.
+        return Drive(speed, 1.0 if self._opens_late and speed > 0 else max(speed, 0.0))
+
+
+class _PositionAndForce:
+    """Each muscle's pull passes two equal lags: a critically damped twitch."""
+
+    def __init__(self, damping_ms: float, position: float) -> None:
+        self._share = STEP_MS / damping_ms
+        self._pulls = [[max(0.0, sign * (2 * position - 1))] * 2 for sign in (-1, 1)]
+
+    def __call__(self, opener: Muscle, closer: Muscle) -> Drive:
+        for stages, muscle in zip(self._pulls, (opener, closer), strict=True):
+            on = muscle.scale.on if muscle.scale else 0.0
+            pull = max(0.0, muscle.level - on) / (1 - on) * _FULL_PULL
+            stages[0] += (pull - stages[0]) * self._share
+            stages[1] += (stages[0] - stages[1]) * self._share
+        opening, closing = (stages[1] for stages in self._pulls)
+        force = min(1.0, (opening + closing) / 2)
+        return Drive(force=force, position=0.5 + (closing - opening) / 2)

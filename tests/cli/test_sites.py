@@ -1,0 +1,57 @@
+import subprocess
+
+import numpy as np
+import pytest
+
+from tests.rigs.command import run, run_apart
+
+
+@pytest.fixture
+def gestures(recordings, tmp_path):
+    """The authors' classes 3 and 4: wrist flexion and extension."""
+    table = np.loadtxt(recordings / "forearm8_uci_gestures.txt", skiprows=1)
+    for name, label in (("flexion", 3), ("extension", 4)):
+        np.savetxt(tmp_path / f"{name}.csv", table[table[:, -1] == label, 1:9], delimiter=",")
+    return ["--flexion", tmp_path / "flexion.csv", "--extension", tmp_path / "extension.csv"]
+
+
+@pytest.mark.parametrize(
+    ("sites", "shape"),
+    [
+        ([], (8, 8)),
+        (["--channels", "1-6"], (6, 6)),
+        (["--flexors", "1,2,3", "--extensors", "4-8"], (3, 5)),
+    ],
+)
+def test_the_real_forearm_gives_flexor_1_and_extensor_5(gestures, sites, shape):
+    result = run("sites", *gestures, *sites, "--rate", 1000, "--json").json
+    assert result["best"] == {"flexor": 1, "extensor": 5}
+    assert result["ranking"][0]["composite"] == np.max(result["composite"])
+    assert np.shape(result["flexion"]) == np.shape(result["extension"]) == shape
+
+
+def test_the_same_movement_twice_has_no_best_pair(gestures):
+    result = run("sites", *gestures[:3], gestures[1], "--rate", 1000, "--json")
+    assert (result.status, result.json["best"]) == (0, None)
+
+
+@pytest.mark.parametrize(
+    ("more", "cause"),
+    [
+        (["--channels", "1-9"], "no site 9"),
+        (["--channels", "0-3"], "count from 1"),
+        (["--channels", "2"], "at least two"),
+        (["--flexors", "1"], "--extensors"),
+        (["--flexion", "other.csv"], "one of each"),
+    ],
+)
+def test_a_wrong_request_names_its_cause(gestures, more, cause):
+    result = run("sites", *gestures, "--rate", 1000, *more)
+    assert result.status == 2
+    assert cause in result.err
+
+
+def test_it_prints_a_report_with_no_display(gestures, tmp_path):
+    assert run_apart("sites", *gestures, "--rate", 1000, "--report", tmp_path / "r.pdf").status == 0
+    text = subprocess.check_output(["pdftotext", tmp_path / "r.pdf", "-"], text=True)
+    assert "Flexor at site 1, extensor at site 5" in text

@@ -1,0 +1,47 @@
+"""A person whose raw EMG follows a script. It shares no code with the product's stimulus."""
+
+import numpy as np
+import scipy.signal
+
+from emgbench.engine.feeds import Feed
+from emgbench.engine.practice import Practice
+
+
+class Person(Feed):
+    name = "Scripted person"
+    rate_hz = 2000
+
+    def __init__(self, size_v=1e-4, resting=0.02, seed=0):
+        self.sensors = ["Open", "Close"]
+        white = np.random.default_rng(seed).standard_normal((100 * self.rate_hz, 2))
+        band = scipy.signal.butter(2, [20, 450], "bandpass", fs=self.rate_hz, output="sos")
+        self._noise = size_v * scipy.signal.sosfilt(band, white, axis=0)
+        self._resting, self._position, self._efforts = resting, 0, (0, 0)
+
+    def move(self, efforts):
+        self._efforts = efforts
+
+    def read(self, seconds):
+        rows = np.arange(self._position, self._position + self._due(seconds))
+        self._position += len(rows)
+        size = np.hypot(self._efforts, self._resting)
+        return self._signals(self._noise.take(rows, axis=0, mode="wrap") * size)
+
+
+def calibrated(settings, person=None):
+    practice = Practice(person or Person(), settings)
+    practice.calibrate()
+    while practice.activity:
+        practice.step(0.1)
+    act(practice, (0, 0, 1500))
+    return practice
+
+
+def act(practice, *script):
+    """Each part is (open effort, close effort, milliseconds). Returns the closure after each."""
+    closures = []
+    for *efforts, ms in script:
+        practice.efforts = efforts
+        practice.step(ms / 1000)
+        closures.append(practice.hand.closure)
+    return closures

@@ -1,0 +1,140 @@
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from emgbench.control.hand import TOUCHES_AT
+from emgbench.control.settings import Strategy
+from emgbench.files.scores import ATTEMPTS
+from emgbench.files.setup import Backend, DeviceChoice
+from emgbench_ui.patient.page import PatientPage
+from emgbench_ui.recording_dialog import RecordingDialog
+from emgbench_ui.source_panel import Origin
+from tests.rigs.hands import click, hurry, message, pick, press, type_into
+
+
+@pytest.fixture
+def page(window):
+    return window.page(PatientPage)
+
+
+def wait_for(page, condition):
+    hurry(page.instrument, until=condition)
+
+
+def test_keys_work_the_hand_even_from_a_drop_down_list(page):
+    picker = page.control.strategy
+    QTest.keyPress(picker, Qt.Key.Key_J)
+    wait_for(page, lambda: page.stage.hand.pose.grip == 1)
+    QTest.keyRelease(picker, Qt.Key.Key_J)
+    QTest.keyPress(picker, Qt.Key.Key_F)
+    wait_for(page, lambda: page.stage.hand.pose.closure == 0)
+    assert picker.value == Strategy.PROPORTIONAL
+    QTest.keyClicks(page.exercises.patient, "Jf")
+    assert page.exercises.patient.text() == "Jf"
+
+
+def test_dragging_on_above_the_effort_stops_the_hand(page):
+    bar = page.stage.bars[1]
+    wait_for(page, lambda: bar.scale)
+    start, end = (QPoint(20, round(bar.y_of(level))) for level in (0.2, 0.5))
+    QTest.mousePress(bar, Qt.MouseButton.LeftButton, pos=start)
+    QTest.mouseMove(bar, end)
+    QTest.mouseRelease(bar, Qt.MouseButton.LeftButton, pos=end)
+    assert page.practice.controller.muscles[1].scale.on == pytest.approx(0.5, abs=0.02)
+    page.stage.stand_ins.sliders[1].setValue(33)
+    frames = iter(range(20))
+    wait_for(page, lambda: next(frames) == 19)
+    assert page.stage.hand.pose.closure == 0
+
+
+def test_a_demonstration_plays_by_itself(page):
+    pick(page.scene, "Swapped")
+    wait_for(page, lambda: page.stage.hand.pose.closure == TOUCHES_AT)
+    assert page.practice.present_efforts() == (0.8, 0)
+    assert page.stage.headline.text() == "Swapped cables"
+
+
+def test_a_failed_switch_is_explained_and_a_good_one_turns_the_wrist(page):
+    pick(page.control.switch, "Co-contraction")
+    opener, closer = page.stage.stand_ins.sliders
+    opener.setValue(80)
+    wait_for(page, lambda: page.practice.controller.muscles[0].is_on)
+    closer.setValue(80)
+    wait_for(page, lambda: "ms late" in page.stage.detail.text())
+    for efforts, is_done in [
+        ((0, 0), lambda: not any(m.is_on for m in page.practice.controller.muscles)),
+        ((80, 80), lambda: page.practice.controller.muscles[0].is_on),
+        ((0, 0), lambda: not any(m.is_on for m in page.practice.controller.muscles)),
+        ((0, 80), lambda: page.stage.hand.pose.turn == 1),
+    ]:
+        opener.setValue(efforts[0])
+        closer.setValue(efforts[1])
+        wait_for(page, is_done)
+
+
+def test_scores_and_settings_are_there_after_a_restart(window, page, open_window):
+    page.exercises.patient.setText("Case 12")
+    click(page.control.unfold)
+    type_into(page.control.knobs["travel_ms"], "1500")
+    page.exercises.sees_hand.setChecked(False)
+    click(page.exercises.track)
+    wait_for(page, lambda: page.stage.hand.pose is None)
+    wait_for(page, lambda: page.stage.headline.text().startswith("You scored"))
+    (attempt,) = ATTEMPTS.load_all()[0].values()
+    assert (attempt.patient, attempt.saw_own_hand, attempt.simulated) == ("Case 12", False, True)
+    window.close()
+    again = open_window().page(PatientPage)
+    assert again.control.settings.travel_ms == 1500
+    assert not again.exercises.scores.table.rows
+    again.exercises.patient.setText("case 12")
+    assert len(again.exercises.scores.table.rows) == 1
+
+
+def test_full_screen_leaves_only_the_stage_and_esc_returns(window, page):
+    click(page.full_screen)
+    assert window.isFullScreen()
+    assert not page.calibrate.isVisible()
+    press(window, "Esc")
+    assert not window.isFullScreen()
+    assert window.top_bar.isVisible()
+
+
+def test_a_real_biceps_works_the_hand_by_itself(qtbot, page, recordings):
+    pick(page.control.strategy, "One muscle, by rate")
+    page.source.open_recording(recordings / "fatigue_biceps.csv")
+    qtbot.waitUntil(lambda: page.findChild(RecordingDialog) is not None, timeout=30_000)
+    dialog = page.findChild(RecordingDialog)
+    dialog.rate.setText("1000")
+    click(dialog.use)
+    wait_for(page, lambda: page.stage.hand.pose.closure > 0.3)
+    assert not page.practice.feed.is_simulated
+
+
+@pytest.mark.board
+def test_a_live_person_locks_the_output_and_a_servo_follows_the_hand(
+    qtbot, window, page, plug_in_board
+):
+    board, instrument = plug_in_board(), window.instrument
+    device = DeviceChoice(Backend.SERIAL, str(board.port))
+    instrument.adjust("rig", output=device, input=device)
+    qtbot.waitUntil(lambda: instrument.rig is not None and page.servo.isVisible(), timeout=30_000)
+    page.servo.setChecked(True)
+    page.stage.stand_ins.sliders[1].setValue(80)
+    cycles = 16 * (1000 + 1000 * TOUCHES_AT)  # At 16 MHz.
+    qtbot.waitUntil(
+        lambda: any(abs(c - cycles) < 200 for c in board.ticks["servo_cycles"][-50:]),
+        timeout=30_000,
+    )
+
+    click(window.top_bar.power)
+    assert instrument.output_on
+    click(page.source.origin.buttons[Origin.LIVE])
+    assert not instrument.output_on
+    assert "isolated or battery-powered" in page.source.note.text()
+    window.show_page("Bench")
+    click(window.top_bar.power)
+    assert not instrument.output_on
+    assert "locked off" in message(window)
+    click(window.page(PatientPage).source.origin.buttons[Origin.SIMULATED])
+    click(window.top_bar.power)
+    assert instrument.output_on

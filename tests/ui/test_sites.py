@@ -1,0 +1,77 @@
+import subprocess
+
+import pytest
+
+from emgbench.engine.fitting import EXTENSIONS, FLEXIONS, TASKS
+from emgbench.files.surveys import SURVEYS
+from emgbench_ui.recording_dialog import RecordingDialog
+from emgbench_ui.sites.page import SitesPage
+from tests.rigs.hands import click, hurry, pick, type_into
+
+
+@pytest.fixture
+def page(window):
+    return window.page(SitesPage)
+
+
+def run_trials(page, button):
+    click(button)
+    hurry(page.instrument, until=lambda: page.fitting.routine is None)
+
+
+def test_a_guided_survey_is_ranked_kept_printed_and_opened_again(
+    window, page, answer_file_dialog, tmp_path
+):
+    page.patient.setText("<b>A & B</b>")
+    pick(page.arm.flaw, "Site 1 dead")
+    click(page.start)
+    assert (page.prompt.text(), page.detail.text()) == ("Get ready: rest", "In 3 s")
+    hurry(page.instrument, until=lambda: page.prompt.text() == "Bend the wrist in, strongly")
+    hurry(page.instrument, until=lambda: page.detail.text() == "Hold for 1 s")
+    assert page.bars.forces[2] == max(page.bars.forces)
+    hurry(page.instrument, until=lambda: page.fitting.routine is None)
+    assert page.results.headline.text() == "Flexor at site 3, extensor at site 6"
+    assert "Site 1 is dead" in page.results.flags.text()
+
+    before = dict(page.fitting.trials)
+    run_trials(page, page.trials.buttons[FLEXIONS[1]])
+    assert [task for task in TASKS if page.fitting.trials[task] != before[task]] == [FLEXIONS[1]]
+
+    answer_file_dialog(tmp_path / "sites.pdf")
+    click(page.report)
+    text = subprocess.check_output(["pdftotext", tmp_path / "sites.pdf", "-"], text=True)
+    assert all(words in text for words in ("<b>A & B</b>", "simulated", "extensor at site 6"))
+    ((path, kept),) = SURVEYS.load_all()[0].items()
+    assert kept == page.survey
+    click(page.again)
+    assert page.survey is None
+    window.open_file(path)
+    assert page.survey == kept
+
+
+def test_co_contraction_gives_no_pair(page):
+    type_into(page.arm.co_contraction, "100")
+    for task in (FLEXIONS[2], EXTENSIONS[2]):
+        run_trials(page, page.trials.buttons[task])
+    assert page.results.headline.text().startswith("No pair")
+
+
+def test_two_electrodes_are_tried_in_one_position_after_another(page):
+    pick(page.arrangement, "Two electrodes")
+    for _ in range(4):
+        for task in (FLEXIONS[2], EXTENSIONS[2]):
+            run_trials(page, page.trials.buttons[task])
+        click(page.move_on)
+    assert page.results.headline.text() == "Flexor at site 5, extensor at site 6"
+    assert len(page.results.pairs.table.rows) == 4
+
+
+def test_the_real_forearm_is_ranked_from_its_marked_parts(qtbot, page, recordings):
+    page.source.open_recording(recordings / "forearm8_uci_gestures.txt")
+    qtbot.waitUntil(lambda: page.findChild(RecordingDialog) is not None, timeout=30_000)
+    click(page.findChild(RecordingDialog).use)
+    for task, part in ((FLEXIONS[1], "class 3"), (EXTENSIONS[1], "class 4")):
+        click(page.trials.buttons[task])
+        next(a for a in page.trials.menu.actions() if a.text().startswith(part)).trigger()
+        page.trials.menu.hide()
+    assert page.results.headline.text() == "Flexor at site 1, extensor at site 5"

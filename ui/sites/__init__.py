@@ -1,0 +1,1 @@
+"""The Sites page: guided trials, and the ranking of electrode pairs."""
