@@ -1,7 +1,8 @@
-"""Install what emgbench needs into `.venv`, then run it or its tests.
+"""Install what emgbench needs into `.venv`, then run, test or bundle it.
 
     python3 packaging/bootstrap.py run [ARGS]
     python3 packaging/bootstrap.py test [PYTEST ARGS]
+    python3 packaging/bootstrap.py bundle [FOLDER]
 
 This file uses the standard library alone: it runs before anything is installed.
 """
@@ -39,7 +40,12 @@ RUN_PACKAGES = {
     "fonts-inter": "",
     "avrdude": "bin:avrdude",
 }
+BUNDLE_PACKAGES = {"binutils": "bin:objdump"}
 TEST_PACKAGES = {
+    **BUNDLE_PACKAGES,
+    "git": "bin:git",
+    "xvfb": "bin:Xvfb",
+    "xdotool": "bin:xdotool",
     "pulseaudio": "bin:pulseaudio",
     "pulseaudio-utils": "bin:parec",
     "libasound2-plugins": "",
@@ -53,6 +59,12 @@ TEST_PACKAGES = {
     "libelf-dev": "lib:elf",
     "ngspice": "bin:ngspice",
 }
+TASKS = {
+    "run": (["-m", "emgbench"], {}),
+    "test": (["-m", "pytest"], TEST_PACKAGES),
+    "bundle": ([str(ROOT / "packaging" / "bundle.py")], BUNDLE_PACKAGES),
+}
+"""What Python is given for each, and the system packages that it needs beyond running."""
 
 
 def say(message: str) -> None:
@@ -125,8 +137,8 @@ def has_pip() -> bool:
     )
 
 
-def ensure_environment(*, for_tests: bool) -> None:
-    stamp = VENV / ("installed-test" if for_tests else "installed-run")
+def ensure_environment(*, with_tools: bool) -> None:
+    stamp = VENV / ("installed-test" if with_tools else "installed-run")
     enough = [stamp, VENV / "installed-test"]
     if PYTHON.exists() and any(s.exists() and s.read_text() == fingerprint() for s in enough):
         return
@@ -136,7 +148,7 @@ def ensure_environment(*, for_tests: bool) -> None:
         subprocess.run([sys.executable, "-m", "venv", "--clear", str(VENV)], check=True)
     say("installing Python packages; the first time takes a few minutes")
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    project = ["--editable", ".[dev]" if for_tests else "."]
+    project = ["--editable", ".[dev]" if with_tools else "."]
     pins = ["--constraint", str(CONSTRAINTS.relative_to(ROOT))]
     subprocess.run([*pip, *pins, *project], cwd=ROOT, stdout=sys.stderr, check=True)
     stamp.write_text(fingerprint())
@@ -154,19 +166,19 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         say(f"Python 3.11 or newer is needed, and this is {sys.version.split()[0]}.")
         return 2
-    if not arguments or arguments[0] not in {"run", "test"}:
+    if not arguments or arguments[0] not in TASKS:
         print(__doc__, file=sys.stderr)
         return 2
-    for_tests = arguments[0] == "test"
-    ensure_system_packages({**RUN_PACKAGES, **(TEST_PACKAGES if for_tests else {})})
+    program, packages = TASKS[arguments[0]]
+    ensure_system_packages(RUN_PACKAGES | packages)
     try:
-        ensure_environment(for_tests=for_tests)
+        ensure_environment(with_tools=arguments[0] != "run")
     except (subprocess.CalledProcessError, OSError) as error:
         say(f"installation failed ({error}). Check the network and the disk, then try again.")
         return 3
-    if for_tests:
+    if arguments[0] == "test":
         os.chdir(ROOT)
-    return hand_over("-m", "pytest" if for_tests else "emgbench", *arguments[1:])
+    return hand_over(*program, *arguments[1:])
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from tests.rigs import board
+from tests.rigs.screen import Screen
 from tests.rigs.sound_server import SoundServer
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -76,3 +77,11 @@ def plug_in_board(board_simulator, tmp_path):
     yield plug_in
     for each in boards:
         each.unplug()
+
+
+@pytest.fixture
+def screen():
+    require(shutil.which("Xvfb") and shutil.which("xdotool"), "Xvfb and xdotool")
+    made = Screen()
+    yield made
+    made.close()

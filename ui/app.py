@@ -1,32 +1,38 @@
 """Starting the window."""
 
-import logging
 import signal
 import sys
+import threading
 from pathlib import Path
-from types import TracebackType
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from .window import MainWindow
+from emgbench.files.log import log, note_unexpected
 
-_log = logging.getLogger(__name__)
+from .help import show_log
+from .window import MainWindow
 
 
 def run_window(file: Path | None) -> int:
     application = QApplication(["emgbench"])
     application.setDesktopFileName("emgbench")
     window = MainWindow()
+    last_fault = ""
 
-    def report(
-        kind: type[BaseException], error: BaseException, trace: TracebackType | None
-    ) -> None:
-        _log.error("Unexpected error", exc_info=(kind, error, trace))
-        window.instrument.report(f"Something unexpected went wrong ({kind.__name__}: {error}).")
+    def report(error: BaseException) -> None:
+        nonlocal last_fault
+        # A fault in drawing comes back with every frame, and would bury the log.
+        if repr(error) != last_fault or window.banner.isHidden():
+            last_fault = repr(error)
+            window.instrument.report(
+                note_unexpected(error), "Show the log", lambda: show_log(window, window.desk)
+            )
 
-    sys.excepthook = report
+    sys.excepthook = lambda _kind, error, _trace: report(error)
+    threading.excepthook = lambda fault: log.error("In a thread", exc_info=fault.exc_value)
     for request in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(request, lambda *_: window.close())
+        signal.signal(request, lambda *_: QTimer.singleShot(0, window.close))
     window.show()
     if file:
         window.open_file(file)

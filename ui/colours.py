@@ -33,7 +33,7 @@ THEMES = {
         extra1="#d98cc0", extra2="#2fc4a0",
     ),
     "light": Theme(
-        window="#e9edf2", card="#ffffff", well="#f7f9fb", control="#e8edf3", hover="#d9e1ea",
+        window="#eff2f6", card="#ffffff", well="#f7f9fb", control="#e0e7ef", hover="#d0dae6",
         line="#d0d8e2", text="#17202c", muted="#556274", faint="#9aa6b5", accent="#2563cf",
         good="#0b7d50", warning="#8a6500", bad="#c62f2f", ch1="#0072b2", ch2="#c96a00",
         extra1="#b04f8f", extra2="#00846a",

@@ -1,21 +1,24 @@
 """The user's files and preferences, as the window reaches them."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, QUrl, Signal
+from PySide6.QtCore import QLockFile, QObject, QTimer, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from emgbench.control.settings import ControlSettings
 from emgbench.errors import EmgbenchError
-from emgbench.files.disk import write_bytes
+from emgbench.files.disk import exists, home_folder, write_bytes
+from emgbench.files.log import log
 from emgbench.files.preferences import PREFERENCES, Preferences, preferences_path
 from emgbench.files.presets import presets
 from emgbench.files.remembered import Remembered
 from emgbench.files.scores import CONTROL, control_path
 from emgbench.files.setup import SETUP, Setup, last_setup_path, load_setup
+from emgbench.files.shipped import outside_the_bundle
 
 from .instrument import Instrument
 from .notices import Level, Notice
@@ -40,8 +43,17 @@ class Desk(QObject):
         self._preferences = Remembered(PREFERENCES, preferences_path())
         self._control = Remembered(CONTROL, control_path())
         self._has_warned = False
+        self._lock = QLockFile(str(home_folder() / "window.lock"))
+        self._is_second_copy = not self._take_lock()
         self._save_timer = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
         self._save_timer.timeout.connect(self._remember)
+
+    def _take_lock(self) -> bool:
+        """False only if a running copy holds it. The lock of one that was killed is taken over."""
+        with suppress(OSError):
+            home_folder().mkdir(parents=True, exist_ok=True)
+        self._lock.setStaleLockTime(0)
+        return self._lock.tryLock(0) or self._lock.error() != QLockFile.LockError.LockFailedError
 
     def restore(self) -> None:
         """Bring back the last setup, muted. The very first start runs the virtual bench."""
@@ -57,6 +69,11 @@ class Desk(QObject):
             else:
                 instrument.change(Setup(presets()[0].applied_to(Setup().stimulus)))
                 instrument.set_output(True)
+        if self._is_second_copy:
+            instrument.warn(
+                "emgbench is already running. This copy saves files and results as usual, but "
+                "only the first remembers its settings."
+            )
         instrument.setup_changed.connect(self._save_timer.start)
 
     def _take_up(self, setup: Setup) -> None:
@@ -72,17 +89,21 @@ class Desk(QObject):
         self.control = settings
         self._save_timer.start()
 
-    def flush(self) -> None:
+    def close(self) -> None:
         self._save_timer.stop()
         self._remember()
+        self._lock.unlock()
 
     def _remember(self) -> None:
+        if self._is_second_copy:
+            return
         try:
             self._last_setup.save(self._instrument.setup)
             self._preferences.save(self.preferences)
             self._control.save(self.control)
         except EmgbenchError as error:
             if not self._has_warned:
+                log.error("%s", error)
                 self._instrument.warn(f"Your settings will not be remembered. {error}")
             self._has_warned = True
 
@@ -103,7 +124,7 @@ class Desk(QObject):
         name, kind = QFileDialog.getSaveFileName(self._window, title, start, ";;".join(filters))
         if name and Path(name).suffix.lower().lstrip(".") not in endings:
             name = f"{name}.{endings[filters.index(kind) if kind in filters else 0]}"
-            if Path(name).exists():  # The dialog did not ask about replacing this one.
+            if exists(Path(name)):  # The dialog did not ask about replacing this one.
                 self._instrument.warn(
                     f"{name} exists, so nothing was saved. Pick it to replace it."
                 )
@@ -125,7 +146,9 @@ class Desk(QObject):
 
     def hand_over(self, path: Path) -> None:
         """Open a file of our own making in the system's program for it."""
-        if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
+        with outside_the_bundle():
+            has_opened = QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+        if not has_opened:
             self._instrument.warn(f"No program is set up to open {path}. Open it by hand.")
 
     def open_setup(self, path: Path | None = None) -> None:

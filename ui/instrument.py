@@ -28,6 +28,7 @@ from emgbench.engine.probe import EngineProbe
 from emgbench.engine.streams import Streams
 from emgbench.errors import DeviceError, EmgbenchError
 from emgbench.files.clips import load_clips
+from emgbench.files.log import log
 from emgbench.files.profiles import load_profile
 from emgbench.files.setup import Setup
 from emgbench.stimulus.clip import Clips
@@ -219,6 +220,7 @@ class Instrument(QObject):
         self, error: object, remedy_text: str = "", remedy: Callable[[], object] | None = None
     ) -> None:
         """Any error mutes the output."""
+        log.error("%s", error)
         muted = " The output is now off." if self.output_on else ""
         self.set_output(False)
         self.noticed.emit(Notice(Level.ERROR, f"{error}{muted}", remedy_text, remedy))

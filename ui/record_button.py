@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from emgbench.engine.messages import Mark, Record, Recorded
-from emgbench.files.disk import home_folder
+from emgbench.files.disk import exists, home_folder
 
 from .instrument import Instrument
 from .notices import Level, Notice
@@ -70,7 +70,7 @@ class RecordButton(QWidget):
                 Level.ERROR,
                 f"The recording stopped. {ended.problem} What was written is kept.",
             )
-        show = partial(self.open_wanted.emit, ended.path) if ended.path.exists() else None
+        show = partial(self.open_wanted.emit, ended.path) if exists(ended.path) else None
         self._instrument.noticed.emit(Notice(level, text, "Open", show))
         self._refresh()
 

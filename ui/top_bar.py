@@ -7,6 +7,7 @@ from .instrument import Instrument
 from .record_button import RecordButton
 from .widgets.basic import STRETCH, button, label, row, styled
 from .widgets.choices import Segments
+from .widgets.reflow import Reflow
 
 
 class TopBar(QFrame):
@@ -25,7 +26,8 @@ class TopBar(QFrame):
         pickers = row(
             label("Out", "muted"), self.output_picker, label("In", "muted"), self.input_picker
         )
-        layout = row(self.tabs, STRETCH, pickers, self.recorder, self.power, spacing=14)
+        devices = row(STRETCH, pickers, self.recorder, self.power, spacing=14)
+        layout = row(Reflow(row(self.tabs, STRETCH), devices, spacing=2))
         layout.setContentsMargins(8, 2, 10, 6)
         self.setLayout(layout)
         instrument.state_changed.connect(self._refresh)

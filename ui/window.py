@@ -7,12 +7,12 @@ from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QMessageBox, QScrollArea, QStackedWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QScrollArea, QStackedWidget
 
 from emgbench.checks.report import CHECK
+from emgbench.engine.memory import return_freed_memory
 from emgbench.files.surveys import SURVEY
 from emgbench.stimulus.settings import RecordingChoice
-from emgbench.version import VERSION
 
 from .bench.page import BenchPage
 from .check.page import CheckPage
@@ -20,6 +20,7 @@ from .desk import Desk
 from .devices.flash_dialog import FlashDialog
 from .devices.guide import CalibrationDialog, LoopbackDialog
 from .devices.rig_dialog import RigDialog
+from .help import show_about, show_keys, show_log
 from .instrument import Instrument
 from .page import Page, PageMaker
 from .patient.page import PatientPage
@@ -40,15 +41,12 @@ _PAGES: dict[str, PageMaker] = {
     "Patient": PatientPage,
 }
 _ROOMY = QSize(1440, 860)
-_ABOUT = (
-    f"emgbench {VERSION}\n\nA bench instrument for myoelectric prostheses. It is not a medical "
-    "device. Its outputs are not isolated: never connect them to a person."
-)
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        return_freed_memory()
         self.setWindowTitle("emgbench")
         self.setWindowIcon(icon("emgbench"))
         self.instrument = Instrument(self)
@@ -185,7 +183,9 @@ class MainWindow(QMainWindow):
         add(view, "Dark or light &theme", self._switch_theme, "Ctrl+T")
 
         help_ = self.menuBar().addMenu("&Help")
-        add(help_, "&About emgbench", lambda: QMessageBox.about(self, "About emgbench", _ABOUT))
+        add(help_, "&Keys", partial(show_keys, self), "F1")
+        add(help_, "Error &log", partial(show_log, self, self.desk))
+        add(help_, "&About emgbench", partial(show_about, self))
 
     def _open_dialog(self, make: Callable[["MainWindow", Instrument], QDialog]) -> None:
         dialog = make(self, self.instrument)
@@ -199,5 +199,5 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         self.stop_everything()
         self.instrument.close()
-        self.desk.flush()
+        self.desk.close()
         super().closeEvent(event)

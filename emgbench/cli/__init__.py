@@ -9,7 +9,8 @@ from typing import NoReturn
 
 from emgbench.cli import analyze, check, devices, flash, generate, play, sites, window
 from emgbench.cli.output import Exit, print_json, say
-from emgbench.errors import BadInputError, DeviceError, EmgbenchError
+from emgbench.errors import BadInputError, EmgbenchError
+from emgbench.files.log import note_unexpected
 from emgbench.version import VERSION
 
 _COMMANDS = {
@@ -61,10 +62,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options = _parse(arguments)
         return int(options.run(options))
-    except EmgbenchError as error:
-        say(str(error))
-        if "--json" in arguments:
-            print_json({"error": str(error)})
-        return Exit.DEVICE_TROUBLE if isinstance(error, DeviceError) else Exit.BAD_INPUT
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, BrokenPipeError):
         return Exit.INTERRUPTED
+    except Exception as error:  # noqa: BLE001 - a traceback belongs in the log
+        message = str(error) if isinstance(error, EmgbenchError) else note_unexpected(error)
+        say(message)
+        if "--json" in arguments:
+            print_json({"error": message})
+        return Exit.BAD_INPUT if isinstance(error, BadInputError) else Exit.DEVICE_TROUBLE

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from emgbench.errors import BadInputError, DeviceError
+from emgbench.files.disk import exists
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -13,7 +14,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    if options.file and not options.file.exists():
+    if options.file and not exists(options.file):
         raise BadInputError(f"'{options.file}' is no command and no file. See 'emgbench --help'.")
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform == "linux" and not any(map(os.environ.get, screens)):

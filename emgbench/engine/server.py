@@ -1,6 +1,5 @@
 """The engine process: obeys the window, feeds the output, and goes when the window goes."""
 
-import logging
 import os
 import signal
 import time
@@ -31,15 +30,18 @@ from emgbench.engine.messages import (
 from emgbench.engine.recorder import Recorder, wait_for_recorders
 from emgbench.engine.streams import Streams
 from emgbench.errors import EmgbenchError
+from emgbench.files.log import note_unexpected
 
 _STATUS_EVERY_S = 0.1
-_log = logging.getLogger(__name__)
 
 
 def serve(connection: "Connection[Event, Command]", streams: Streams, buffer_s: float) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the window, which then quits us.
     pacing.raise_priority()
-    Server(Link(connection), streams, buffer_s).run()
+    try:
+        Server(Link(connection), streams, buffer_s).run()
+    except Exception as error:  # noqa: BLE001 - the window sees us end, and starts another
+        note_unexpected(error)
     wait_for_recorders()
     os._exit(0)  # PortAudio's exit handler can hang on a sound server that has died.
 
@@ -71,7 +73,6 @@ class Server:
             else:
                 self._obey(command)
         except EmgbenchError as error:
-            _log.warning("%s", error)
             self._link.send(Failed(str(error)))
             self._close()
 

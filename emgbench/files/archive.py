@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from emgbench.errors import BadInputError
-from emgbench.files.disk import home_folder
+from emgbench.files.disk import cause_of, home_folder
 from emgbench.files.stored import Format
 
 T = TypeVar("T")
@@ -44,7 +44,11 @@ class Archive(Generic[T]):
     def load_all(self) -> tuple[dict[Path, T], list[str]]:
         """Newest first, and a sentence for each file that had to be left out."""
         values, problems = {}, []
-        for path in sorted(self.folder.glob("*.json"), reverse=True):
+        try:
+            paths = sorted(self.folder.glob("*.json"), reverse=True)
+        except OSError as error:
+            return {}, [f"Cannot open {self.folder}: {cause_of(error)}."]
+        for path in paths:
             try:
                 values[path] = self.format.load(path)
             except BadInputError as error:

@@ -21,6 +21,11 @@ def cause_of(error: OSError) -> str:
     return (error.strerror or str(error)).rstrip(".").lower()
 
 
+def exists(path: Path) -> bool:
+    """Unlike `Path.exists`, it never raises: a forbidden or overlong name is simply not there."""
+    return os.path.exists(path)  # noqa: PTH110
+
+
 def check_readable(path: Path, limit_bytes: int) -> None:
     """Refuse, before any of it is read, what is missing, empty, too large or not a file."""
     try:
@@ -44,7 +49,7 @@ def replacing(path: Path, *, make_folder: bool = False) -> Iterator[Path]:
     """Yield a scratch path to write; it becomes `path` only if the block ends well."""
     target = Path(os.path.realpath(path))  # Write through a link, not over it.
     scratch = target.with_name(f".{secrets.token_hex(6)}.part")
-    if target.exists() and not target.is_file():
+    if exists(target) and not target.is_file():
         raise BadInputError(f"Cannot write {path}: it is not a file. Choose another name.")
     try:
         if make_folder:

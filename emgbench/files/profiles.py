@@ -6,6 +6,7 @@ from pathlib import Path
 
 from emgbench.electrode.profile import Profile
 from emgbench.errors import BadInputError
+from emgbench.files.disk import exists
 from emgbench.files.shipped import shipped_path
 from emgbench.files.stored import Format
 
@@ -23,7 +24,7 @@ def load_profile(name_or_path: str) -> Profile:
         if _bare(name_or_path) in {_bare(key), _bare(profile.name)}:
             return profile
     path = Path(name_or_path)
-    if not path.suffix and not path.exists():
+    if not path.suffix and not exists(path):
         raise BadInputError(
             f"There is no electrode profile called '{name_or_path}'. "
             f"Use a TOML file, or one of: {', '.join(built_in_profiles())}."

@@ -5,7 +5,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Annotated, Literal
 
 from emgbench.electrode.profile import ElectrodeSettings
-from emgbench.files.disk import home_folder
+from emgbench.files.disk import exists, home_folder
 from emgbench.files.stored import Format
 from emgbench.parameters import Parameter, Settings
 from emgbench.stimulus.settings import ChannelSettings, StimulusSettings
@@ -98,9 +98,9 @@ def load_setup(path: Path) -> Setup:
 
 def _refind_recording(channel: ChannelSettings, folder: Path) -> ChannelSettings:
     """A setup that was copied to another computer finds its recording beside it."""
-    if channel.recording is None or Path(channel.recording.path).exists():
+    if channel.recording is None or exists(Path(channel.recording.path)):
         return channel
     beside = folder / PureWindowsPath(channel.recording.path).name  # Splits at either slash.
-    if not beside.exists():
+    if not exists(beside):
         return channel
     return channel.but(recording=channel.recording.but(path=str(beside.resolve())))

@@ -8,7 +8,7 @@ import numpy as np
 
 from emgbench.arrays import Floats
 
-FADE_S = 0.02
+FADE_S = 0.012  # Long enough not to click, and half of it adds to a knob's delay.
 
 
 class Signal(Protocol):

@@ -88,3 +88,13 @@ def test_a_bad_option_exits_2_with_one_line_and_no_file(tmp_path, options, cause
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
     assert cause in result.err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_name_that_the_system_rejects_is_bad_input(tmp_path):
+    too_long = tmp_path / ("x" * 300)
+    for arguments in (
+        ["generate", f"{too_long}.wav"],
+        ["check", "--electrode", too_long],
+        [too_long],
+    ):
+        assert run(*arguments).status == 2

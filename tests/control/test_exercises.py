@@ -13,18 +13,20 @@ def track(seed, choose_efforts, frame_s=0.04):
     practice, tracking = calibrated(ControlSettings()), Tracking(seed)
     practice.begin(tracking)
     while practice.activity:
-        practice.efforts = choose_efforts(tracking.target - practice.hand.closure)
+        practice.efforts = choose_efforts(tracking.target, practice.hand.closure)
         practice.step(frame_s)
     return tracking.score()
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_user_who_follows_the_target_scores_above_095(seed):
-    seen = deque([0.0] * 3)  # A reaction time of 120 ms.
+    seen = deque([(0.0, 0.0)] * 5, maxlen=5)
 
-    def follow(error):
-        seen.append(error)
-        error = seen.popleft()
+    def follow(target, closure):
+        """Acts on what it saw 120 ms ago: the gap, and which way the target was going."""
+        seen.append((target, closure))
+        (earlier, _), (target, closure) = seen[0], seen[1]
+        error = target - closure + 4 * (target - earlier)
         effort = min(0.2 + 1.3 * abs(error), 0.8) * (abs(error) > 0.01)
         return (0, effort) if error > 0 else (effort, 0)
 
@@ -36,7 +38,7 @@ def test_a_user_who_follows_the_target_scores_above_095(seed):
 def test_a_random_user_scores_near_0():
     random = np.random.default_rng(0)
 
-    def flail(_):
+    def flail(*_):
         return random.permutation([0, random.random()])
 
     scores = [track(seed, flail, frame_s=0.4).correlation for seed in range(20)]

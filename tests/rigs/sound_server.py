@@ -47,14 +47,17 @@ class SoundServer:
         options = ["-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no"]
         self._process = self.spawn(["pulseaudio", *options, *(f"--load={m}" for m in modules)])
         deadline_s = time.monotonic() + 20
-        while b"answer" not in self._sinks():
+        while b"answer" not in self._list("sinks"):
             assert time.monotonic() < deadline_s, "PulseAudio did not start"
             time.sleep(0.05)
 
-    def _sinks(self):
-        return self.spawn(
-            ["pactl", "list", "short", "sinks"], stdout=subprocess.PIPE
-        ).communicate()[0]
+    def has_player(self):
+        return bool(self._list("sink-inputs"))
+
+    def _list(self, things):
+        return self.spawn(["pactl", "list", "short", things], stdout=subprocess.PIPE).communicate()[
+            0
+        ]
 
     def spawn(self, command, **streams):
         streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL} | streams

@@ -44,6 +44,9 @@ def test_a_dropped_file_is_asked_about_studied_exported_and_replayed(
 
     click(page.trace.zoom_in)
     assert np.ptp(page.trace.trace.getData()[0]) == pytest.approx(126.9 / 2, rel=0.01)
+    page.events.setCurrentItem(page.events.topLevelItem(29))
+    click(page.select["A"])
+    assert page.spectra.medians["A"].value() == page.spectra.medians["B"].value()
     pick(page.trace.timing, "Adaptive")
     qtbot.waitUntil(lambda: len(page.trace.pulses.getData()[0]) >= 3 * 30, timeout=SOON_MS)
     answer_file_dialog(tmp_path / "out.edf")

@@ -1,7 +1,5 @@
 """The Bench page."""
 
-from PySide6.QtWidgets import QGridLayout
-
 from emgbench.engine.monitor import LONGEST_VIEW_S
 from emgbench.files.presets import Preset, presets
 from emgbench.stimulus.generator import CHANNELS
@@ -11,6 +9,7 @@ from ..instrument import Instrument
 from ..page import Page
 from ..widgets.basic import STRETCH, Card, button, column, holding, label, row
 from ..widgets.choices import Picker, Segments
+from ..widgets.reflow import Reflow
 from .channel_panel import ChannelPanel
 from .electrode_panel import ElectrodePanel
 from .frequency_plots import MedianPlot, SpectrumPlot
@@ -47,14 +46,10 @@ class BenchPage(Page):
         self.stimulus, self.output = StimulusScope(instrument), ElectrodeScope(instrument)
         self.spectrum, self.trend = SpectrumPlot(instrument), MedianPlot(instrument)
         self.readouts = [Readout(instrument, index) for index in range(CHANNELS)]
-        plots = QGridLayout()
-        plots.setSpacing(8)
-        for place, plot in enumerate([self.stimulus, self.spectrum, self.output, self.trend]):
-            plots.addWidget(plot, *divmod(place, 2))
-        plots.setColumnStretch(0, 4)
-        plots.setColumnStretch(1, 3)
+        in_time = column((self.stimulus, 1), (self.output, 1))
+        plots = Reflow((in_time, 4), (column((self.spectrum, 1), (self.trend, 1)), 3))
         tools = row(label("Time shown", "muted"), self.span, STRETCH, self.restart, self.freeze)
-        self.lay_out(row(panel, (column(tools, (plots, 1), row(*self.readouts)), 1)))
+        self.lay_out(row(panel, (column(tools, (plots, 1), Reflow(*self.readouts)), 1)))
 
         self.range.refresh()  # Only now that it has a parent, or it would show as a window.
         self._frame = 0

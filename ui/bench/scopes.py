@@ -41,6 +41,7 @@ class StimulusScope(Plot):
         self.emg = [self.curve(role) for role in CHANNEL_ROLES]
         self.describe_y = self._describe_height
         self.set_y_range(-2.4, 2.4)
+        self.view.setMinimumHeight(170)  # Or the two lanes' scales would run into each other.
 
     def _describe_height(self, height: float) -> str:
         return format_volts((height - _LANES[height < 0]) * self._range.top)

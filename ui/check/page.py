@@ -38,6 +38,7 @@ class CheckPage(Page):
         self.serial, self.notes = QLineEdit(), QLineEdit()
         self.technician = QLineEdit(desk.preferences.technician)
         self.history, self.search = History(), QLineEdit(placeholderText="Find a serial number")
+        self.search.setAccessibleName(self.search.placeholderText())
         self.relabel = button(
             "Apply details",
             self._relabel,
@@ -61,6 +62,7 @@ class CheckPage(Page):
             ("Notes", self.notes),
         ]:
             details.addRow(name, field)
+            field.setAccessibleName(name)
             field.textEdited.connect(self._note_edit)
         saved = Card(
             row(label("Saved", "title"), STRETCH, label("tick to overlay", "muted")),

@@ -8,6 +8,7 @@ from emgbench.checks.table import VERDICT_WORDS, figures_table, particulars_of, 
 
 from ..report.check_sheet import VERDICT_TONES
 from ..widgets.basic import STRETCH, Card, column, holding, label, row, scrolling, set_tone
+from ..widgets.reflow import Reflow
 from ..widgets.table import TableView
 from .curves import CurvesView, Shown
 
@@ -30,8 +31,8 @@ class Results(QWidget):
         self._words = scrolling(QWidget())
         head = Card(row(self.verdict, (self.summary, 1), *actions, spacing=12), self.progress)
         text = holding(column((Card(self._words), 4), (Card(self.table), 5)))
-        text.setMinimumWidth(400)
-        self.setLayout(column(head, (row((text, 4), (self.curves, 6)), 1)))
+        text.setMinimumSize(400, 300)
+        self.setLayout(column(head, (Reflow((text, 4), (self.curves, 6)), 1)))
         self.show_nothing("Ready", _WELCOME)
 
     def show_nothing(self, word: str, text: str) -> None:

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QSizePolicy, QWidget
 
 from emgbench.checks.table import Row, Table
 from emgbench.control.settings import STRATEGY_WORDS
@@ -62,6 +62,7 @@ class ExercisePanel(Card):
         self.sees_hand.setChecked(True)
         self.scores = TableView("Scores")
         self.scores.setMinimumHeight(50)
+        self.scores.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._progress = _Progress()
         self.fill(
             row(label("Practice", "title"), (self.patient, 1)),

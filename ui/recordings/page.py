@@ -26,7 +26,7 @@ from ..widgets.basic import STRETCH, Card, button, column, holding, label, row
 from ..widgets.choices import Picker, Segments
 from ..widgets.table import TableView
 from .frequency_plots import SelectionSpectra, Spectrogram, TrendPlot
-from .trace_plot import TracePlot
+from .trace_plot import SELECTIONS, TracePlot
 
 _PANEL_PX = 290
 _KINDS = "WAV, EDF, BDF and MATLAB files, and text from EMG systems, oscilloscopes and Arduinos"
@@ -48,6 +48,12 @@ class RecordingsPage(Page):
         self.events = TableView("Contractions and markers")
         self.bench_channel = Segments("Bench channel", {0: "CH 1", 1: "CH 2"})
         self.play = button("Play on the bench", self._play, "primary")
+        self.select = {
+            name: button(
+                f"Compare as {name}", partial(self._select, name), tip="The chosen contraction"
+            )
+            for name in SELECTIONS
+        }
         self.export = button("Export…", self._export)
         self.trace, self.spectrogram = TracePlot(), Spectrogram()
         self.spectra, self.trend = SelectionSpectra(), TrendPlot()
@@ -57,6 +63,7 @@ class RecordingsPage(Page):
             self._name, self.channel, self.about, self.cautions,
             row(button("Rate and unit…", self._ask), self.export),
             row((self.play, 1), self.bench_channel), (self.events, 1),
+            row(*self.select.values()),
         )  # fmt: skip
         opening = row(
             button("Open…", self.open_recording), button("My recordings…", self._open_own)
@@ -161,11 +168,23 @@ class RecordingsPage(Page):
         ]
         return sorted(events + [(m.time_s, m.time_s, m.text) for m in self._recording.markers])
 
+    def _chosen_span_s(self) -> tuple[float, float] | None:
+        index = self.events.currentIndex().row()
+        return self._events()[index][:2] if index >= 0 else None
+
     def _look_at_event(self) -> None:
-        if (index := self.events.currentIndex().row()) >= 0 and self.events.currentItem():
-            start_s, end_s, _ = self._events()[index]
-            margin_s = max(1.0, end_s - start_s)
-            self.trace.look_at(start_s - margin_s, end_s + margin_s)
+        if span_s := self._chosen_span_s():
+            margin_s = max(1.0, span_s[1] - span_s[0])
+            self.trace.look_at(span_s[0] - margin_s, span_s[1] + margin_s)
+
+    def _select(self, name: str) -> None:
+        if span_s := self._chosen_span_s():
+            start_s, end_s = span_s
+            self.trace.selections[name].setRegion(
+                (start_s, end_s if end_s > start_s else end_s + 1)
+            )
+        else:
+            self.instrument.tell("Choose a contraction or a marker in the list first.")
 
     def _compare(self) -> None:
         if self.study:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from emgbench.checks.report import CHECK, Report
 from emgbench.errors import BadInputError
-from emgbench.files.disk import write_bytes
+from emgbench.files.disk import exists, write_bytes
 from emgbench.files.surveys import SURVEY, Survey
 
 from .check_sheet import check_sheet
@@ -19,7 +19,7 @@ def check_destination(path: Path) -> None:
         raise BadInputError(
             f"Cannot tell what to write from '{path.name}'. End it in .pdf, .html or .json."
         )
-    if not path.parent.is_dir():
+    if not exists(path.parent):
         raise BadInputError(f"Cannot write {path}: there is no folder {path.parent}.")
 
 

@@ -1,5 +1,6 @@
 """Rows of plain text."""
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from emgbench.checks.table import Table
@@ -15,13 +16,15 @@ class TableView(QTreeWidget):
         self.setUniformRowHeights(True)
         self.setFont(font(12))
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.setHeaderLabels([""])
         self.table = Table((), [])
 
     def show_table(self, table: Table) -> None:
         if table == self.table:
             return
         self.table = table
-        self.clear()
+        with QSignalBlocker(self):  # Or each row in turn would be announced as the current one.
+            self.clear()
         self.setColumnCount(len(table.headings))
         self.setHeaderLabels([f"{heading}   " for heading in table.headings])
         for row in table.rows:

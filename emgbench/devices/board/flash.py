@@ -8,7 +8,7 @@ from pathlib import Path
 
 from emgbench.devices.serial_port import Port
 from emgbench.errors import DeviceError
-from emgbench.files.shipped import shipped_path
+from emgbench.files.shipped import outside_the_bundle, shipped_path
 
 IMAGE = shipped_path("firmware", "emgbench.hex")
 _BOOTLOADER_BAUDS = (115_200, 57_600)  # Uno and newer Nano; then the Nano's old bootloader.
@@ -32,10 +32,11 @@ def flash(port: str) -> None:
         command = [avrdude, "-p", "m328p", "-c", "arduino", "-P", _absolute(port), "-b", str(baud)]
         command += ["-D", "-U", f"flash:w:{IMAGE.name}:i"]
         try:
-            result = subprocess.run(
-                command, cwd=IMAGE.parent, capture_output=True, text=True, errors="replace",
-                timeout=_PATIENCE_S, check=False,
-            )  # fmt: skip
+            with outside_the_bundle():
+                result = subprocess.run(
+                    command, cwd=IMAGE.parent, capture_output=True, text=True, errors="replace",
+                    timeout=_PATIENCE_S, check=False,
+                )  # fmt: skip
         except subprocess.TimeoutExpired:
             complaint = "no answer"
             continue

@@ -1,0 +1,44 @@
+# PyInstaller's recipe for all three systems. packaging/bundle.py runs it.
+import sys
+from pathlib import Path
+
+stage, icon = map(Path, sys.argv[1:])
+# Sound libraries load the system's own plug-ins and settings, and graphics drivers its C++ library.
+FROM_THE_SYSTEM = ("libasound.", "libpulse", "libstdc++.", "libgcc_s.")
+# They would bring a second toolkit with them.
+UNWANTED_PLUGINS = ("libqgtk3",)
+LAZY_SCIPY = ("interpolate", "io", "ndimage", "optimize", "signal")
+
+analysis = Analysis(
+    [str(Path(SPECPATH, "bundle_start.py"))],
+    pathex=[str(stage)],
+    datas=[(str(stage / "emgbench_resources"), "emgbench_resources")],
+    # These are loaded on first use, where PyInstaller cannot see it.
+    hiddenimports=["sounddevice", *(f"scipy.{name}" for name in LAZY_SCIPY)],
+    excludes=["hypothesis", "mypy", "pytest", "setuptools", "tkinter", "PySide6.QtTest"],
+)
+analysis.binaries = [
+    entry
+    for entry in analysis.binaries
+    if not Path(entry[0]).name.startswith(FROM_THE_SYSTEM + UNWANTED_PLUGINS)
+]
+modules = PYZ(analysis.pure)
+
+
+def program(name, console):
+    wanted = None if sys.platform == "linux" else str(icon)
+    return EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=wanted)
+
+
+programs = [program("emgbench", console=sys.platform == "linux")]
+if sys.platform == "win32":  # A Windows program has either a console or none.
+    programs.append(program("emgbench-cli", console=True))
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="emgbench")
+if sys.platform == "darwin":
+    BUNDLE(
+        folder,
+        name="emgbench.app",
+        icon=str(icon),
+        bundle_identifier="emgbench",
+        info_plist={"NSMicrophoneUsageDescription": "To read an electrode through the sound input."},
+    )

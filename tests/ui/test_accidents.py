@@ -1,0 +1,156 @@
+"""Whatever goes wrong around the program, the output stops and nothing saved is lost."""
+
+import os
+import resource
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+from PySide6.QtWidgets import QPlainTextEdit
+
+from emgbench.files.setup import last_setup_path, load_setup
+from tests.rigs import tone
+from tests.rigs.command import PROGRAM, run
+from tests.rigs.hands import choose_in_menu, click, message, type_into
+from tests.rigs.screen import has_ended, until
+from tests.rigs.sound_server import RATE_HZ
+
+NOBODY = 65534
+
+
+def set_emg(window, text):
+    type_into(window.show_page("Bench").channels[0].knobs["emg_vpp"], text)
+
+
+def remembered_vpp():
+    return load_setup(last_setup_path()).stimulus.channels[0].emg_vpp
+
+
+def contents(folder):
+    return {
+        p: p.read_bytes()
+        for p in folder.rglob("*")
+        if p.is_file() and p.suffix not in {".lock", ".log"}
+    }
+
+
+@pytest.mark.soundcard
+def test_killing_the_window_silences_the_output_and_leaves_no_process(
+    screen, sound_server, open_window
+):
+    tone.leave_as_last_setup()
+    with sound_server.witness() as heard, screen.showing(PROGRAM) as window:
+        assert tone.switch_on(screen, sound_server, heard) == pytest.approx(tone.PEAK, rel=0.01)
+        children, killed_at = window.children(recursive=True), len(heard())
+        window.kill()
+        until(lambda: len(heard()) > killed_at + RATE_HZ)
+        assert np.flatnonzero(np.abs(heard()[:, 0]) > 1e-5)[-1] < killed_at + 0.5 * RATE_HZ
+    assert children
+    until(lambda: all(map(has_ended, children)))
+    assert "last setup is back" in message(open_window(running=False))  # Its lock is taken over.
+
+
+@contextmanager
+def full_disk(_folder):
+    """The kernel refuses to let any file grow past a few bytes."""
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (40, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+
+@contextmanager
+def read_only(folder):
+    user = os.geteuid()
+    folder.chmod(0o555)
+    os.seteuid(user or NOBODY)  # Permissions do not bind root.
+    try:
+        yield
+    finally:
+        os.seteuid(user)
+        folder.chmod(0o755)
+
+
+@pytest.mark.parametrize("accident", [full_disk, read_only])
+def test_when_nothing_can_be_written_it_says_so_and_the_old_files_stay(
+    accident, window, home, answer_file_dialog, qtbot
+):
+    set_emg(window, "1 mV")
+    answer_file_dialog(home / "mine.json")
+    window.desk.save_setup()
+    qtbot.waitUntil((home / "control.json").exists)
+    before = contents(home)
+    set_emg(window, "2 mV")
+    with accident(home):
+        window.desk.save_setup()
+        assert "Cannot write" in message(window)
+        window.banner.dismiss()
+        qtbot.waitUntil(lambda: "will not be remembered" in message(window))
+    assert contents(home) == before
+    window.close()
+    assert remembered_vpp() == 2e-3
+
+
+def test_a_full_disk_leaves_an_old_stimulus_file_as_it_was(tmp_path):
+    assert run("generate", tmp_path / "a.wav").status == 0
+    before = contents(tmp_path)
+    for arguments in (["generate"], ["analyze", tmp_path / "a.wav", "--export"]):
+        with full_disk(tmp_path):
+            result = run(*arguments, tmp_path / "a.wav")
+        assert (result.status, contents(tmp_path)) == (2, before)
+        assert "Cannot write" in result.err
+
+
+def visit_every_page(window):
+    for name in window.top_bar.tabs.buttons:
+        click(window.top_bar.tabs.buttons[name])
+
+
+def test_a_damaged_settings_folder_is_kept_and_every_page_still_opens(open_window, home):
+    names = ["last-setup", "preferences", "control", "checks/a", "surveys/a", "scores/a"]
+    for name in names:
+        (home / name).parent.mkdir(parents=True, exist_ok=True)
+        (home / f"{name}.json").write_bytes(b'{"format": 1, "\0\xff' + name.encode())
+    before = set(contents(home).values())
+    window = open_window()
+    assert "It is kept as" in message(window)
+    visit_every_page(window)
+    window.close()
+    assert before < set(contents(home).values())
+
+
+def test_a_file_in_place_of_the_settings_folder_stops_nothing(open_window, home, qtbot):
+    home.write_text("someone's file")
+    window = open_window()
+    visit_every_page(window)
+    set_emg(window, "1 mV")
+    qtbot.waitUntil(lambda: "will not be remembered" in message(window))
+    assert home.read_text() == "someone's file"
+
+
+def test_a_second_copy_runs_and_leaves_the_first_ones_settings_alone(open_window):
+    first = open_window()
+    set_emg(first, "1 mV")
+    second = open_window(running=False)
+    assert "already running" in message(second)
+    set_emg(second, "2 mV")
+    first.close()
+    second.close()
+    assert remembered_vpp() == 1e-3
+
+
+def test_errors_go_to_a_log_that_the_help_menu_opens(window, tmp_path):
+    (tmp_path / "bad.json").write_text("[")
+    window.open_file(tmp_path / "bad.json")
+    choose_in_menu(window, "Error log")
+    shown = [view.toPlainText() for view in window.findChildren(QPlainTextEdit)]
+    assert any("bad.json is damaged" in text for text in shown)
+
+
+def test_a_fault_of_ours_is_a_sentence_with_its_traceback_in_the_log(monkeypatch, home):
+    monkeypatch.setattr("emgbench.cli.devices.run", lambda _: 1 / 0)
+    result = run("devices")
+    assert (result.status, "Traceback" in result.err) == (3, False)
+    assert "Traceback" in (home / "emgbench.log").read_text()

@@ -1,0 +1,34 @@
+"""Parts side by side, or one above another where a small or enlarged screen lacks the width."""
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QFrame, QLayout
+
+from .basic import Item, row
+
+
+class Reflow(QFrame):
+    def __init__(self, *items: Item, spacing: int = 8) -> None:
+        super().__init__()
+        self._box = row(*items, spacing=spacing)
+        self._box.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
+        self.setLayout(self._box)
+
+    def _widths_px(self) -> list[int]:
+        parts = (self._box.itemAt(index) for index in range(self._box.count()))
+        return [part.minimumSize().width() for part in parts if part]
+
+    def _margins_px(self) -> int:
+        return self.contentsMargins().left() + self.contentsMargins().right()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(
+            max(self._widths_px()) + self._margins_px(), super().minimumSizeHint().height()
+        )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        widths_px = self._widths_px()
+        needed_px = sum(widths_px) + self._box.spacing() * (len(widths_px) - 1) + self._margins_px()
+        direction = QBoxLayout.Direction
+        fits = needed_px <= self.width()
+        self._box.setDirection(direction.LeftToRight if fits else direction.TopToBottom)
