@@ -2,6 +2,7 @@
 
 import ctypes.util
 import multiprocessing
+import os
 import sys
 from pathlib import Path
 
@@ -19,6 +20,9 @@ def prefer_bundled_libraries() -> None:
 
 if __name__ == "__main__":
     prefer_bundled_libraries()
+    for name in ("stdout", "stderr"):  # A windowed Windows program has neither.
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w"))  # noqa: SIM115
     multiprocessing.freeze_support()
 
     from emgbench.cli import main

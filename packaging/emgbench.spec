@@ -26,8 +26,16 @@ modules = PYZ(analysis.pure)
 
 
 def program(name, console):
-    wanted = None if sys.platform == "linux" else str(icon)
-    return EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=wanted)
+    return EXE(
+        modules,
+        analysis.scripts,
+        exclude_binaries=True,
+        name=name,
+        console=console,
+        icon=None if sys.platform == "linux" else str(icon),
+        # Without it, macOS gives a signed program nothing but zeros from the sound input.
+        entitlements_file=str(Path(SPECPATH, "entitlements.plist")) if sys.platform == "darwin" else None,
+    )
 
 
 programs = [program("emgbench", console=sys.platform == "linux")]

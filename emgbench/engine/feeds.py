@@ -22,6 +22,8 @@ class Feed(ABC):
     rate_hz: int = RATE_HZ
     is_raw = True
     is_simulated = False
+    first_choice = 0
+    """The sensor that the user has named, if there is one."""
     _owed = 0.0
 
     @abstractmethod
@@ -63,6 +65,7 @@ class RecordedFeed(Feed):
         channels = [each for each in recording.channels if each.rate_hz == rate_hz]
         self.name, self.rate_hz, self.is_raw = recording.name, round(rate_hz), is_raw
         self.sensors = [each.name for each in channels]
+        self.first_choice = self.sensors.index(recording.pick(channel).name)
         self.markers = recording.markers
         self._channels = [each.samples for each in channels]
         self._centres = [float(np.nan_to_num(np.nanmean(samples))) for samples in self._channels]

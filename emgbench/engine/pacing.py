@@ -14,7 +14,7 @@ from emgbench.files.setup import FULL_SCALE
 
 NAP_S = 0.002
 _SMALLEST_BLOCK = RATE_HZ // 100  # Smaller blocks cost processor time and gain nothing.
-_TAIL = 2 * FADE_SAMPLES  # Silence that pushes the last of a fade through the device's filters.
+_TAIL = RATE_HZ // 20  # Silence that pushes the last of a fade through the device's filters.
 
 
 def start_loop(plan: Plan, buffer_s: float) -> Loop:
@@ -48,7 +48,10 @@ def run_until(loop: Loop, position: int, progress: Callable[[int], None] | None 
 
 
 def fade_out(loop: Loop) -> None:
-    """Follow the fade with a buffer of silence: some drivers drop what they hold on closing."""
+    """Follow the fade with silence: some drivers drop what they hold on closing.
+
+    A driver may hold half as much again as the buffer that it was asked for.
+    """
     loop.set_output(False)
-    held = round(loop.rig.output.info.buffer_s * RATE_HZ)
+    held = round(1.5 * loop.rig.output.info.buffer_s * RATE_HZ)
     run_until(loop, loop.position + FADE_SAMPLES + _TAIL + held)

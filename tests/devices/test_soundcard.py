@@ -24,6 +24,7 @@ def test_all_of_the_signal_arrives_at_the_right_size_with_no_gap(sound_server):
     result, heard = played(sound_server, "--seconds 3 --tone 211 --emg 10mV --emg2 0 --hum2 4mV")
     assert (result["seconds"], result["underruns"], result["clipped_samples"]) == (3, 0, 0)
     assert len(heard) / RATE_HZ == pytest.approx(3, abs=0.02)
+    assert np.abs(heard[np.r_[:48, -48:0]]).max() < 1e-4  # Both fades are whole.
     plus, minus, plus2, minus2 = heard[2400:-2400].T
     for signal_v, frequency_hz, peak_v in [(plus - minus, 211, 5e-3), (plus2, 50, 2e-3)]:
         peak, rest = truth.sine_fit(signal_v, frequency_hz, RATE_HZ)

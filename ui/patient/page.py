@@ -93,7 +93,10 @@ class PatientPage(Page):
             picker.set_options(
                 {n: f"{('Open', 'Close')[index]}: {name}" for n, name in names.items()}
             )
-            picker.set_value(index)
+            is_there = index < len(names)
+            picker.set_value(
+                (feed.first_choice + index) % len(names) if feed and is_there else None
+            )
         self._demonstration.setVisible(isinstance(feed, SimulatedMuscles))
         self._wiring.setVisible(bool(feed) and not isinstance(feed, SimulatedMuscles))
         self.scene.set_value(SCENES[0])

@@ -119,6 +119,8 @@ class SitesPage(Page):
         self._worker.cancel()
         self.bars.reset()
         self.arm.setVisible(isinstance(feed, SimulatedArm))
+        if feed and not isinstance(feed, SimulatedArm):
+            self._fit_count_to(feed, is_new=old is None or old.feed.sensors != feed.sensors)
         with self.instrument.reporting():
             if feed:
                 self.fitting = Fitting(feed, self.arrangement.value, self.count.value)
@@ -129,6 +131,11 @@ class SitesPage(Page):
                 lambda _: stretches_of(feed, feed.contractions()), self._take_stretches
             )
         self._show(None)
+
+    def _fit_count_to(self, feed: Feed, *, is_new: bool) -> None:
+        """A new source is read whole, until the user asks for fewer of its channels."""
+        wanted = MOST_SITES if is_new else self.count.value
+        self.count.set_value(max(FEWEST_SITES, min(wanted, len(feed.sensors))))
 
     def _take_stretches(self, stretches: list[Stretch]) -> None:
         self.trials.stretches = stretches
