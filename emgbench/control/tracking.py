@@ -5,6 +5,7 @@ import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.control.settings import RATE_HZ
+from emgbench.errors import BadInputError
 
 LENGTH_S = 45
 _LEAD_IN_S = 3
@@ -19,6 +20,10 @@ class Score(msgspec.Struct, frozen=True):
     rms_error: float
     """As a share of the hand's whole travel."""
     lag_s: float | None
+
+    def __post_init__(self) -> None:
+        if not (abs(self.correlation) <= 1 and 0 <= self.rms_error <= 1):
+            raise BadInputError("its correlation or its error is out of range")
 
     def describe(self) -> str:
         lag = "" if self.lag_s is None else f", {self.lag_s:.2f} s behind"

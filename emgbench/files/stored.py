@@ -37,7 +37,7 @@ class Format(Generic[T]):
         body = dict(document)
         kind = str(body.pop("kind", self.kind)).removeprefix(_KIND_PREFIX)
         if kind != self.kind:
-            kind = kind if kind.isalpha() else "different kind of data"
+            kind = kind if re.fullmatch("[a-z]+", kind) else "different kind of data"
             raise BadInputError(f"{name} holds a {kind}, not a {self.kind}. Choose a {self.kind}.")
         version = body.pop("format")
         if type(version) not in {int, float} or not version >= 1:

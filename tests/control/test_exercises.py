@@ -5,7 +5,8 @@ import pytest
 
 from emgbench.control.game import EggGame
 from emgbench.control.settings import RATE_HZ, ControlSettings
-from emgbench.control.tracking import Tracking, score
+from emgbench.control.tracking import Score, Tracking, score
+from emgbench.errors import BadInputError
 from tests.rigs.person import act, calibrated
 
 
@@ -65,3 +66,8 @@ def test_a_gentle_grip_lifts_an_egg_and_a_hard_one_cracks_it():
     act(practice, (0, 0.33, 4500), (0.9, 0, 1200), (0, 1, 2000))
     assert game.results == [True, False]
     assert "cracked" in game.prompt
+
+
+def test_an_impossible_stored_score_is_refused():
+    with pytest.raises(BadInputError, match="out of range"):
+        Score(float("nan"), 0.1, None)
