@@ -1,12 +1,15 @@
 """From a key on a knob to the output: python -m tests.benchmarks.latency
 
 A steady tone is switched between two sizes. The time runs from the key press until the witness
-holds a sample beyond halfway, so it includes the witness's own delay.
+holds a sample beyond halfway. At the sound card that includes parec's own delay. At the board it
+is the moment of that DAC update, since the rig hands updates over only in blocks of 10 ms.
 """
 
+import itertools
 import tempfile
 import threading
 import time
+from collections import deque
 from pathlib import Path
 
 import numpy as np
@@ -28,9 +31,9 @@ class Ear:
 
     level_v, heard_s = np.inf, None
 
-    def hear(self, plus_v):
-        if np.abs(plus_v).max() > self.level_v:
-            self.level_v, self.heard_s = np.inf, time.perf_counter()
+    def hear(self, plus_v, times_s):
+        if len(loud := np.flatnonzero(np.abs(plus_v) > self.level_v)):
+            self.level_v, self.heard_s = np.inf, np.broadcast_to(times_s, len(plus_v))[loud[0]]
 
 
 def turn_knob(window, ear):
@@ -58,7 +61,7 @@ def at_the_sound_card():
 
     def listen():
         while data := witness.stdout.read(16 * 48):
-            ear.hear(np.frombuffer(data, np.float32)[::4] * FULL_SCALE_V)
+            ear.hear(np.frombuffer(data, np.float32)[::4] * FULL_SCALE_V, time.perf_counter())
 
     threading.Thread(target=listen, daemon=True).start()
     try:
@@ -70,10 +73,12 @@ def at_the_sound_card():
 
 
 def at_the_board():
-    ear = Ear()
+    ear, ticks, origins_s = Ear(), itertools.count(), deque(maxlen=5)
 
     def wiring(outputs_v):
-        ear.hear((outputs_v[:, 0] - 1.25) / 1.25 * FULL_SCALE_V)
+        board_s = np.array([next(ticks) for _ in outputs_v]) / board.RATE_HZ
+        origins_s.append(time.perf_counter() - board_s[-1])  # The promptest is the truest.
+        ear.hear((outputs_v[:, 0] - 1.25) / 1.25 * FULL_SCALE_V, min(origins_s) + board_s)
         return board.looped_back(outputs_v)
 
     with tempfile.TemporaryDirectory() as folder:

@@ -14,7 +14,7 @@ from emgbench.files.setup import RigSettings
 from emgbench.stimulus.generator import CONTACTS
 
 _REPORT_LAG_S = 0.022  # A USB adapter holds bytes for 16 ms, and a report covers 4 ms.
-_EXTRA_BUFFER_S = 0.004
+_EXTRA_BUFFER_S = 0.008
 
 
 def _identity(link: BoardLink) -> tuple[str, str]:
