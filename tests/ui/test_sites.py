@@ -22,7 +22,7 @@ def run_trials(page, button):
 def test_a_guided_survey_is_ranked_kept_printed_and_opened_again(
     window, page, answer_file_dialog, tmp_path
 ):
-    page.patient.setText("<b>A & B</b>")
+    page.file.patient.setText("<b>A & B</b>")
     pick(page.arm.flaw, "Site 1 dead")
     click(page.start)
     assert (page.prompt.text(), page.detail.text()) == ("Get ready: rest", "In 3 s")
@@ -38,15 +38,27 @@ def test_a_guided_survey_is_ranked_kept_printed_and_opened_again(
     assert [task for task in TASKS if page.fitting.trials[task] != before[task]] == [FLEXIONS[1]]
 
     answer_file_dialog(tmp_path / "sites.pdf")
-    click(page.report)
+    click(page.file.report)
     text = subprocess.check_output(["pdftotext", tmp_path / "sites.pdf", "-"], text=True)
     assert all(words in text for words in ("<b>A & B</b>", "simulated", "extensor at site 6"))
     ((path, kept),) = SURVEYS.load_all()[0].items()
-    assert kept == page.survey
+    assert kept == page.file.survey
     click(page.again)
-    assert page.survey is None
+    assert page.file.survey is None
     window.open_file(path)
-    assert page.survey == kept
+    assert page.file.survey == kept
+    click(page.again)
+    page.file.earlier.aboutToShow.emit()
+    page.file.earlier.actions()[0].trigger()
+    assert page.file.survey == kept
+
+
+def test_the_next_patients_name_and_trials_leave_the_last_survey_alone(page):
+    for name in ("Case 1", "Case 2"):
+        page.file.patient.setText(name)
+        page.file.patient.editingFinished.emit()
+        run_trials(page, page.start)
+    assert sorted(s.patient for s in SURVEYS.load_all()[0].values()) == ["Case 1", "Case 2"]
 
 
 def test_co_contraction_gives_no_pair(page):

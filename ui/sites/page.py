@@ -2,27 +2,25 @@
 
 from pathlib import Path
 
-import msgspec
 from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QLineEdit
 
 from emgbench.control.routine import Task
 from emgbench.engine.feeds import Feed, RecordedFeed
 from emgbench.engine.fitting import FEWEST_SITES, MOST_SITES, TASKS, Fitting, Stretch, stretches_of
 from emgbench.engine.simulated_arm import SimulatedArm
-from emgbench.files.surveys import SURVEY, SURVEYS, Arrangement, Survey
+from emgbench.files.surveys import SURVEY, Arrangement, Survey
 
 from ..background import Worker
 from ..desk import Desk
 from ..instrument import Instrument
 from ..page import Page
-from ..report.save import REPORT_FILES, save_survey
 from ..source_panel import SourcePanel
 from ..widgets.basic import STRETCH, Card, button, column, holding, label, row, set_tone
 from ..widgets.choices import Picker
 from .arm_panel import ArmPanel
 from .live_bars import LiveBars
 from .results import Results
+from .survey_file import SurveyFile
 from .trial_list import TrialList
 
 _PANEL_PX = 340
@@ -38,8 +36,6 @@ class SitesPage(Page):
     def __init__(self, instrument: Instrument, desk: Desk) -> None:
         super().__init__(instrument, desk)
         self.fitting: Fitting | None = None
-        self.survey: Survey | None = None
-        self._kept_as: Path | None = None
         self._worker = Worker(self, instrument.report)
         self.arrangement = Picker("Arrangement of the electrodes", _ARRANGEMENTS)
         self.count = Picker("Sites", {n: f"{n} sites" for n in range(FEWEST_SITES, MOST_SITES + 1)})
@@ -54,10 +50,7 @@ class SitesPage(Page):
         self.start = button("Start", self._start_or_stop, "primary")
         self.move_on = button("Next position", self._move_on, tip="After moving both electrodes")
         self.again = button("New", self.source.renew, tip="Begin another survey; this one is kept")
-        self.patient, self.notes = (
-            QLineEdit(placeholderText=text) for text in ("Patient", "Notes")
-        )
-        self.report = button("Save or print…", self._save)
+        self.file = SurveyFile(instrument, desk)
         self.prompt, self.detail = label(look="prompt"), label(look="large", wrap=True)
         self.bars = LiveBars()
 
@@ -66,10 +59,7 @@ class SitesPage(Page):
                 Card(self.source, row((self.arrangement, 1), self.count)),
                 self.arm,
                 Card(self.trials, row((self.start, 1), self.move_on, self.again)),
-                Card(
-                    row(self.patient, self.notes),
-                    row(self.report, button("Earlier surveys…", self.open_survey)),
-                ),
+                self.file,
                 STRETCH,
             )
         )
@@ -78,9 +68,7 @@ class SitesPage(Page):
         guide.setFixedHeight(118)
         self.lay_out(row(panel, (column(guide, (self.results, 1)), 1)))
 
-        for field in (self.patient, self.notes):
-            field.setAccessibleName(field.placeholderText())
-            field.editingFinished.connect(self._relabel)
+        self.file.opened.connect(self.open_survey)
         self.source.chosen.connect(self._take_feed)
         self.arrangement.chosen.connect(self.source.renew)
         self.count.chosen.connect(self.source.renew)
@@ -98,24 +86,21 @@ class SitesPage(Page):
     def hideEvent(self, event: QHideEvent) -> None:
         self.stop()
 
-    def open_survey(self, path: Path | None = None) -> None:
-        kinds = {"Site survey": ["json"]}
-        if chosen := path or self.desk.ask_to_open("Open a survey", kinds, SURVEYS.folder):
-            with self.instrument.reporting():
-                survey = SURVEY.load(chosen)
-                self.source.renew()
-                self.patient.setText(survey.patient)
-                self.notes.setText(survey.notes)
-                self._kept_as = chosen if chosen.parent == SURVEYS.folder else None
-                self._show(survey)
+    def open_survey(self, path: Path) -> None:
+        with self.instrument.reporting():
+            survey = SURVEY.load(path)
+            self.source.renew()
+            self.file.take_stored(survey, path)
+            self._show(survey)
 
     def _take_feed(self, feed: Feed | None) -> None:
         old, self.fitting = self.fitting, None
-        if feed is None and old and self.survey:
+        if feed is None and old and self.file.survey:
             self.instrument.warn(
                 "The input has stopped. The survey so far is under Earlier surveys."
             )
-        self._kept_as, self.trials.stretches = None, []
+        self.trials.stretches = []
+        self.file.clear()
         self._worker.cancel()
         self.bars.reset()
         self.arm.setVisible(isinstance(feed, SimulatedArm))
@@ -149,7 +134,10 @@ class SitesPage(Page):
         if self.fitting and self.fitting.routine:
             self.stop()
         elif self.fitting:
-            self._run([task for task in TASKS if task not in self.fitting.trials] or TASKS)
+            left = [task for task in TASKS if task not in self.fitting.trials]
+            if not left and self.arrangement.value != Arrangement.PAIRS:
+                self.source.renew()  # A finished survey stays as it is.
+            self._run(left or TASKS)
 
     def _run(self, tasks: list[Task]) -> None:
         if self.fitting:
@@ -175,22 +163,13 @@ class SitesPage(Page):
             self._guide()
 
     def _rank(self, fitting: Fitting) -> None:
-        survey = fitting.survey()
-        if not (survey and self.survey and survey.date == self.survey.date):
-            self._kept_as = None  # What was on show is another survey, whose file must stay.
+        if survey := fitting.survey():
+            self.file.keep(survey)
+        else:
+            self.file.clear()
         self._show(survey)
-        self._relabel()
-
-    def _relabel(self) -> None:
-        """Also keeps the survey, so that no trial is ever lost."""
-        if self.survey:
-            words = {"patient": self.patient.text().strip(), "notes": self.notes.text().strip()}
-            self.survey = msgspec.structs.replace(self.survey, **words)
-            with self.instrument.reporting():
-                self._kept_as = SURVEYS.save_new(self.survey, self.survey.date, self._kept_as)
 
     def _show(self, survey: Survey | None) -> None:
-        self.survey = survey
         if survey:
             self.results.show_survey(survey)
         else:
@@ -207,7 +186,6 @@ class SitesPage(Page):
         self.count.setEnabled(not is_moved)
         self.move_on.setVisible(is_moved)
         self.move_on.setEnabled(bool(fitting and fitting.can_move_on and not is_running))
-        self.report.setEnabled(self.survey is not None)
         self._guide()
 
     def _guide(self) -> None:
@@ -216,12 +194,3 @@ class SitesPage(Page):
         self.detail.setText(detail)
         routine = self.fitting and self.fitting.routine
         set_tone(self.prompt, "good" if routine and routine.is_holding else "")
-
-    def _save(self) -> None:
-        self._relabel()
-        if survey := self.survey:
-            stem = f"Sites {survey.patient} {survey.date[:10]}".replace("  ", " ")
-            if path := self.desk.ask_to_save("Save the survey", REPORT_FILES, stem):
-                with self.instrument.reporting():
-                    save_survey(survey, path)
-                    self.desk.offer_to_open(path)

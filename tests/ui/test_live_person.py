@@ -1,0 +1,57 @@
+"""Envelope sensors, read live through the engine. The Bench plays the person, who obeys prompts."""
+
+import pytest
+
+from emgbench.engine.fitting import EXTENSIONS, FLEXIONS, REST
+from emgbench.stimulus.settings import Mode
+from emgbench_ui.patient.page import PatientPage
+from emgbench_ui.sites.page import SitesPage
+from emgbench_ui.source_panel import Origin
+from tests.rigs.hands import click
+
+PATIENCE_MS = 60_000
+
+
+@pytest.fixture
+def tense(window):
+    def tense_(efforts):
+        for channel, effort in enumerate(efforts):
+            window.instrument.adjust_channel(
+                channel, mode=Mode.MANUAL, emg_vpp=1e-5 + 9e-4 * effort
+            )
+
+    tense_((0, 0))
+    return tense_
+
+
+def obey(qtbot, tense, routine):
+    efforts = None
+    while not routine.is_done:
+        if routine.efforts != efforts:
+            tense(efforts := routine.efforts)
+        qtbot.wait(50)
+    tense((0, 0))
+
+
+def test_a_person_is_calibrated_and_then_closes_the_hand(qtbot, window, tense):
+    page = window.page(PatientPage)
+    click(page.source.origin.buttons[Origin.LIVE])
+    qtbot.waitUntil(lambda: page.stage.detail.text() == "Press Calibrate to begin.")
+    click(page.calibrate)
+    obey(qtbot, tense, page.practice.activity)
+    assert page.stage.headline.text() == "Calibrated"
+    qtbot.waitUntil(lambda: not page.practice.controller.muscles[1].is_on, timeout=PATIENCE_MS)
+    assert page.stage.hand.pose.closure == 0
+    tense((0, 0.8))
+    qtbot.waitUntil(lambda: page.stage.hand.pose.grip == 1, timeout=PATIENCE_MS)
+
+
+def test_envelope_sensors_are_ranked_by_their_rise_above_rest(qtbot, window, tense):
+    page = window.page(SitesPage)
+    click(page.source.origin.buttons[Origin.LIVE])
+    assert (page.count.value, page.source.form.value) == (2, False)
+    for task in (REST, FLEXIONS[1], EXTENSIONS[1]):
+        click(page.trials.buttons[task])
+        obey(qtbot, tense, page.fitting.routine)
+    assert page.results.headline.text() == "Flexor at site 1, extensor at site 2"
+    assert page.results.flags.isHidden()
