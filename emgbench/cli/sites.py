@@ -39,7 +39,9 @@ def run(options: argparse.Namespace) -> Exit:
             f"There are {efforts} flexion and {len(options.extension)} extension files. "
             "Give one of each for every effort."
         )
-    recordings = [read_file(options, path) for path in options.flexion + options.extension]
+    recordings = [
+        read_file(options, path).with_every_column() for path in options.flexion + options.extension
+    ]
     flexors, extensors = _candidates(options, _site_count(recordings))
     sites = []
     for number in sorted({*flexors, *extensors}):

@@ -62,7 +62,9 @@ class RecordedFeed(Feed):
                 f"{recording.name} was sampled at {rate_hz:g} Hz. This page takes "
                 f"{_SLOWEST_HZ} to {_FASTEST_HZ} Hz."
             )
-        channels = [each for each in recording.channels if each.rate_hz == rate_hz]
+        channels = [
+            each for each in recording.with_every_column().channels if each.rate_hz == rate_hz
+        ]
         self.name, self.rate_hz, self.is_raw = recording.name, round(rate_hz), is_raw
         self.sensors = [each.name for each in channels]
         self.first_choice = self.sensors.index(recording.pick(channel).name)

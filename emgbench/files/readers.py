@@ -1,6 +1,7 @@
 """Opening a recording. What a file is, is told by its first bytes and not by its name."""
 
 import dataclasses
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -37,15 +38,19 @@ def read_recording(
         raise BadInputError(
             f"{path.name} does not fit in this computer's memory. Split it."
         ) from error
-    channels = []
-    for channel in recording.channels:
+    channels, empty = [], dict(recording.empty_columns)
+    places = (place for place in itertools.count() if place not in recording.empty_columns)
+    for place, channel in zip(places, recording.channels, strict=False):
         channel.samples[np.isinf(channel.samples)] = np.nan
         is_plausible = RECORDING_RATE.minimum <= (channel.rate_hz or 0) <= RECORDING_RATE.maximum
         if np.isfinite(channel.samples).sum() > 1:
             channels.append(channel if is_plausible else dataclasses.replace(channel, rate_hz=None))
+        else:
+            empty[place] = channel.name
     if not channels:
         raise BadInputError(f"{path.name} holds no samples of a signal.")
-    return dataclasses.replace(recording, channels=named_apart(channels)).told(rate_hz, unit)
+    recording = dataclasses.replace(recording, channels=named_apart(channels), empty_columns=empty)
+    return recording.told(rate_hz, unit)
 
 
 def _read(path: Path, progress: Progress) -> Recording:

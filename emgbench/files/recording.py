@@ -7,6 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+import numpy as np
+
 from emgbench.arrays import Floats
 from emgbench.errors import BadInputError
 
@@ -49,6 +51,16 @@ class Recording:
     notes: dict[str, str] = field(default_factory=dict)
     """How it was made: the rig, its calibration, the settings."""
     warnings: list[str] = field(default_factory=list)
+    empty_columns: dict[int, str] = field(default_factory=dict)
+    """The name of each signal column that held no values, by its place among them all."""
+
+    def with_every_column(self) -> "Recording":
+        """For when channels go by number: an empty column becomes a flat channel in its place."""
+        channels, first = list(self.channels), self.channels[0]
+        for place, name in sorted(self.empty_columns.items()):
+            flat = np.zeros_like(first.samples)
+            channels.insert(place, Channel(name or "Empty", flat, first.rate_hz, first.unit))
+        return dataclasses.replace(self, channels=channels, empty_columns={})
 
     def told(self, rate_hz: float | None, unit: str | None) -> "Recording":
         """With the user's word for the rate and the unit in place of the file's."""
@@ -63,7 +75,7 @@ class Recording:
         # Until its rate is known, a file's markers count in samples.
         stretch = (stated_hz or 1.0) / rate_hz if rate_hz else 1.0
         markers = [Marker(marker.time_s * stretch, marker.text) for marker in self.markers]
-        return Recording(self.name, channels, markers, self.notes, warnings)
+        return dataclasses.replace(self, channels=channels, markers=markers, warnings=warnings)
 
     def pick(self, wanted: str | None) -> Channel:
         """A channel by name or by number from 1; with no wish, the first that says it is EMG."""

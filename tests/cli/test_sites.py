@@ -30,6 +30,16 @@ def test_the_real_forearm_gives_flexor_1_and_extensor_5(gestures, sites, shape):
     assert np.shape(result["flexion"]) == np.shape(result["extension"]) == shape
 
 
+@pytest.mark.parametrize("cell", ["", "NaN"])
+def test_an_empty_column_is_a_dead_site_and_shifts_no_number(gestures, cell):
+    for path in gestures[1::2]:
+        rows = [line.split(",") for line in path.read_text().splitlines()]
+        path.write_text("".join(",".join([*row[:2], cell, *row[3:]]) + "\n" for row in rows))
+    result = run("sites", *gestures, "--rate", 1000, "--json").json
+    assert result["best"] == {"flexor": 1, "extensor": 5}
+    assert result["flags"] == [{"site": 3, "flaws": ["dead"]}]
+
+
 def test_the_same_movement_twice_has_no_best_pair(gestures):
     result = run("sites", *gestures[:3], gestures[1], "--rate", 1000, "--json")
     assert (result.status, result.json["best"]) == (0, None)

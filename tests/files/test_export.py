@@ -3,6 +3,7 @@ import csv
 import edfio
 import numpy as np
 import pytest
+import soundfile
 from scipy import io
 
 from emgbench.errors import BadInputError
@@ -90,3 +91,11 @@ def test_a_damaged_file_is_refused_in_words(tmp_path, kind):
     path.write_bytes(path.read_bytes()[:30] + bytes(range(200)))
     with pytest.raises(BadInputError, match=r"damaged|no samples"):
         read_recording(path)
+
+
+def test_an_empty_channel_keeps_its_place_for_those_who_count(tmp_path):
+    samples = np.random.default_rng(0).normal(0, 0.1, (500, 3)) * [1, np.nan, 1]
+    soundfile.write(tmp_path / "a.wav", samples, 1000, "FLOAT")
+    recording = read_recording(tmp_path / "a.wav")
+    assert len(recording.channels) == 2
+    assert [c.samples.any() for c in recording.with_every_column().channels] == [True, False, True]

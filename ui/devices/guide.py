@@ -76,7 +76,7 @@ class Guide(QDialog):
         rig = self._instrument.setup.rig
         if not (rig.output.is_hardware or rig.input.is_hardware):
             raise DeviceError(
-                "The virtual bench needs none. Choose a real device at the top first."
+                "This is for a real sound card or board. Choose one at the top first."
             )
         self._instrument.lend(self._loan)
 

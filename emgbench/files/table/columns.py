@@ -73,7 +73,21 @@ def sort_columns(name: str, body: Body, header: Header) -> Recording:
                 )
                 for row, text in sorted(events)
             ]
-    return Recording(name, channels, marks, warnings=list(dict.fromkeys(warnings)))
+    empty = [
+        n
+        for n in range(len(body.columns))
+        if n not in used and _was_meant_as_signal(n, body, header)
+    ]
+    places = {sorted(signals + empty).index(n): header.names[n] for n in empty}
+    return Recording(name, channels, marks, {}, list(dict.fromkeys(warnings)), places)
+
+
+def _was_meant_as_signal(index: int, body: Body, header: Header) -> bool:
+    """Of a column with no numbers: it is no spacer, and no column of times or remarks."""
+    title = header.names[index]
+    is_spacer = not title and any(header.names)
+    is_other = timing.is_time_name(title) or _COUNTER.fullmatch(title) or _LABELS.fullmatch(title)
+    return not (is_spacer or is_other or any(column == index for _, column, _ in body.texts))
 
 
 def _refuse_other_axes(name: str, body: Body, header: Header, used: list[int]) -> None:
