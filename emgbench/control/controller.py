@@ -34,6 +34,10 @@ class Controller:
         for index, muscle in enumerate(self.muscles):
             muscle.scale = scales[index] if index < len(scales) else None
 
+    def wait_for_rest(self) -> None:
+        """So that the tail of an effort that was meant for something else moves nothing."""
+        self._must_relax = True
+
     def steps(self, signals: Signals) -> Iterator[list[float]]:
         """Moves the hand one step at a time, and yields the envelopes after each."""
         envelopes = self._sensing.envelopes(signals).tolist()
@@ -46,13 +50,14 @@ class Controller:
 
     def _drive(self) -> Drive:
         opener, closer = self.muscles
-        if self._must_relax:  # Or the tail of the switching signal would move the new joint.
+        if self._must_relax:
             self._must_relax = any(m.is_on or m.is_triggered for m in self.muscles)
             return Drive()
         if outcome := self._switcher.step(opener, closer, self.hand):
             self.outcomes.append(outcome)
             if outcome.joint:
-                self.hand.joint, self._must_relax = outcome.joint, True
+                self.hand.joint = outcome.joint
+                self.wait_for_rest()
                 self._rule = rule_for(self.settings, self.hand.position)
                 self._switcher = switcher_for(self.settings)
                 return Drive()

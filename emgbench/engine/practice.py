@@ -101,6 +101,7 @@ class Practice:
             return None
         self.begin(None)
         if isinstance(activity, Routine):
+            self.controller.wait_for_rest()
             rest, *contractions = activity.results.values()
             self.controller.set_scales(calibrate(rest, contractions))
         return activity

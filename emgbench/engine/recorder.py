@@ -4,6 +4,7 @@ import os
 import queue
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from pathlib import Path
 
@@ -33,19 +34,20 @@ class _Track:
         self._stream, self._dropouts = stream, dropouts
         self._held: list[Floats] = []
         self._first = 0
-        self._behind_s: float | None = None
+        # Several, because a hold-up can delay a block or two before the device reports it.
+        self._behinds_s: deque[float] = deque(maxlen=20)
 
     def take(self, volts: Floats, dropouts: int) -> bytes | None:
         """After a dropout it skips what the clock says was lost, and returns what came before."""
         has_gap, self._dropouts = dropouts != self._dropouts, dropouts
         behind_s = time.monotonic() - (self.count + len(volts)) / RATE_HZ
         if not has_gap:
-            self._behind_s = behind_s
+            self._behinds_s.append(behind_s)
             self._held.append(volts)
             self.count += len(volts)
             return None
         before = self.flush()
-        lost = round((behind_s - (self._behind_s or behind_s)) * RATE_HZ)
+        lost = round((behind_s - min(self._behinds_s, default=behind_s)) * RATE_HZ)
         self.count = self._first = self.count + max(1, lost) + len(volts)  # This block is void too.
         return before
 

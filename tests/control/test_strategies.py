@@ -132,3 +132,7 @@ def test_false_activation_at_rest_is_under_one_percent(resting):
     controller = calibrated(ControlSettings(), person).controller
     active = [any(m.is_on for m in controller.muscles) for _ in controller.steps(person.read(60))]
     assert np.mean(active) < 0.01
+
+
+def test_the_end_of_the_calibration_does_not_move_the_hand():
+    assert calibrated(ControlSettings()).hand.closure == 0
