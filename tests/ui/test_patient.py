@@ -26,7 +26,7 @@ def test_keys_work_the_hand_even_from_a_drop_down_list(page):
     QTest.keyPress(picker, Qt.Key.Key_J)
     wait_for(page, lambda: page.stage.hand.pose.grip == 1)
     QTest.keyRelease(picker, Qt.Key.Key_J)
-    QTest.keyPress(picker, Qt.Key.Key_F)
+    QTest.keyPress(page.calibrate, Qt.Key.Key_F)
     wait_for(page, lambda: page.stage.hand.pose.closure == 0)
     assert picker.value == Strategy.PROPORTIONAL
     QTest.keyClicks(page.exercises.patient, "Jf")

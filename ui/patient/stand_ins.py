@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QApplication, QGridLayout, QLineEdit, QSlider, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QSlider, QTreeView, QWidget
 
 from ..theme import CHANNEL_ROLES
 from ..widgets.basic import label
@@ -37,19 +37,21 @@ class StandIns(QWidget):
         return [max(slider.value() / 100, held) for slider, held in pairs]
 
     def showEvent(self, event: QShowEvent) -> None:
-        """The keys must work wherever the focus is, and a drop-down list would eat them."""
-        if application := QApplication.instance():
-            application.installEventFilter(self)
+        """The keys must work wherever the focus is, and lists would eat them.
+
+        Not a filter on the whole application: that is also handed half-built and dying objects.
+        """
+        window = self.window()
+        for widget in (window, *window.findChildren(QComboBox), *window.findChildren(QTreeView)):
+            widget.installEventFilter(self)
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._held = [0.0, 0.0]
-        if application := QApplication.instance():
-            application.removeEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.WindowDeactivate:  # The release will go elsewhere.
             self._held = [0.0, 0.0]
-        if not (isinstance(event, QKeyEvent) and event.key() in _KEYS and self._is_ours(watched)):
+        if not (isinstance(event, QKeyEvent) and event.key() in _KEYS and self.isVisible()):
             return False
         modifiers = event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
         if event.type() == QEvent.Type.KeyPress and not modifiers:
@@ -59,10 +61,3 @@ class StandIns(QWidget):
         if event.type() == QEvent.Type.KeyRelease and not event.isAutoRepeat():
             self._held[_KEYS[event.key()]] = 0.0
         return False
-
-    def _is_ours(self, receiver: QObject) -> bool:
-        return (
-            isinstance(receiver, QWidget)
-            and receiver.window() is self.window()
-            and not isinstance(receiver, QLineEdit)
-        )
