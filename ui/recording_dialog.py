@@ -95,9 +95,6 @@ class RecordingOpener(QObject):
         self._parent, self._desk = parent, desk
         self._worker = Worker(self, instrument.report)
 
-    def choose(self, use: Callable[[RecordingChoice], object], path: Path | None = None) -> None:
-        self.read(lambda choice, _: use(choice), path)
-
     def read(self, use: _User, path: Path | None = None) -> None:
         if chosen := path or self._desk.ask_to_open("Open a recording", RECORDING_FILES):
             self._worker.start(lambda _: read_recording(chosen), partial(self._ask, use, chosen))

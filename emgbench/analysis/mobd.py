@@ -100,8 +100,15 @@ class Trigger:
 class LiveTriggers:
     """A trigger for each column of a stream."""
 
-    def __init__(self, timing: Timing, rate_hz: int, channels: int) -> None:
-        self.channels = [Trigger(timing, most=400) for _ in range(channels)]
+    def __init__(
+        self,
+        timing: Timing,
+        rate_hz: int,
+        channels: int,
+        short_s: float = SHORT_S,
+        long_s: float = LONG_S,
+    ) -> None:
+        self.channels = [Trigger(timing, short_s, long_s, most=400) for _ in range(channels)]
         self._resampler = Resampler(rate_hz, RATE_HZ, channels)
 
     def feed(self, block: Floats) -> None:

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgbench.analysis.envelope import EnvelopeFollower
-from emgbench.analysis.mobd import RATE_HZ as MOBD_RATE_HZ
-from emgbench.analysis.mobd import Trigger
-from emgbench.analysis.resample import Resampler
+from emgbench.analysis.mobd import LiveTriggers
 from emgbench.arrays import Floats
 from emgbench.control.settings import MUSCLES, RATE_HZ, ControlSettings, Strategy
 
@@ -32,17 +30,16 @@ class Sensing:
     def __init__(self, rate_hz: int, settings: ControlSettings) -> None:
         self._rate_hz = rate_hz
         self._follower = EnvelopeFollower(rate_hz, _SMOOTHING_HZ)
-        self._resampler = Resampler(rate_hz, MOBD_RATE_HZ, len(MUSCLES))
         self._seen = 0
         self.configure(settings)
 
     def configure(self, settings: ControlSettings) -> None:
         pulses_s = settings.short_pulse_ms / 1000, settings.long_pulse_ms / 1000
-        self._triggers = [
-            Trigger(settings.trigger_timing, *pulses_s, most=1)
-            for _ in MUSCLES
+        self._triggers = (
+            LiveTriggers(settings.trigger_timing, self._rate_hz, len(MUSCLES), *pulses_s)
             if settings.strategy == Strategy.TRIGGER
-        ]
+            else None
+        )
 
     def envelopes(self, signals: Signals) -> Floats:
         """A row for each step that these samples complete, and a column for each muscle."""
@@ -58,10 +55,9 @@ class Sensing:
         if signals.raw is None or not self._triggers:
             return [[False] * len(MUSCLES)] * steps
         states = []
-        for piece in np.array_split(self._resampler.process(_both(signals.raw)), max(1, steps)):
-            for trigger, samples in zip(self._triggers, piece.T, strict=True):
-                trigger.feed(samples)
-            states.append([trigger.is_on for trigger in self._triggers])
+        for piece in np.array_split(_both(signals.raw), max(1, steps)):
+            self._triggers.feed(piece)
+            states.append([trigger.is_on for trigger in self._triggers.channels])
         return states[:steps]
 
 

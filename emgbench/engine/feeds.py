@@ -55,7 +55,7 @@ class LiveFeed(Feed):
 class RecordedFeed(Feed):
     """Plays in a loop those channels that share the rate of the one that is named."""
 
-    def __init__(self, recording: Recording, channel: str | None, *, is_raw: bool = True) -> None:
+    def __init__(self, recording: Recording, channel: str | None) -> None:
         rate_hz = recording.pick(channel).known_rate_hz()
         if not _SLOWEST_HZ <= rate_hz <= _FASTEST_HZ:
             raise BadInputError(
@@ -65,7 +65,7 @@ class RecordedFeed(Feed):
         channels = [
             each for each in recording.with_every_column().channels if each.rate_hz == rate_hz
         ]
-        self.name, self.rate_hz, self.is_raw = recording.name, round(rate_hz), is_raw
+        self.name, self.rate_hz = recording.name, round(rate_hz)
         self.sensors = [each.name for each in channels]
         self.first_choice = self.sensors.index(recording.pick(channel).name)
         self.markers = recording.markers

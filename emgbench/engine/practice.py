@@ -1,5 +1,6 @@
 """A person working the hand: freely, being calibrated, tracking a target, or playing."""
 
+import functools
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -121,7 +122,8 @@ class Practice:
         return Signals(raw, envelope)
 
 
-def _healthy_scales() -> list[Scale]:
+@functools.cache
+def _healthy_scales() -> Sequence[Scale]:
     """So that the hand works at once, and a demonstration shows what has changed since."""
     feed, envelopes = SimulatedMuscles(), []
     for task in _CALIBRATION:

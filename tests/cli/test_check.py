@@ -98,3 +98,8 @@ def test_a_pdf_is_written_with_no_display(tmp_path, monkeypatch):
 
 def test_a_report_that_cannot_be_written_is_refused_before_the_check(tmp_path):
     assert "no folder" in run("check", "--report", tmp_path / "nowhere" / "r.pdf").err
+
+
+def test_a_report_under_a_file_is_refused_before_the_check(tmp_path):
+    (tmp_path / "file").touch()
+    assert "there is no folder" in run("check", "--report", tmp_path / "file" / "r.html").err

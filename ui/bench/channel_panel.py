@@ -1,7 +1,6 @@
 """The controls of one stimulus channel."""
 
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QSizePolicy, QStackedWidget
 
@@ -118,8 +117,8 @@ class ChannelPanel(Card):
     def _settings(self) -> ChannelSettings:
         return self._instrument.setup.stimulus.channels[self._index]
 
-    def choose_recording(self, path: Path | None = None) -> None:
-        self.opener.choose(self.play_recording, path)
+    def choose_recording(self) -> None:
+        self.opener.read(lambda choice, _: self.play_recording(choice))
 
     def play_recording(self, choice: RecordingChoice) -> None:
         # A recording has contractions of its own, which a pulse or ramp would cut up.

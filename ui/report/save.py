@@ -1,16 +1,21 @@
 """Writing a report in the form that its file name asks for."""
 
+import os
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 from emgbench.checks.report import CHECK, Report
 from emgbench.errors import BadInputError
-from emgbench.files.disk import exists, write_bytes
+from emgbench.files.disk import write_bytes
+from emgbench.files.stored import Format
 from emgbench.files.surveys import SURVEY, Survey
 
 from .check_sheet import check_sheet
 from .sheet import Sheet
 from .survey_sheet import survey_sheet
 
+T = TypeVar("T")
 REPORT_FILES = {"PDF": ["pdf"], "Web page": ["html", "htm"], "Data": ["json"]}
 
 
@@ -19,24 +24,24 @@ def check_destination(path: Path) -> None:
         raise BadInputError(
             f"Cannot tell what to write from '{path.name}'. End it in .pdf, .html or .json."
         )
-    if not exists(path.parent):
+    if not os.path.isdir(path.parent):  # noqa: PTH112 - Path.is_dir raises on a forbidden name
         raise BadInputError(f"Cannot write {path}: there is no folder {path.parent}.")
 
 
 def save_report(report: Report, path: Path) -> None:
-    check_destination(path)
-    if path.suffix.lower() == ".json":
-        CHECK.save(report, path)
-    else:
-        save_sheet(check_sheet(report), path)
+    _save(report, CHECK, check_sheet, path)
 
 
 def save_survey(survey: Survey, path: Path) -> None:
+    _save(survey, SURVEY, survey_sheet, path)
+
+
+def _save(result: T, format_: Format[T], sheet_of: Callable[[T], Sheet], path: Path) -> None:
     check_destination(path)
     if path.suffix.lower() == ".json":
-        SURVEY.save(survey, path)
+        format_.save(result, path)
     else:
-        save_sheet(survey_sheet(survey), path)
+        save_sheet(sheet_of(result), path)
 
 
 def save_sheet(sheet: Sheet, path: Path) -> None:
