@@ -19,7 +19,7 @@ def bootstrap():
 
 def test_every_dependency_is_pinned_within_its_range(bootstrap):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    lines = (line.split("==") for line in bootstrap.CONSTRAINTS.read_text().splitlines()[1:])
+    lines = (line.split("==") for line in bootstrap.CONSTRAINTS.read_text().splitlines()[2:])
     pins = {canonicalize_name(name): version for name, version in lines}
     for text in project["dependencies"] + project["optional-dependencies"]["dev"]:
         requirement = Requirement(text)
