@@ -100,7 +100,14 @@ def screen():
     made.close()
 
 
-_RIG_FIXTURES = {"open_window", "start_sound_server", "board_simulator", "screen", "simulate"}
+_RIG_FIXTURES = {
+    "start_user",
+    "open_window",
+    "start_sound_server",
+    "board_simulator",
+    "screen",
+    "simulate",
+}
 _WHOLE_CHECKS = ("tests/checks/", "tests/cli/test_check.py")
 
 
