@@ -7,7 +7,9 @@ import pytest
 from hypothesis import settings
 
 from tests.rigs import board
+from tests.rigs.keeping_up import Watch
 from tests.rigs.screen import Screen
+from tests.rigs.second_chances import SecondChances
 from tests.rigs.sound_server import SoundServer
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -100,46 +102,39 @@ def screen():
     made.close()
 
 
-_RIG_FIXTURES = {
-    "start_user",
-    "open_window",
-    "start_sound_server",
-    "board_simulator",
-    "screen",
-    "simulate",
-}
+_REAL_TIME_FIXTURES = {
+    "workplace", "start_user", "open_window", "start_sound_server", "board_simulator", "screen",
+}  # fmt: skip
 _WHOLE_CHECKS = ("tests/checks/", "tests/cli/test_check.py")
 
 
-@pytest.hookimpl(tryfirst=True)
+def pytest_configure(config):
+    config.pluginmanager.register(SecondChances(Watch))
+
+
+def _mark(item):
+    if item.get_closest_marker("board") and sys.platform != "linux":
+        item.add_marker(pytest.mark.skip(reason="needs a pseudo-terminal"))
+    is_marked = any(map(item.get_closest_marker, ("board", "soundcard")))
+    if is_marked or _REAL_TIME_FIXTURES & set(item.fixturenames):
+        item.add_marker(pytest.mark.real_time)
+        item.add_marker(pytest.mark.rig)
+    elif "simulate" in item.fixturenames or item.nodeid.startswith(_WHOLE_CHECKS):
+        item.add_marker(pytest.mark.rig)
+
+
+def _expected_s(item):
+    marker = item.get_closest_marker("lasts")
+    return marker.args[0] if marker else 2 if item.get_closest_marker("rig") else 0
+
+
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """Marks what needs a rig, and starts the longest first so that no worker ends alone."""
+    """Marks before `-m` selects. Then the longest go first, so that no worker ends alone."""
     for item in items:
-        if item.get_closest_marker("board") and sys.platform != "linux":
-            item.add_marker(pytest.mark.skip(reason="needs a pseudo-terminal"))
-        is_marked = any(map(item.get_closest_marker, ("board", "soundcard")))
-        has_fixture = _RIG_FIXTURES & set(item.fixturenames)
-        if is_marked or has_fixture or item.nodeid.startswith(_WHOLE_CHECKS):
-            item.add_marker(pytest.mark.rig)
-
-    def expected_s(item):
-        marker = item.get_closest_marker("lasts")
-        return marker.args[0] if marker else 2 if item.get_closest_marker("rig") else 0
-
-    items.sort(key=expected_s, reverse=True)
-    longest = [item for item in items if expected_s(item) > 50]
-    del items[: len(longest)]
+        _mark(item)
+    yield
+    items.sort(key=_expected_s, reverse=True)
     # A worker holds its next test while it runs one, so a long test is followed by a short one.
-    for place in range(sum(expected_s(item) > 10 for item in items)):
+    for place in range(sum(_expected_s(item) > 10 for item in items)):
         items.insert(2 * place + 1, items.pop())
-    # The longest go in pairs, a pair to a worker. All at once they need more than two cores, and
-    # leave gaps in each other's signals.
-    alone = [longest.pop(0), items.pop()] if len(longest) % 2 and items else []
-    pairs = []
-    while len(longest) > 1:
-        pairs += [longest.pop(0), longest.pop()]
-    items[:0] = pairs + longest + alone
-    # A simulator that shares the cores with other rigs loses time, which a real board never does.
-    for place, item in enumerate([item for item in items if item.get_closest_marker("punctual")]):
-        items.remove(item)
-        items.insert(len(items) * (4 + 2 * place) // 10, item)

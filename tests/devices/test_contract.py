@@ -43,18 +43,14 @@ def exercise(rig):
     )
 
 
+@pytest.mark.real_time
 @pytest.mark.parametrize(
     ("output", "input_", "peak_v"),
     [
         ("virtual", "virtual", 5e-3 * 200 / np.hypot(1, (211 - 20 * 500 / 211) / 480)),
         pytest.param("card", "card", 0.125, marks=pytest.mark.soundcard),
         pytest.param("board", "board", 0.125 * 1.25 / np.sinc(211 / 2000), marks=pytest.mark.board),
-        pytest.param(
-            "card",
-            "board",
-            0.0,
-            marks=[pytest.mark.soundcard, pytest.mark.board, pytest.mark.punctual],
-        ),
+        pytest.param("card", "board", 0.0, marks=[pytest.mark.soundcard, pytest.mark.board]),
     ],
 )
 def test_it_starts_silent_keeps_pace_carries_a_tone_and_counts_a_gap(

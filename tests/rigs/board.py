@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from emgbench.devices.board.flash import IMAGE
+from tests.rigs.keeping_up import RigClock
 from tests.rigs.priority import hurried, hurry_this_thread
 
 RATE_HZ = 2000
@@ -52,10 +53,12 @@ def pseudo_terminal(link):
     far, near = os.openpty()
     tty.setraw(near)
     link.unlink(missing_ok=True)
-    link.symlink_to(os.ttyname(near))
+    link.symlink_to(name := os.ttyname(near))
     try:
         yield far
     finally:
+        if link.resolve() == Path(name):  # Or it would lead to whichever terminal is made next.
+            link.unlink()
         os.close(near)
         os.close(far)
 
@@ -78,6 +81,7 @@ class Board:
 
     def _be_the_analog_side(self):
         hurry_this_thread()
+        clock = RigClock()
         with contextlib.suppress(BrokenPipeError):
             self.process.stdin.write(bytes(6 * 2 * _BLOCK))
             while (
@@ -85,6 +89,7 @@ class Board:
                 == TICK.itemsize * _BLOCK
             ):
                 self._blocks.append(np.frombuffer(data, TICK))
+                clock.has_reached(int(self._blocks[-1]["cycle"][-1]) / (CYCLES_PER_TICK * RATE_HZ))
                 inputs_v = self.wiring(self._blocks[-1]["codes"] * (2.5 / 65536))
                 pins_v = np.column_stack([inputs_v, np.full(_BLOCK, SUPPLY_V)]) / 2
                 self.process.stdin.write(np.rint(1000 * pins_v.clip(0, 5)).astype("u2").tobytes())

@@ -40,6 +40,7 @@ def test_what_leaves_the_dac_has_its_true_size_in_spite_of_the_hold(plug_in_boar
         assert peak == pytest.approx(4e-3, rel=0.005)
 
 
+@pytest.mark.thorough
 @pytest.mark.lasts(60)
 def test_a_check_passes_a_healthy_envelope_electrode_and_names_a_faulty_one(
     plug_in_board, tmp_path
@@ -65,7 +66,6 @@ def test_a_check_passes_a_healthy_envelope_electrode_and_names_a_faulty_one(
     assert (faulty.status, faulty.json["faults"]) == (1, ["low-gain"])
 
 
-@pytest.mark.punctual
 def test_an_ftdi_adapter_that_holds_4_kb_misses_no_tick(plug_in_board):
     board = plug_in_board(hold_bytes=3968)
     result = command.run_apart("play", "--port", board.port, "--seconds", 2, "--json")

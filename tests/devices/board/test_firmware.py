@@ -67,7 +67,6 @@ def test_the_shipped_image_is_what_the_source_builds(board_simulator, tmp_path):
     assert (tmp_path / IMAGE.name).read_text() == IMAGE.read_text()
 
 
-@pytest.mark.punctual
 @pytest.mark.lasts(30)
 def test_30_seconds_reach_the_dac_exactly_and_evenly_then_it_falls_silent(plug_in_board):
     board = plug_in_board()
