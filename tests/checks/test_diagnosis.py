@@ -1,4 +1,4 @@
-"""The check on electrodes that it has never seen. tests/benchmarks/diagnosis.py runs many more."""
+"""The check on electrodes that it has never seen. tests/benchmarks runs many more."""
 
 import dataclasses
 
@@ -23,7 +23,7 @@ def family(seed, raw=None):
     return design, good, check
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_healthy_unit_is_measured_truly_and_passes_within_a_minute(seed):
     design, good, check = family(seed)
     figures = good.measurements
@@ -39,7 +39,7 @@ def test_a_healthy_unit_is_measured_truly_and_passes_within_a_minute(seed):
     assert (good.verdict, check().verdict) == ("pass", "pass")
 
 
-@pytest.mark.parametrize("seed", range(100, 104))
+@pytest.mark.parametrize("seed", range(100, 102))
 def test_each_fault_is_named_first(seed):
     design, _, check = family(seed, raw=seed % 2 == 0)
     faults = [fault for fault in electrodes.FAULTS if electrodes.applies(fault, design)]

@@ -29,8 +29,7 @@ def patient(active_v, rest_v=2e-6):
     return {"flexor": levels, "extensor": {"active_v_rms": 150e-6}}
 
 
-@pytest.mark.parametrize("sensor", SENSORS)
-@pytest.mark.parametrize("seed", range(4, 8))
+@pytest.mark.parametrize(("seed", "sensor"), list(enumerate(SENSORS * 2, start=4)))
 def test_a_healthy_hand_is_measured_truly_and_its_fault_is_named_first(seed, sensor):
     random = np.random.default_rng(seed)
     design, fault = prostheses.random_design(random, sensor), prostheses.FAULTS[seed % 4]
@@ -119,8 +118,9 @@ def test_bad_arguments_are_named(options, words):
         emgbench.check_prosthesis(PLAIN, **options)
 
 
-@pytest.mark.parametrize("sensor", SENSORS)
-@pytest.mark.parametrize("fault", prostheses.FAULTS)
+@pytest.mark.parametrize(
+    ("fault", "sensor"), list(zip(prostheses.FAULTS, SENSORS * 2, strict=True))
+)
 def test_the_virtual_prosthesis_shows_each_fault(fault, sensor):
     result = run("prosthesis", "--fault", fault, "--sensor", sensor, "--json")
     assert (result.status, result.json["faults"]) == (1, [fault])

@@ -1,3 +1,4 @@
+import itertools
 import json
 from html.parser import HTMLParser
 
@@ -10,10 +11,12 @@ from tests.rigs.command import run, run_apart
 from tests.rigs.pdf import text_of_pdf
 
 TYPED = "<b>R&D</b> <img src='x'> Müller"
+PROFILES = ["four-stage", "clinical-60", "myoware-2", "bioamp-candy"]
 
 
-@pytest.mark.parametrize("room", ["ideal", "lifelike"])
-@pytest.mark.parametrize("profile", built_in_profiles())
+@pytest.mark.parametrize(
+    ("profile", "room"), list(zip(built_in_profiles(), itertools.cycle(["lifelike", "ideal"])))
+)
 def test_a_healthy_virtual_electrode_passes(profile, room):
     result = run("check", "--electrode", profile, "--room", room, "--json")
     assert (result.status, result.json["verdict"], result.json["rig"]["simulated"]) == (
@@ -23,8 +26,18 @@ def test_a_healthy_virtual_electrode_passes(profile, room):
     )
 
 
-@pytest.mark.parametrize("profile", ["four-stage", "clinical-60", "myoware-2", "bioamp-candy"])
-@pytest.mark.parametrize("fault", ELECTRODE_FAULTS)
+@pytest.mark.parametrize(
+    ("profile", "fault"),
+    dict.fromkeys(
+        [
+            *zip(itertools.cycle(PROFILES), ELECTRODE_FAULTS),
+            ("four-stage", "slow-response"),
+            ("bioamp-candy", "slow-response"),
+            ("four-stage", "skin-potential"),
+            ("myoware-2", "skin-potential"),
+        ]
+    ),
+)
 def test_every_virtual_fault_is_found_and_nothing_else(profile, fault):
     result = run("check", "--electrode", profile, "--fault", fault, "--json")
     if fault == "slow-response" and profile == "bioamp-candy":

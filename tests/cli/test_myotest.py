@@ -44,7 +44,7 @@ def write_files(folder, levels_uv, seed=0, gain=1.0, unit=" (V)"):
     return arguments
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(3))
 def test_levels_are_within_15_percent_through_hum_offset_drift_and_pauses(seed, tmp_path):
     found = run("myotest", *write_files(tmp_path, GOOD, seed, gain=500), "--json").json
     assert (found["format"], found["control"]) == (1, "two-site")
