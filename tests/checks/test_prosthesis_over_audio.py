@@ -8,6 +8,7 @@ from tests.rigs.audio_hand import CUSHION_S, DESIGN
 
 
 @pytest.mark.soundcard
+@pytest.mark.thorough
 @pytest.mark.lasts(130)
 def test_a_hand_that_whines_at_5_khz_is_measured_through_real_portaudio(start_sound_server):
     server = start_sound_server("answer")

@@ -1,6 +1,7 @@
 import re
 import sys
 import threading
+from contextlib import ExitStack
 from types import SimpleNamespace
 
 import pytest
@@ -12,6 +13,7 @@ from emgbench_ui.shell.window import MainWindow
 from emgbench_ui.widgets.banner import Banner
 from emgbench_ui.widgets.notices import Level
 from tests.journeys.user import User
+from tests.journeys.workplace import Workplace
 from tests.rigs import warm_engines
 from tests.rigs.leaks import libraries_are_not_garbage, nothing_leaks  # noqa: F401
 
@@ -102,3 +104,18 @@ def start_user(qapp, tmp_path, monkeypatch):
 def user(start_user):
     """Name this after the rig's fixture, so that the rig is there when the program starts."""
     return start_user()
+
+
+@pytest.fixture
+def plugged_in():
+    with ExitStack() as stack:
+        yield stack
+
+
+@pytest.fixture
+def workplace(request, tmp_path):
+    """For a journey marked with `on`. In this order the window closes before its rig goes."""
+    rig = request.param
+    needs = {"virtual": "home", "board": "plug_in_board"}.get(rig, "start_sound_server")
+    fixtures = map(request.getfixturevalue, (needs, "plugged_in", "start_user"))
+    return Workplace(rig, tmp_path, *fixtures)

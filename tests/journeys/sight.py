@@ -29,7 +29,8 @@ def visible(root, kind=QWidget):
 
 def names_of(widget):
     names = [widget.accessibleName()]
-    names += [widget.text()] if isinstance(widget, QAbstractButton) else [_label_of(widget)]
+    names += [widget.text()] if isinstance(widget, QAbstractButton) else []
+    names += [] if isinstance(widget, QLabel) or any(names[1:]) else [_label_of(widget)]
     return [plain(name) for name in names if name]
 
 

@@ -29,6 +29,7 @@ from PySide6.QtWidgets import (
 
 from emgbench_ui.widgets.knob import Knob
 from tests.journeys import sight
+from tests.rigs.hands import figure
 
 PATIENCE_S = 20
 _LEFT = Qt.MouseButton.LeftButton
@@ -120,6 +121,11 @@ class User:
         menus = bar.findChildren(QMenu)
         self._click_in_menu(next(menu for menu in menus if menu.isVisible()), words)
 
+    def picks(self, words, file=None):
+        """From the menu that the last click opened."""
+        self._will_pick(file)
+        self._click_in_menu(self.waits_until(QApplication.activePopupWidget, "a menu"), words)
+
     def press(self, keys, file=None):
         self._will_pick(file)
         QTest.keySequence(self._focus(), QKeySequence(keys))
@@ -163,6 +169,17 @@ class User:
         """The words in a control or a panel, or else on the whole screen."""
         return sight.words_in(self.find(name, usable=False) if name else self.window)
 
+    def figure(self, name):
+        """The number that a readout shows, in volts or hertz; NaN for none."""
+        return figure(self.find(name, usable=False))
+
+    def sees_figure(self, name, low, high):
+        self.waits_until(lambda: low < self.figure(name) < high, f"'{name}' from {low} to {high}")
+
+    def looks_at(self, name):
+        """A picture of a plot or a drawing."""
+        return self.find(name, suits=lambda each: each.accessibleName() == name).grab().toImage()
+
     def options(self, name):
         picker = self.find(name, QComboBox)
         return [picker.itemText(row) for row in range(picker.count())]
@@ -194,7 +211,7 @@ class User:
             _let_run(seconds)
         self._check()
 
-    def waits_until(self, happened, what, within_s=PATIENCE_S, hurry=False):
+    def waits_until(self, happened, what, within_s=PATIENCE_S, hurry=False, every_s=0.25):
         __tracebackhide__ = True
         start_s = time.monotonic()
         while True:
@@ -206,7 +223,7 @@ class User:
             if hurry:
                 self._wind_on(0.5)
             # Reading the screen costs more than the window does, so long waits look less often.
-            _let_run(0 if hurry else min(0.02 + waited_s / 10, 0.25))
+            _let_run(0 if hurry else min(0.02 + waited_s / 10, every_s))
 
     def gives_up(self, reason):
         __tracebackhide__ = True

@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage
 from emgbench.devices.settings import Backend, DeviceChoice, RigSettings
 from emgbench.setup import SETUP, Setup, last_setup_path
 from emgbench.stimulus.settings import Mode
-from tests.rigs.hands import click, figure, message, pick, press, type_into
+from tests.rigs.hands import click, figure, message, pick, type_into
 
 SOON_MS = 20_000
 # The mean of a rectified Gaussian, through the four-stage electrode's gains and notch.
@@ -23,35 +23,6 @@ def reads(qtbot, label, value, rel=0.05):
     qtbot.waitUntil(lambda: figure(label) == pytest.approx(value, rel=rel), timeout=SOON_MS)
 
 
-def test_the_first_launch_moves_without_a_click(window, bench, qtbot):
-    assert window.windowTitle() == "emgbench"
-    assert "Simulated" in window.status_bar.rig.text()
-    for readout in bench.readouts:
-        qtbot.waitUntil(lambda r=readout: r.state.text() == "above HIGH", timeout=SOON_MS)
-        reads(qtbot, readout.median, 210, rel=0.1)
-
-
-def test_the_readings_follow_the_knobs(window, bench, qtbot):
-    panel, readout = bench.channels[0], bench.readouts[0]
-    click(panel.mode.buttons[Mode.MANUAL])
-    for typed, vpp in [("300u", 300e-6), ("1.2 mV", 1.2e-3)]:
-        type_into(panel.knobs["emg_vpp"], typed)
-        reads(qtbot, readout.level, vpp * VOLTS_PER_VPP)
-    assert panel.summary.text() == "1.2 mVpp = 200 µVrms"
-
-    click(panel.view.buttons["shape"])
-    type_into(panel.knobs["median_hz"], "120")
-    reads(qtbot, readout.median, 120, rel=0.03)
-    qtbot.waitUntil(lambda: bench.spectrum.medians[0].value() == pytest.approx(120, rel=0.05))
-
-    type_into(bench.electrode.gains["envelope"], "101")
-    qtbot.waitUntil(lambda: "Input clipping" in window.status_bar.input_clipping.label.text())
-
-    press(window, "Esc")
-    qtbot.waitUntil(lambda: figure(readout.level) < 0.1, timeout=SOON_MS)
-    assert "OFF" in window.top_bar.power.text()
-
-
 def test_controls_that_contradict_each_other_are_refused_or_reconciled(window, bench):
     panel = bench.channels[1]
     type_into(panel.knobs["period_s"], "0.05")
@@ -60,27 +31,6 @@ def test_controls_that_contradict_each_other_are_refused_or_reconciled(window, b
     type_into(bench.electrode.levels["on_v"], "2 V")
     assert "must be below" in message(window)
     assert bench.electrode.levels["on_v"].text == "500 mV"
-
-
-def test_a_setup_saves_opens_and_comes_back_muted(open_window, answer_file_dialog, tmp_path, qtbot):
-    window = open_window()
-    bench = window.show_page("Bench")
-    pick(bench.preset, "Weak user")
-    click(bench.mains.buttons[60])
-    pick(bench.electrode.profile, "Clinical 60")
-    weak = window.instrument.setup
-    answer_file_dialog(tmp_path / "weak.json")
-    press(window, "Ctrl+S")
-    pick(bench.preset, "Noisy room")
-    assert bench.channels[0].knobs["hum_vpp"].text == "10 mVpp"
-    window.user_files.open_setup()
-    assert bench.preset.currentText() == "Weak user"
-
-    engine = psutil.Process(window.instrument.engine_pid)
-    press(window, "Ctrl+Q")
-    assert not engine.is_running()
-    again = open_window()
-    assert (again.instrument.setup, again.instrument.output.is_on) == (weak, False)
 
 
 def test_a_damaged_setup_mutes_and_keeps_the_settings(window, tmp_path):

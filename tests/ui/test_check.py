@@ -1,8 +1,7 @@
 import pytest
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from emgbench.checks.report import CHECK, CHECKS, Label
+from emgbench.checks.report import CHECK, CHECKS
 from emgbench.electrode.faults import Fault
 from emgbench_ui.dialogs.room_dialog import RoomDialog
 from tests.benchmarks import diagnosis
@@ -27,60 +26,6 @@ def checked(page, qtbot):
     return ended(page, qtbot)
 
 
-def test_a_technician_compares_a_unit_with_a_good_one_and_prints_it(
-    window, page, qtbot, answer_file_dialog, tmp_path
-):
-    qtbot.keyClicks(page.details.serial, "<i>good")
-    assert checked(page, qtbot).verdict == "pass"
-    click(page.as_reference)
-    page.electrode.faults.switches[Fault.SLOW_RESPONSE].trigger()
-    page.details.serial.setText("B-2")
-    report = checked(page, qtbot)
-    assert "<i>good" in report.reference.name
-    assert "Slow response" in page.results.summary.text()
-    assert [row.cells[0] for row in page.results.table.table.rows if row.is_faulty] == [
-        "Rise time",
-        "Fall time",
-    ]
-
-    qtbot.keyClicks(page.details.notes, "Returned")
-    click(page.relabel)
-    saved = sorted(CHECKS.load_all()[0].values(), key=lambda r: r.label.serial_number)
-    assert [(r.label.serial_number, r.label.notes) for r in saved] == [
-        ("<i>good", ""),
-        ("B-2", "Returned"),
-    ]
-
-    traces = len(page.results.curves.traces)
-    good = page.saved.findItems("<i>good", Qt.MatchFlag.MatchExactly)[0].child(0)
-    good.setCheckState(0, Qt.CheckState.Checked)
-    assert len(page.results.curves.traces) == traces + 4
-
-    answer_file_dialog(tmp_path / "proof.pdf")
-    click(page.save)
-    assert (tmp_path / "proof.pdf").read_bytes().startswith(b"%PDF")
-    page.saved.setCurrentItem(good)
-    assert "PASS" in page.results.verdict.text()
-
-    page.details.serial.clear()
-    page.details.notes.clear()
-    qtbot.keyClicks(page.details.notes, "Spare")
-    click(page.relabel)
-    assert Label("<i>good", "", "Spare") in [r.label for r in CHECKS.load_all()[0].values()]
-
-    for test in ("socket", "thresholds", "soak"):
-        click(page.test.buttons[test])
-        assert (page.steps[test].isVisible(), page.results.isVisible()) == (True, False)
-    click(page.test.buttons["electrode"])
-    assert page.report.label.notes == "Spare"
-
-
-def test_a_socket_check_finds_swapped_cables(page, qtbot):
-    page.electrode.faults.switches[Fault.SWAPPED].trigger()
-    click(page.test.buttons["socket"])
-    assert checked(page, qtbot).faults == ["swapped"]
-
-
 def test_a_fault_shows_on_the_bench_too(window, qtbot):
     bench = window.show_page("Bench")
     bench.electrode.faults.switches[Fault.STUCK_HIGH].trigger()
@@ -93,33 +38,6 @@ def test_a_damaged_reference_is_refused(window, page, answer_file_dialog, tmp_pa
     pick(page.electrode.compare, "A check from a file")
     assert "good.json is damaged" in message(window)
     assert page.electrode.compare.value == "profile"
-
-
-def test_the_wiggle_test_logs_a_loose_wire_and_gives_the_bench_back(window, page, qtbot):
-    setup = window.instrument.setup
-    click(page.test.buttons["soak"])
-    type_into(page.wiggle.tone, "400u")
-    click(page.go)
-    qtbot.waitUntil(lambda: page.wiggle.advice.text().startswith("Flex"), timeout=SOON_MS)
-    assert page.wiggle.count.text().startswith("0 events")
-    page.electrode.faults.switches[Fault.INTERMITTENT].trigger()
-    qtbot.waitUntil(lambda: page.wiggle.log.topLevelItemCount() >= 2, timeout=SOON_MS)
-    press(window, "Esc")
-    assert ended(page, qtbot).faults == ["intermittent"]
-    assert (window.instrument.output.test, window.instrument.setup.stimulus) == ("", setup.stimulus)
-
-
-def test_the_threshold_finder_takes_the_space_bar(window, page, qtbot):
-    window.instrument.adjust("electrode", on_v=0.1)
-    click(page.test.buttons["thresholds"])
-    click(page.go)
-    qtbot.waitUntil(lambda: "Vrms" in page.threshold.level.text(), timeout=SOON_MS)
-    qtbot.waitUntil(lambda: "MOVES" in page.threshold.hand.text(), timeout=SOON_MS)
-    qtbot.keyClick(window.focusWidget(), Qt.Key.Key_Space)
-    click(page.go)
-    report = ended(page, qtbot)
-    assert report.thresholds[0].v_rms == pytest.approx(0.1 / (20_150 * 0.77), rel=0.2)
-    assert report.verdict == "inconclusive"
 
 
 @pytest.mark.soundcard

@@ -3,16 +3,14 @@
 import math
 
 import pytest
-from PySide6.QtWidgets import QLabel, QMessageBox
+from PySide6.QtWidgets import QLabel
 
-from emgbench.analysis.myotest import MYOTESTS
 from emgbench.checks.report import CHECKS
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
 from emgbench_ui.pages.fitting.files_dialog import FilesDialog
 from emgbench_ui.pages.page import Step
 from tests.cli.test_myotest import GOOD, write_files
-from tests.rigs.hands import click, hurry, new_patient, pick, press, type_into
-from tests.rigs.pdf import text_of_pdf
+from tests.rigs.hands import click, hurry, new_patient, pick, press
 
 
 def go_to(window, step):
@@ -28,42 +26,6 @@ def run_prosthesis_test(qtbot, window):
     click(page.go)
     qtbot.waitUntil(lambda: page.report is not None, timeout=90_000)
     return page
-
-
-@pytest.mark.lasts(20)
-def test_a_whole_fitting_ends_in_two_sheets_and_can_be_deleted(
-    window, qtbot, answer_file_dialog, tmp_path
-):
-    new_patient(window, "P-1", "<i>A name</i>")
-    page = go_to(window, Step.MYOTEST)
-    click(page.myotest.start)
-    hurry(window.instrument, until=lambda: page.myotest.myotest)
-    assert page.myotest.verdict.text().startswith("Two-site")
-    assert page.myotest.myotest.flexor.active_v_rms == pytest.approx(85e-6, rel=0.1)
-
-    go_to(window, Step.DIALS)
-    click(page.dials.start)
-    hurry(window.instrument, until=lambda: "Turn up" in page.dials.cards[0].advice.text())
-    for card, dial in zip(page.dials.cards, ("5.9", "5.3"), strict=True):
-        type_into(card.dial, dial)
-    hurry(window.instrument, until=lambda: page.dials.session is None)
-    assert [card.advice.text() for card in page.dials.cards] == ["✓ Good"] * 2
-
-    for _ in range(2):
-        check = run_prosthesis_test(qtbot, window)
-    assert check.results.table.table.headings[-1].startswith("On 20")
-    answer_file_dialog(tmp_path / "delivery.pdf")
-    click(check.save)
-    go_to(window, Step.FILE)
-    answer_file_dialog(tmp_path / "fitting.pdf")
-    click(page.file.sheet)
-
-    click(page.file.delete)
-    click(next(b for b in page.findChild(QMessageBox).buttons() if b.text() == "Delete"))
-    assert (CHECKS.load_all()[0], MYOTESTS.load_all()[0], check.report) == ({}, {}, None)
-    for name, words in [("delivery", "Received by"), ("fitting", "P-1, <i>A name</i>")]:
-        text = text_of_pdf(tmp_path / f"{name}.pdf")
-        assert (text.count("\f"), words in text, "this patient holds" in text) == (1, True, True)
 
 
 def test_the_simulated_hand_is_seen_to_move_and_the_test_can_be_cancelled(window, qtbot):

@@ -9,7 +9,7 @@ from emgbench.sessions.scores import ATTEMPTS
 from emgbench_ui.controls.source_panel import Origin
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
 from emgbench_ui.pages.patient.page import PatientPage
-from tests.rigs.hands import click, hurry, message, new_patient, pick, press, type_into
+from tests.rigs.hands import click, hurry, message, new_patient, pick, type_into
 
 
 @pytest.fixture
@@ -87,15 +87,6 @@ def test_scores_and_settings_are_there_after_a_restart(window, page, open_window
     qtbot.waitUntil(again.window().path_bar.new.isEnabled)
     pick(again.window().path_bar.patient, "Case 12")
     assert len(again.exercises.scores.table.rows) == 1
-
-
-def test_full_screen_leaves_only_the_stage_and_esc_returns(window, page):
-    click(page.full_screen)
-    assert window.isFullScreen()
-    assert not page.calibrate.isVisible()
-    press(window, "Esc")
-    assert not window.isFullScreen()
-    assert window.top_bar.isVisible()
 
 
 def test_a_real_biceps_works_the_hand_by_itself(qtbot, page, recordings):

@@ -1,0 +1,103 @@
+"""docs/prosthesis.md, and the test by eye."""
+
+import dataclasses
+import math
+import re
+
+import numpy as np
+import pytest
+
+from emgbench_ui.pages.check.prosthesis_tab import ProsthesisTab
+from tests.journeys.reports import outcome, saved_report, verdict_of
+from tests.journeys.workplace import on
+from tests.rigs import prostheses
+from tests.rigs.pdf import text_of_pdf
+from tests.rigs.workbench import CUSHION_S
+
+BY_CURRENT, BY_SOUND = (
+    dataclasses.replace(
+        prostheses.random_design(np.random.default_rng(0), sensor),
+        gains=(15_000, 12_000), on_v=0.5, smoothing_s=0.04, dead_s=0.04, least_speed=0.15,
+        travels_s=(0.5, 0.55), switch_window_s=None, whine_hz=5000, talk=0.0,
+    )
+    for sensor in ("current", "sound")
+)  # fmt: skip
+
+
+def open_test(workplace, test, arm):
+    user = workplace.sit_down(arm=arm, single_ended=workplace.rig == "cheap")
+    user.click("Page: Check")
+    user.click(f"Test: {test}")
+    return user
+
+
+@on(virtual=6)
+def test_a_simulated_fault_is_named_and_printed(workplace, monkeypatch):
+    monkeypatch.setattr(ProsthesisTab, "pace", math.inf)
+    user = open_test(workplace, "Prosthesis", None)
+    user.click("Its current")
+    user.choose("Simulate", "Too slow")
+    assert verdict_of(outcome(user, "Test the prosthesis")) == ("fail", ["slow"])
+    user.click("Save report", file=user.folder / "delivery.html")
+    assert "Too slow" in (user.folder / "delivery.html").read_text("utf-8")
+
+
+@on(cheap=75, cards=110, board=75, thorough=["cards", "board"])
+def test_a_finished_arm_is_measured_truly_and_gets_its_delivery_sheet(workplace):
+    arm = BY_SOUND if workplace.rig == "cards" else BY_CURRENT
+    user = open_test(workplace, "Prosthesis", arm)
+    user.click(f"Its {arm.sensor}")
+    late_ms = 1000 * CUSHION_S * (workplace.rig == "cards")
+    if late_ms:  # The rig's own cushion looks like a delay of the hand's.
+        user.click("Advanced")
+        user.type("Delay up to", "600")
+    user.type("Serial number", "H-1")
+    report = outcome(user, "Test the prosthesis", 200)
+    assert verdict_of(report) == ("pass", [])
+    for way, name in enumerate(("open", "close")):
+        (threshold_v, delay_ms, travel_s), found = arm.truth(way), report[name]
+        assert found["threshold_v_rms"] == pytest.approx(threshold_v, rel=0.2)
+        assert found["travel_s"] == pytest.approx(travel_s, rel=0.15)
+        assert found["delay_ms"] == pytest.approx(delay_ms + late_ms, abs=120)
+    user.click("Save report", file=user.folder / "delivery.pdf")
+    assert all(words in text_of_pdf(user.folder / "delivery.pdf") for words in ("H-1", "Received"))
+
+
+@on(virtual=8)
+def test_the_space_bar_marks_the_level_at_which_the_simulated_hand_moves(workplace):
+    user = workplace.sit_down()
+    user.click("Advanced")
+    user.type("ON", "100 mV")
+    user.click("Page: Check")
+    user.click("Test: By eye")
+    user.click("Find the thresholds")
+    user.sees("Vrms")
+    user.sees("MOVES")
+    user.press("Space")
+    user.click("Stop")
+    report = saved_report(user)
+    assert report["thresholds"][0]["v_rms"] == pytest.approx(0.1 / (20_150 * 0.77), rel=0.2)
+    assert report["verdict"] == "inconclusive"
+
+
+def motor_runs(user, arm):
+    """The user's eyes on the hand: the rig's sensor, which this test does not itself read."""
+    ring = user.window.instrument.monitor.inputs_v
+    sensed = ring.read(ring.written - 200)[0][:, 0]
+    if arm.sensor == "sound":
+        return sensed.std() > 4 * arm.hiss
+    return sensed.mean() * 3.2 / 5 > 1.2 * arm.idle_a + 0.05 * arm.run_a
+
+
+@on(cheap=16, cards=16, board=16, thorough=["cards", "board"])
+def test_the_level_that_opens_a_real_hand_is_found_by_eye(workplace):
+    arm = BY_SOUND if workplace.rig == "cards" else BY_CURRENT
+    arm = dataclasses.replace(arm, start=0.5, travels_s=(3, 3), least_speed=0.5)
+    user = open_test(workplace, "By eye", arm)
+    user.click("Find the thresholds")
+    user.sees(re.compile(r"(?m)^[\d.]+ µVrms$"))
+    user.waits_until(lambda: motor_runs(user, arm), "the hand to move", within_s=30)
+    user.press("Space")
+    user.click("Stop")
+    found = saved_report(user)["thresholds"][0]
+    assert (found["movement"], found["v_rms"]) == ("Open", pytest.approx(arm.truth(0)[0], rel=0.25))
