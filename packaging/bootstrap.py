@@ -4,26 +4,35 @@
     python3 packaging/bootstrap.py test [PYTEST ARGS]
     python3 packaging/bootstrap.py bundle [FOLDER]
 
-This file uses the standard library alone: it runs before anything is installed.
+This file uses the standard library alone: it runs before anything is installed. It keeps to what
+Python 3.7 knows, so that a Python that is too old can still look for a better one.
 """
 
 from __future__ import annotations
 
 import ctypes.util
 import hashlib
-import importlib.util
+import json
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tempfile
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
-OLDEST_PYTHON = (3, 11)
+PYTHONS = ("3.11", "3.12", "3.13", "3.14")
+"""Those that the pins have wheels for."""
+FROM_SOURCE = {"cobs", "docopt"}
+"""These lack wheels, and install without a compiler."""
+NEARLY_FULL_BYTES = 100_000_000
 
 # Debian package -> the library ("lib:") or program ("bin:") by which other systems show it.
 RUN_PACKAGES = {
@@ -52,10 +61,12 @@ TEST_PACKAGES = {
     "libasound2-plugins": "",
     "poppler-utils": "bin:pdftotext",
     "gcc": "bin:cc",
+    "g++": "bin:c++",
     "libc6-dev": "",
     "make": "bin:make",
     "gcc-avr": "bin:avr-gcc",
     "avr-libc": "",
+    "arduino-core-avr": "",
     "libsimavr-dev": "lib:simavr",
     "libelf-dev": "lib:elf",
     "ngspice": "bin:ngspice",
@@ -66,6 +77,67 @@ TASKS = {
     "bundle": ([str(ROOT / "packaging" / "bundle.py")], BUNDLE_PACKAGES),
 }
 """What Python is given for each, and the system packages that it needs beyond running."""
+
+_DESCRIBE = """
+import importlib.util, json, platform, sys, sysconfig
+print(json.dumps(dict(
+    path=getattr(sys, "_base_executable", sys.executable),
+    version="%d.%d" % sys.version_info[:2],
+    implementation=platform.python_implementation(),
+    platform=sysconfig.get_platform(),
+    is_64_bit=sys.maxsize > 2**32,
+    is_free_threaded=bool(sysconfig.get_config_var("Py_GIL_DISABLED")),
+    has_pip=bool(importlib.util.find_spec("pip")),
+    has_ensurepip=bool(importlib.util.find_spec("ensurepip")),
+)))
+"""
+# The system's errors are matched by number, because their words are in the user's language.
+_DISK_FULL = r"\[Errno (28|69|122)\]|\[WinError (39|112)\]|No space left on device"
+_PATH_TOO_LONG = r"Long Path support|\[WinError 206\]"
+_NOT_WRITABLE = r"\[Errno (13|30)\]|\[WinError (5|32)\]"
+_NO_NETWORK = (
+    r"connection broken|ConnectionPool|Connection ?(Reset)?Error|ProxyError|SSLError|ProtocolError"
+    r"|IncompleteRead|incomplete-download|timed out|HTTP error \d|DO NOT MATCH THE HASHES"
+)
+_NOT_FOUND = r"(?:No matching distribution found for|requested \(constraint\)) ([\w.-]+)"
+_CHECK_THE_NETWORK = "Check the network, and any proxy or firewall, then try again."
+
+
+class SetupError(Exception):
+    """The cause and the remedy, for the user."""
+
+    status = 3
+
+
+class NoPythonError(SetupError):
+    status = 2
+
+
+class Python(NamedTuple):
+    path: str
+    version: str
+    implementation: str
+    platform: str
+    is_64_bit: bool
+    is_free_threaded: bool
+    has_pip: bool
+    has_ensurepip: bool
+
+    @property
+    def flaw(self) -> str:
+        """Why the pins have no wheels for it, or nothing."""
+        if self.version not in PYTHONS:
+            is_old = [*map(int, self.version.split("."))] < [*map(int, PYTHONS[0].split("."))]
+            return "too old" if is_old else "too new"
+        if self.implementation != "CPython":
+            return self.implementation
+        if not self.is_64_bit:
+            return "a 32-bit build"
+        if self.is_free_threaded:
+            return "a free-threaded build"
+        if self.platform.startswith(("win", "mingw", "cygwin", "msys")):
+            return "" if self.platform == "win-amd64" else f"a build for {self.platform}"
+        return ""
 
 
 def say(message: str) -> None:
@@ -131,38 +203,154 @@ def fingerprint() -> str:
     return hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()
 
 
-def has_pip() -> bool:
-    probe = [str(PYTHON), "-c", "import pip"]
+def output_of(command: list[str]) -> str:
+    """What a program that may be missing or broken prints."""
+    try:
+        done = subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, timeout=120, check=False
+        )
+    except (OSError, subprocess.TimeoutExpired):
+        return ""
+    return (done.stdout + done.stderr).decode(errors="replace")
+
+
+def describe(*command: str) -> Python | None:
+    answer = re.search(r'{"path".*}', output_of([*command, "-I", "-c", _DESCRIBE]))
+    return Python(**json.loads(answer[0])) if answer else None
+
+
+def other_pythons() -> Iterator[list[str]]:
+    launcher = shutil.which("py")
+    if launcher:
+        # Only those that it lists: asked for another, it may start to install it.
+        for tag in re.findall(r"^\s*(-(?:V:|\d)\S+)", output_of([launcher, "-0"]), re.MULTILINE):
+            yield [launcher, re.sub(r"[\[\]]", "", tag)]
+    for ending in (*reversed(PYTHONS), "3", ""):
+        path = shutil.which(f"python{ending}")
+        if path:
+            yield [path]
+
+
+def which_to_install() -> str:
+    newest = PYTHONS[-1]
+    how = {
+        "win32": 'On Python\'s download page, choose its "Windows installer (64-bit)", even on an '
+        "ARM computer.",
+        "darwin": "On Python's download page, choose its macOS installer.",
+    }.get(sys.platform, f"It must be on the PATH as python{newest}.")
     return (
-        PYTHON.exists() and subprocess.run(probe, capture_output=True, check=False).returncode == 0
+        f"Install 64-bit Python {newest} (any of {PYTHONS[0]} to {newest} will do). {how} "
+        "Other Pythons can stay. Then run this command again."
     )
+
+
+def find_python() -> Python:
+    this = describe(sys.executable)
+    if this and not this.flaw:
+        return this
+    problem = f"Python {this.version} is {this.flaw}" if this else "this Python does not answer"
+    for command in other_pythons():
+        other = describe(*command)
+        if other and not other.flaw:
+            say(f"{problem}, so emgbench will use Python {other.version}, at {other.path}")
+            return other
+    raise NoPythonError(
+        f"{problem}, and no Python that emgbench can use was found. {which_to_install()}"
+    )
+
+
+def pins() -> dict[str, str]:
+    return dict(re.findall(r"^([\w.-]+)==(\S+)", CONSTRAINTS.read_text("utf-8"), re.MULTILINE))
+
+
+def pip_install(*arguments: str) -> list[str]:
+    # Named one by one: an exception to ":all:" is built from source even where it has a wheel.
+    wheels = ",".join(name for name in pins() if name not in FROM_SOURCE)
+    options = ["--disable-pip-version-check", "--no-input", "--only-binary", wheels]
+    return [str(PYTHON), "-m", "pip", "install", *options, *arguments]
+
+
+def why_not_found(name: str) -> str:
+    """pip words a missing wheel and an index that is out of reach alike, except in its full log."""
+    version = pins()[name]
+    log = output_of(pip_install("-vv", "--dry-run", "--no-deps", f"{name}=={version}"))
+    if "Would install" in log:
+        return f"{name} could not be downloaded a moment ago. {_CHECK_THE_NETWORK}"
+    a_file = name.replace("-", "[-_.]") + "-" + re.escape(version) + r"(-\S+\.whl|\.tar\.gz)"
+    if not re.search(a_file, log, re.IGNORECASE):
+        return (
+            f"the package index is out of reach, or does not offer {name} {version}. "
+            f"{_CHECK_THE_NETWORK}"
+        )
+    python = describe(str(PYTHON))
+    where = f"Python {python.version} on {python.platform}" if python else "this Python"
+    return (
+        f"{name} {version} has no ready-made build (wheel) for {where}. The network is fine. "
+        "docs/install.md lists the Pythons and systems that have one."
+    )
+
+
+def cause_of(output: str) -> str:
+    folders = [str(ROOT), tempfile.gettempdir()]
+    full = [folder for folder in folders if shutil.disk_usage(folder).free < NEARLY_FULL_BYTES]
+    if full or re.search(_DISK_FULL, output):
+        where = " or ".join(full or folders)
+        return f"the disk that holds {where} is full. Free 2 GB, then try again."
+    if re.search(_PATH_TOO_LONG, output):
+        return f"the path {ROOT} is too long for Windows. Move the folder to C:\\emgbench."
+    for found in re.findall(_NOT_FOUND, output):
+        name = re.sub(r"[-_.]+", "-", found).lower()
+        if name in pins():
+            return why_not_found(name)
+    # Before the network, since pip also warns of a connection that it then mended.
+    if re.search(_NOT_WRITABLE, output):
+        return (
+            f"{VENV} cannot be written. Close emgbench if it is open, or move its folder to one "
+            "of your own, then try again."
+        )
+    if re.search(_NO_NETWORK, output):
+        return f"a download failed. {_CHECK_THE_NETWORK}"
+    return "the lines above say why."
+
+
+def run_step(command: list[str]) -> None:
+    done = subprocess.run(
+        command, cwd=ROOT, stdin=subprocess.DEVNULL, capture_output=True, check=False
+    )
+    if done.returncode:
+        output = (done.stdout + done.stderr).decode(errors="replace")
+        print(*output.splitlines()[-20:], sep="\n", file=sys.stderr)
+        raise SetupError(f"installation failed: {cause_of(output)}")
 
 
 def ensure_environment() -> None:
-    if has_pip():
+    present = describe(str(PYTHON))
+    if present and present.has_pip and not present.flaw:
         return
-    if importlib.util.find_spec("ensurepip") is None:  # Debian ships it separately.
-        ensure_system_packages({f"python3.{sys.version_info.minor}-venv": ""})
-    subprocess.run([sys.executable, "-m", "venv", "--clear", str(VENV)], check=True)
+    python = find_python()
+    if present and present.flaw:
+        say(f"making .venv again, because its Python {present.version} is {present.flaw}")
+    if not python.has_ensurepip:  # Debian ships it separately.
+        ensure_system_packages({f"python{python.version}-venv": ""})
+    run_step([python.path, "-m", "venv", "--clear", str(VENV)])
 
 
 def install_python_packages(*, with_tools: bool) -> None:
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    pip = pip_install("--quiet", "--constraint", str(CONSTRAINTS.relative_to(ROOT)))
     # Most of what the tools bring is never imported, and compiling it all doubles the wait.
     project = ["--no-compile", "--editable", ".[dev]"] if with_tools else ["--editable", "."]
-    pins = ["--constraint", str(CONSTRAINTS.relative_to(ROOT))]
-    subprocess.run(
-        [*pip, *pins, *project], cwd=ROOT, stdin=subprocess.DEVNULL, stdout=sys.stderr, check=True
-    )
+    # An isolated build would ignore the pins, and fetch the newest setuptools.
+    run_step([*pip, "setuptools"])
+    run_step([*pip, "--no-build-isolation", *project])
 
 
 def install(system_packages: dict[str, str], *, with_tools: bool) -> None:
+    ensure_environment()
     stamp = VENV / ("installed-test" if with_tools else "installed-run")
     enough = [stamp, VENV / "installed-test"]
-    if PYTHON.exists() and any(s.exists() and s.read_text() == fingerprint() for s in enough):
+    if any(s.exists() and s.read_text() == fingerprint() for s in enough):
         ensure_system_packages(system_packages)
         return
-    ensure_environment()
     say("installing Python packages; the first time takes a few minutes")
     with ThreadPoolExecutor(1) as beside:  # Neither needs the other, and each takes a minute.
         pip = beside.submit(install_python_packages, with_tools=with_tools)
@@ -182,17 +370,18 @@ def hand_over(*arguments: str) -> int:
 
 
 def main(arguments: list[str]) -> int:
-    if sys.version_info < OLDEST_PYTHON:
-        say(f"Python 3.11 or newer is needed, and this is {sys.version.split()[0]}.")
-        return 2
     if not arguments or arguments[0] not in TASKS:
         print(__doc__, file=sys.stderr)
         return 2
     program, packages = TASKS[arguments[0]]
     try:
-        install(RUN_PACKAGES | packages, with_tools=arguments[0] != "run")
-    except (subprocess.CalledProcessError, OSError) as error:
-        say(f"installation failed ({error}). Check the network and the disk, then try again.")
+        install({**RUN_PACKAGES, **packages}, with_tools=arguments[0] != "run")
+    except SetupError as error:
+        say(str(error))
+        return error.status
+    except OSError as error:
+        say(str(error))
+        say(f"installation failed: {cause_of(str(error))}")
         return 3
     if arguments[0] == "test":
         os.chdir(ROOT)
