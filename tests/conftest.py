@@ -9,7 +9,7 @@ from hypothesis import settings
 from tests.rigs import board
 from tests.rigs.keeping_up import Watch
 from tests.rigs.screen import Screen
-from tests.rigs.second_chances import SecondChances
+from tests.rigs.second_chances import MOST_TRIES, SecondChances
 from tests.rigs.sound_server import SoundServer
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -108,8 +108,13 @@ _REAL_TIME_FIXTURES = {
 _WHOLE_CHECKS = ("tests/checks/", "tests/cli/test_check.py")
 
 
+def pytest_addoption(parser):
+    about = "most tries of a real-time test that fails while the machine is not keeping up"
+    parser.addoption("--tries", type=int, default=MOST_TRIES, help=about)
+
+
 def pytest_configure(config):
-    config.pluginmanager.register(SecondChances(Watch))
+    config.pluginmanager.register(SecondChances(Watch, config.option.tries))
 
 
 def _mark(item):

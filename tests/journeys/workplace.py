@@ -70,6 +70,9 @@ class Workplace:
             user.choose("Out", "Board on another port", answer=self._port)
             user.choose("In", f"Board: {self._port}")
             return
+        user.choose("Out", "pulse")
+        if self.rig == "cheap":
+            user.click("Fixture range: Simple")
         user.menu("Devices", "Device settings")
         if self.rig == "cheap":
             outputs = "Two: both channels" if parts.single_ended else "Two: channel 1"
@@ -78,7 +81,6 @@ class Workplace:
         user.type("Peak at a contact for full scale", volts[0])
         user.type("Peak at the input for full scale", volts[1])
         user.click("Apply")
-        user.choose("Out", "pulse")
         if self.rig == "cheap":
             user.choose("In", "Printed numbers on another port", answer=self._port)
         else:

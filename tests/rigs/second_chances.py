@@ -15,8 +15,8 @@ ALONE_FROM_TRY = 3
 
 
 class SecondChances:
-    def __init__(self, make_watch):
-        self._make_watch, self._watch = make_watch, None
+    def __init__(self, make_watch, most_tries=MOST_TRIES):
+        self._make_watch, self._watch, self._most_tries = make_watch, None, most_tries
         self._try, self._lapses, self._is_excused = 0, None, False
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
@@ -52,7 +52,7 @@ class SecondChances:
             report.lapses = "; ".join(self._lapses)
             said = f"It did not keep up: {report.lapses}." if report.lapses else "It kept up."
             report.sections.append((f"The machine, on try {self._try}", said))
-            if report.lapses and self._try < MOST_TRIES:
+            if report.lapses and self._try < self._most_tries:
                 report.outcome, self._is_excused = "rerun", True
         return report
 

@@ -34,7 +34,7 @@ class Sentinel:
             self._late_s, self._woke_s = max(self._late_s, now_s - self._woke_s - NAP_S), now_s
             if now_s - since_s > PRESSURE_EVERY_S:
                 total_s = stalled_s(self._pressure)
-                self._share = max(self._share, (total_s - before_s) / (now_s - since_s))
+                self._share = max(self._share, min(1, (total_s - before_s) / (now_s - since_s)))
                 since_s, before_s = now_s, total_s
 
     def take_worst(self):

@@ -59,6 +59,7 @@ def test_a_card_starts_muted_plays_the_knob_and_survives_its_server(window, soun
     assert not window.instrument.output.is_on
 
 
+@pytest.mark.thorough
 @pytest.mark.lasts(130)
 def test_a_real_tiring_biceps_is_read_back_through_the_card(
     window, recordings, answer_file_dialog, qtbot
