@@ -10,7 +10,8 @@ import msgspec
 from emgbench.checks.diagnose import bench
 from emgbench.checks.diagnose.case import TOLERANCE, Case
 from emgbench.checks.diagnose.caveats import caveats_of
-from emgbench.checks.diagnose.judge import diagnose, list_figures
+from emgbench.checks.diagnose.certainty import diagnose
+from emgbench.checks.diagnose.judge import list_figures
 from emgbench.checks.figures import Measured
 from emgbench.checks.measure.capture import CaptureRig
 from emgbench.checks.measure.driver import LONGEST_CHECK_S, ElectrodeDriver, InconclusiveError
@@ -89,14 +90,15 @@ def examine(sequence: Sequence, options: CheckOptions, whose: str = "") -> Exami
         obstacle = str(error)
     unit, driver = sequence.notes.result, sequence.driver
     case = Case(unit, options.reference, options.mains_hz, options.tolerance_percent, options.dial)
+    case.was_tied = options.fixture.tie_contacts is not None
     has_stopped = unit.measurements.stopped_by_s is not None  # Its last readings were not hum.
     if obstacle := obstacle or ("" if has_stopped else bench.hum_problem(case)):
         notes = tuple(bench.bench_notes(case))
         return Examined(unit, tuple(list_figures(case)), (), (obstacle,), notes)
 
-    diagnosis = diagnose(case)
+    diagnosis = diagnose(case, driver.rig)
     case.found.update(diagnosis.evidence)
-    limits = caveats_of(unit, driver.rig, options.reference, driver.gaps)
+    limits = [*diagnosis.doubts, *caveats_of(unit, driver.rig, options.reference, driver.gaps)]
     if not sequence.is_complete:
         limits.insert(0, f"Not everything could be measured in {LONGEST_CHECK_S:.0f} s.")
     examined = Examined(
@@ -105,7 +107,7 @@ def examine(sequence: Sequence, options: CheckOptions, whose: str = "") -> Exami
         tuple(Finding.of(fault, why, whose) for fault, why in diagnosis.evidence.items()),
         tuple(limits),
         tuple(bench.bench_notes(case)),
-        sequence.is_complete,
+        sequence.is_complete and not diagnosis.doubts,
     )
     problem = bench.supply_problem(case)
     if problem and case.found and case.found <= bench.SUPPLY_CAN_CAUSE:

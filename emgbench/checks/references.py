@@ -8,6 +8,7 @@ from emgbench.checks.measure.capture import VirtualRig
 from emgbench.checks.measure.driver import ElectrodeDriver
 from emgbench.checks.measure.sequence import Fixture, Sequence
 from emgbench.checks.report import CHECK, Reference, Report, Verdict
+from emgbench.checks.results import Mark
 from emgbench.electrode.faults import Fault
 from emgbench.electrode.profile import Profile
 from emgbench.errors import BadInputError
@@ -43,7 +44,9 @@ def reference_from_report(report: Report, name: str) -> Reference:
     if report.faults:
         standing += f" That check itself failed ({', '.join(report.faults)})."
     title = f"Check of {report.label.serial_number or 'a good unit'}, {report.when}"
-    return Reference(report.measurements, report.curves, report.bench, title, standing)
+    return Reference(
+        report.measurements, report.curves, report.bench, title, standing, rig=report.rig
+    )
 
 
 def load_reference(path: Path) -> Reference:
@@ -54,7 +57,9 @@ def _unfit(report: Report) -> str | None:
     figures = report.measurements
     if report.test != "electrode":
         return f"it is a {report.test} test, not an electrode check"
-    if report.verdict == Verdict.INCONCLUSIVE:
+    # One that was only undecided is whole, and a comparison with it is what decides others.
+    is_undecided = any(result.mark == Mark.UNDECIDED for result in report.results)
+    if report.verdict == Verdict.INCONCLUSIVE and not is_undecided:
         return "that check was not completed"
     if broken := _NEVER_GOOD.intersection(report.faults):
         return f"that electrode was faulty ({', '.join(sorted(broken))})"

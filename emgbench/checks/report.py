@@ -8,7 +8,9 @@ import msgspec
 from emgbench.checks.advice import ADVICE
 from emgbench.checks.figures import BenchFigures, Curves, Figures, Measured
 from emgbench.checks.prosthesis.figures import Movement, ProsthesisFigures
-from emgbench.checks.results import Result
+from emgbench.checks.results import Mark, Result
+from emgbench.devices.doubt import EXACT, Doubt
+from emgbench.devices.interface import SideInfo
 from emgbench.devices.rig import RigInfo
 from emgbench.electrode.faults import Fault
 from emgbench.electrode.profile import Ranges
@@ -37,6 +39,41 @@ class Finding(msgspec.Struct, frozen=True):
         )
 
 
+class ScaleRecord(msgspec.Struct, frozen=True):
+    """How one side of a rig knew its volts."""
+
+    device: str = ""
+    full_scale_v: Size | None = None
+    doubt: Doubt = EXACT
+    is_by_input: bool = False
+
+    @classmethod
+    def of(cls, side: SideInfo) -> Self:
+        scale = side.scale
+        if side.simulated:
+            return cls()
+        return cls(scale.key, scale.full_scale_v, scale.doubt, scale.is_by_input)
+
+    def is_like(self, other: "ScaleRecord") -> bool:
+        """Whether the two share their error, which then cancels between them."""
+        both_known = self.doubt.is_known and other.doubt.is_known
+        is_same_scale = both_known or self.full_scale_v == other.full_scale_v
+        return bool(self.device) and self.device == other.device and is_same_scale
+
+
+class RigRecord(msgspec.Struct, frozen=True):
+    description: str = ""
+    simulated: bool = False
+    calibration: str = ""
+    output_scale: ScaleRecord | None = None
+    input_scale: ScaleRecord | None = None
+
+    @classmethod
+    def of(cls, rig: RigInfo) -> Self:
+        scales = ScaleRecord.of(rig.output), ScaleRecord.of(rig.input)
+        return cls(rig.describe(), rig.input.simulated, rig.describe_calibration(), *scales)
+
+
 class Reference(Measured, frozen=True):
     """What a unit is compared with. A report carries its own copy, so it stands alone."""
 
@@ -45,16 +82,8 @@ class Reference(Measured, frozen=True):
     """How far its figures can be trusted."""
     ranges: Ranges | None = None
     """Set for a profile, which describes many units and not one."""
-
-
-class RigRecord(msgspec.Struct, frozen=True):
-    description: str = ""
-    simulated: bool = False
-    calibration: str = ""
-
-    @classmethod
-    def of(cls, rig: RigInfo) -> Self:
-        return cls(rig.describe(), rig.input.simulated, rig.describe_calibration())
+    rig: RigRecord | None = None
+    """Set for a unit that was measured."""
 
 
 class Label(msgspec.Struct, frozen=True):
@@ -145,11 +174,24 @@ class Report(msgspec.Struct, frozen=True):
     def labelled(self, label: Label) -> Self:
         return msgspec.structs.replace(self, label=label)
 
+    def voided(self, reason: str) -> Self:
+        """The bench has turned out to be at fault, so nothing is said of the unit."""
+        replace, socket = msgspec.structs.replace, self.socket
+        return replace(
+            self, verdict=Verdict.INCONCLUSIVE, faults=[], findings=(), marginal=(),
+            limits=(reason,), results=_unmarked(self.results),
+            socket=socket and replace(socket, second_results=_unmarked(socket.second_results)),
+        )  # fmt: skip
+
     def to_dict(self) -> dict[str, Any]:
         return CHECK.to_document(self)
 
 
 CHECK = Format("check", 1, Report)
+
+
+def _unmarked(results: tuple[Result, ...]) -> tuple[Result, ...]:
+    return tuple(msgspec.structs.replace(result, mark=Mark.NONE) for result in results)
 
 
 def codes_of(findings: tuple[Finding, ...]) -> list[Fault]:

@@ -15,6 +15,8 @@ class Mark(StrEnum):
     PASS = "pass"
     MARGINAL = "marginal"
     FAIL = "fail"
+    UNDECIDED = "undecided"
+    """It lies within its limits or not, depending on what the bench does not know of itself."""
     SIDE_EFFECT = "side effect"
     """Outside its limits, because of a fault that is named, or of the bench."""
 
@@ -30,6 +32,13 @@ class Result(msgspec.Struct, frozen=True):
     high: Level | None = None
     reference: Level | None = None
     mark: Mark = Mark.NONE
+
+    @property
+    def side(self) -> int:
+        """-1 if it is marked as below its limits, 1 if above, and otherwise 0."""
+        if self.mark not in {Mark.FAIL, Mark.SIDE_EFFECT}:
+            return 0
+        return -1 if self.low is not None and (self.value or 0.0) < self.low else 1
 
     @property
     def reference_text(self) -> str:

@@ -16,6 +16,7 @@ from emgbench.cli import (
     play,
     prosthesis,
     sites,
+    unlock,
     window,
 )
 from emgbench.cli.encoding import spell_out_missing_signs
@@ -35,6 +36,7 @@ _COMMANDS = {
     "myotest": myotest,
     "sites": sites,
     "flash": flash,
+    "unlock": unlock,
 }
 
 

@@ -5,11 +5,10 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from emgbench.checks.diagnose.case import DIAL, TOLERANCE
-from emgbench.checks.electrode import CheckOptions, check_electrode
+from emgbench.checks.electrode import CheckOptions
 from emgbench.checks.measure.capture import CaptureRig
 from emgbench.checks.references import load_reference, reference_from_profile
 from emgbench.checks.report import Reference
-from emgbench.checks.socket import check_socket
 from emgbench.cli import options as shared
 from emgbench.cli.output import (
     Exit,
@@ -18,12 +17,12 @@ from emgbench.cli.output import (
 )
 from emgbench.cli.reported import add_report_options, check_destinations, deliver
 from emgbench.electrode.faults import ELECTRODE_FAULTS, SOCKET_FAULTS, Fault
-from emgbench.electrode.profile import ElectrodeSettings
+from emgbench.electrode.profile import ElectrodeSettings, Identity
 from emgbench.electrode.profiles import load_profile
 from emgbench.electrode.room import ROOMS
 from emgbench.engine.loop import Plan
 from emgbench.errors import BadInputError
-from emgbench.procedures.electrode_check import Switches
+from emgbench.procedures.electrode_check import Switches, run_on
 from emgbench.procedures.engine_rig import open_engine_rig
 
 
@@ -73,7 +72,7 @@ def run(options: argparse.Namespace) -> Exit:
             Switches(options.tie_switch, options.skin_switch).fixture(rig, ask_on_terminal),
             lambda news: progress(news.share),
         )
-        report = (check_socket if is_socket else check_electrode)(rig, check_options)
+        report = run_on(rig, check_options, is_socket=is_socket)
     return deliver(report, options)
 
 
@@ -104,7 +103,12 @@ def _read_reference(options: argparse.Namespace, plan: Plan) -> Reference | None
     """A real electrode is never held to a profile that nobody chose."""
     if options.reference:
         return load_reference(options.reference)
-    if plan.setup.rig.input.is_hardware and not (options.electrode or options.setup):
+    electrode = plan.setup.electrode
+    # Older setups do not say whether their profile was chosen, but the default never was.
+    is_chosen = electrode.identity == Identity.PROFILE or (
+        electrode.identity == Identity.UNASKED and electrode.profile != ElectrodeSettings().profile
+    )
+    if plan.setup.rig.input.is_hardware and not (options.electrode or is_chosen):
         return None
     return reference_from_profile(plan.profile, plan.setup.stimulus.mains_hz)
 

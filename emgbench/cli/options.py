@@ -85,7 +85,7 @@ def add_setup_options(parser: argparse.ArgumentParser) -> None:
         "--full-scale",
         type=number(FULL_SCALE),
         metavar="VOLTS",
-        help="peak voltage at a contact for digital full scale (20mV unless calibrated)",
+        help="peak voltage at a contact for digital full scale (20mV is assumed)",
     )
 
 
@@ -154,7 +154,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         "--input-full-scale",
         type=number(INPUT_FULL_SCALE),
         metavar="VOLTS",
-        help="peak voltage at the input for digital full scale (1V unless calibrated)",
+        help="the electrode's output voltage for digital full scale, if the input does not know",
     )
 
 

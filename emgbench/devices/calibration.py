@@ -1,14 +1,17 @@
 """What full scale means in volts, for each device that has been measured."""
 
+import dataclasses
 import hashlib
+import math
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.devices import fixture
+from emgbench.devices import doubt, fixture
+from emgbench.devices.doubt import EXACT, Doubt
 from emgbench.devices.settings import RigSettings
 from emgbench.errors import BadInputError
 from emgbench.parameters import Parameter, Settings
@@ -32,6 +35,8 @@ class Calibration(Settings, frozen=True):
     peaks_v: tuple[float, ...]
     """At digital full scale, for each wire. For an output, before the attenuator."""
     imbalance: Annotated[float, _IMBALANCE] = METER_IMBALANCE
+    method: Literal["meter", "pin"] = "meter"
+    """With a multimeter, or by an Arduino's second pin."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -66,6 +71,13 @@ class VoltScale:
     """The date; empty while it is uncalibrated."""
     imbalance: float = 0.0
     """Of plus against minus, fixture included. It limits the CMRR that can be measured."""
+    is_balance_assumed: bool = False
+    """A cheap card, or an attenuator that is not the one chosen, may be less well balanced."""
+    doubt: Doubt = EXACT
+    card_attenuation: float | None = None
+    """From a sound card's output to a contact, where the attenuator is one of ours."""
+    is_by_input: bool = False
+    """Just measured on the input's own converter, whose error then cancels in a gain."""
 
     @property
     def balance_db(self) -> float:
@@ -79,32 +91,74 @@ class VoltScale:
 
 
 def output_scale(
-    device: str, rig: RigSettings, peak_v: float = fixture.NOMINAL_PEAK_V, wires: int = 4
+    device: str, rig: RigSettings, peak_v: float | None = None, wires: int = 4
 ) -> VoltScale:
-    """A full scale that the user gives stands for another attenuator, and is not calibrated."""
+    """`peak_v` is None for a sound card, which does not know its own.
+
+    A full scale that the user gives stands for another attenuator, and is not calibrated.
+    """
     key = f"{device} output"
     known = _covering(key, wires)
-    if known is None:
-        full_scale_v = rig.full_scale_v or peak_v * fixture.ATTENUATION[rig.range]
-        imbalance = max(_UNCALIBRATED_IMBALANCE, fixture.WORST_IMBALANCE[rig.range])
-        return VoltScale(full_scale_v, (1.0,) * wires, key, imbalance=imbalance)
-    weakest_v = min(known.peaks_v[:wires])
-    return VoltScale(
-        rig.full_scale_v or weakest_v * fixture.BUILT_ATTENUATION[rig.range],
-        tuple(wire_v / weakest_v for wire_v in known.peaks_v[:wires]),
+    built = fixture.BUILT_ATTENUATION[rig.range]
+    card_attenuation = None if peak_v or rig.full_scale_v else built
+    is_metered = bool(known and known.method == "meter")
+    scale = VoltScale(
+        rig.full_scale_v or (peak_v or fixture.NOMINAL_PEAK_V) * fixture.ATTENUATION[rig.range],
+        (1.0,) * wires,
         key,
-        "" if rig.full_scale_v else known.date,
-        known.imbalance + fixture.WORST_IMBALANCE[rig.range],
+        imbalance=max(_UNCALIBRATED_IMBALANCE, fixture.WORST_IMBALANCE[rig.range]),
+        is_balance_assumed=bool(rig.full_scale_v) or not (peak_v or is_metered),
+        doubt=doubt.ANY_DONGLE if card_attenuation else doubt.RESISTORS,
+        card_attenuation=card_attenuation,
+    )
+    if known is None:
+        return scale
+    weakest_v = min(known.peaks_v[:wires])
+    return dataclasses.replace(
+        scale,
+        full_scale_v=rig.full_scale_v or weakest_v * built,
+        trims=tuple(wire_v / weakest_v for wire_v in known.peaks_v[:wires]),
+        calibrated_on="" if rig.full_scale_v else known.date,
+        imbalance=known.imbalance + fixture.WORST_IMBALANCE[rig.range],
+        doubt=doubt.RESISTORS if is_metered else doubt.SUPPLY,
     )
 
 
-def input_scale(device: str, rig: RigSettings, peak_v: float, wires: int) -> VoltScale:
+def card_noise_v_rms(rig: RigSettings) -> float:
+    """Between the contacts, from two outputs."""
+    typed = rig.full_scale_v and rig.full_scale_v / fixture.NOMINAL_PEAK_V
+    return math.sqrt(2) * fixture.CARD_NOISE_V_RMS * (typed or fixture.ATTENUATION[rig.range])
+
+
+def by_pin(scale: VoltScale, left_peak_v: float, known: Calibration | None) -> Calibration:
+    """A volume control moves all outputs alike, so an earlier balance between them is kept."""
+    peaks_v = known.peaks_v if known and len(known.peaks_v) >= len(scale.trims) else scale.trims
+    made = made_today(scale.key, [left_peak_v * wire_v / peaks_v[0] for wire_v in peaks_v])
+    return made.but(method="pin", imbalance=known.imbalance if known else _UNCALIBRATED_IMBALANCE)
+
+
+def scale_by_pin(scale: VoltScale, measured: Calibration) -> VoltScale:
+    assert scale.card_attenuation
+    return dataclasses.replace(
+        scale,
+        full_scale_v=measured.peaks_v[0] / scale.trims[0] * scale.card_attenuation,
+        calibrated_on=measured.date,
+        doubt=doubt.RESISTORS,
+        is_by_input=True,
+    )
+
+
+def input_scale(
+    device: str, rig: RigSettings, peak_v: float, wires: int, peak_doubt: Doubt
+) -> VoltScale:
     key = f"{device} input"
     known = _covering(key, wires)
-    if known is None or rig.input_full_scale_v:
-        return VoltScale(rig.input_full_scale_v or peak_v, (1.0,) * wires, key)
-    first_v = known.peaks_v[0]
-    return VoltScale(first_v, tuple(v / first_v for v in known.peaks_v[:wires]), key, known.date)
+    if rig.input_full_scale_v:
+        return VoltScale(rig.input_full_scale_v, (1.0,) * wires, key, doubt=doubt.SUPPLY)
+    if known is None:
+        return VoltScale(peak_v, (1.0,) * wires, key, doubt=peak_doubt)
+    trims = tuple(wire_v / known.peaks_v[0] for wire_v in known.peaks_v[:wires])
+    return VoltScale(known.peaks_v[0], trims, key, known.date, doubt=doubt.RESISTORS)
 
 
 def _covering(key: str, wires: int) -> Calibration | None:

@@ -41,10 +41,11 @@ class SoundCard:
     def reports_gaps(self) -> bool:
         return self.host_api not in {WASAPI, MME}
 
-    def is_called(self, name: str) -> bool:
-        """Either name may be one that MME has cut short."""
-        short, long = sorted((self.name.strip().casefold(), name.strip().casefold()), key=len)
-        return short == long or (len(short) >= _MME_NAME_LENGTH - 1 and long.startswith(short))
+
+def is_same_name(first: str, second: str) -> bool:
+    """Either may be one that MME has cut short."""
+    short, long = sorted((first.strip().casefold(), second.strip().casefold()), key=len)
+    return short == long or (len(short) >= _MME_NAME_LENGTH - 1 and long.startswith(short))
 
 
 def adapter_in(name: str) -> str:
@@ -63,7 +64,7 @@ def each_once(listed: list[SoundCard]) -> list[SoundCard]:
             other
             for other in listed
             if other.host_api != _UNUSABLE[1]
-            and other.is_called(card.name)
+            and is_same_name(other.name, card.name)
             and bool(other.outputs) == bool(card.outputs)
         ]
         if card.host_api != MME:
@@ -83,7 +84,7 @@ def choose(
     # A stored choice keeps its host API where that works, because its calibration goes with it.
     stored = [c for c in listed if (c.name, c.host_api) == (name, choice.host_api)]
     matches = [card for card in stored if card.host_api not in _UNUSABLE]
-    matches = matches or [card for card in cards if card.is_called(name)]
+    matches = matches or [card for card in cards if is_same_name(card.name, name)]
     if not matches and name and not choice.host_api:
         matches = [card for card in cards if name.casefold() in card.name.casefold()]
         matches = matches or _other_side(listed=cards, name=name)

@@ -33,6 +33,8 @@ class OutputInfo(SideInfo):
     """How many electrodes it drives."""
     has_common_mode: bool = True
     buffer_s: float = 0.0
+    noise_v_rms: float = 0.0
+    """The most of its own noise that may lie between the contacts."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,13 @@ class InputInfo(SideInfo):
     dc_coupled: bool = True
     noise_v_rms: float = 0.0
     """Its own noise, below which it can say nothing about an electrode's."""
+    floor_v: float = 0.0
+    """It cannot tell lower voltages apart."""
+    pin_v: float | None = None
+    """Of a board that prints numbers: full scale at the pin itself, where that is known."""
+    names_its_board: bool = False
+    card_pin_hz: float = 0.0
+    """How often a second pin reads the sound card's own output, if it does."""
 
     @property
     def channels(self) -> int:
@@ -55,6 +64,7 @@ class Reading:
     """A simulated electrode's inner stages, shaped (samples, channels, taps)."""
     supply_v: tuple[float, ...] = ()
     """Readings of the electrode's supply, from an input that takes them."""
+    card_pin_v: tuple[float, ...] = ()
 
 
 class Output(Protocol):

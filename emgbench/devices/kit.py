@@ -6,8 +6,6 @@ from enum import Enum
 from emgbench.devices.inventory import Inventory
 from emgbench.devices.settings import Backend, DeviceChoice, Range, RigSettings, Wiring
 
-_BARE_PIN_V = 5.0
-
 
 class Layout(Enum):
     """Of an electrode's contacts. Wired for the wrong row of three, it gets no signal."""
@@ -26,8 +24,12 @@ class Kit:
     output: Backend = Backend.SOUNDCARD
     input: Backend = Backend.TEXT
     has_fixture: bool = False
-    """Or else the simple attenuator, and an input pin with no divider."""
+    """Or else the simple attenuator, and no protection before the input's pin."""
     layout: Layout = Layout.B
+    is_low_voltage: bool = False
+    """The Arduino's pins take 3.3 V, and not 5 V."""
+    has_weak_reference: bool = False
+    """The attenuator's foot would pull the electrode's reference down, so it is held up."""
 
     @property
     def output_wires(self) -> tuple[str, str]:
@@ -40,22 +42,40 @@ class Kit:
     def input_wire(self) -> str:
         return "line in" if self.input == Backend.SOUNDCARD else "A0"
 
-    def candidates(self, inventory: Inventory, side: str) -> dict[DeviceChoice, str]:
-        """The likeliest first: a laptop's own speakers are seldom what is meant."""
-        backend = self.output if side == "output" else self.input
-        found = [item for item in inventory.choices(side).items() if item[0].backend == backend]
-        built_in = {port.path for port in inventory.serial_ports if port.name == port.path}
-        found = [item for item in found if item[0].name not in built_in]
-        return dict(sorted(found, key=lambda item: "usb" not in item[1].casefold()))
+    @property
+    def has_divider(self) -> bool:
+        """Before the input's pin."""
+        return self.input != Backend.SOUNDCARD and (self.has_fixture or self.is_low_voltage)
+
+    @property
+    def has_card_pin(self) -> bool:
+        return (self.output, self.input) == (Backend.SOUNDCARD, Backend.TEXT)
 
     def applied_to(
         self, rig: RigSettings, output: DeviceChoice, input_: DeviceChoice
     ) -> RigSettings:
-        pin_v = {(Backend.SERIAL, False): _BARE_PIN_V, (Backend.TEXT, True): 2 * _BARE_PIN_V}
+        """Full scales that the user has typed are left alone."""
+        # Left unset, it follows the board that is plugged in, as the drawing does.
+        dividers = {(Backend.SERIAL, False): 1, (Backend.TEXT, True): 2}
         return rig.but(
             output=output,
             input=input_,
             wiring=Wiring.DIFFERENTIAL,
             range=Range.HIGH if self.has_fixture else Range.SIMPLE,
-            input_full_scale_v=pin_v.get((self.input, self.has_fixture)),
+            input_divider=dividers.get((self.input, self.has_fixture)),
         )
+
+
+def for_a_finished_arm(rig: RigSettings, output: DeviceChoice, input_: DeviceChoice) -> RigSettings:
+    """On two outputs of a sound card, with the simple attenuator."""
+    return rig.but(
+        output=output, input=input_, outputs=2, wiring=Wiring.SINGLE_ENDED, range=Range.SIMPLE
+    )
+
+
+def likely_devices(inventory: Inventory, side: str, backend: Backend) -> dict[DeviceChoice, str]:
+    """The likeliest first: a laptop's own speakers are seldom what is meant."""
+    found = [item for item in inventory.choices(side).items() if item[0].backend == backend]
+    built_in = {port.path for port in inventory.serial_ports if port.name == port.path}
+    found = [item for item in found if item[0].name not in built_in]
+    return dict(sorted(found, key=lambda item: "usb" not in item[1].casefold()))

@@ -8,6 +8,7 @@ import time
 from dataclasses import dataclass
 
 from emgbench.devices.serial_port import Port
+from emgbench.devices.sketch import ANNOUNCEMENT, Sketch
 from emgbench.errors import DeviceError
 from emgbench.recordings.table import cells
 
@@ -41,6 +42,7 @@ class PrintedLines:
     def __init__(self, path: str, baud: int) -> None:
         self.port = Port(path, baud)
         self.bytes_heard = 0
+        self.sketch = Sketch()
         self._bursts: queue.SimpleQueue[Burst | DeviceError] = queue.SimpleQueue()
         self._is_open = True
         self._thread = threading.Thread(target=self._read_all, daemon=True)
@@ -79,6 +81,9 @@ class PrintedLines:
             self.bytes_heard += len(data)
             *lines, unfinished = re.split(rb"[\r\n]+", unfinished[:_LONGEST_LINE] + data)
             texts = [line[:_LONGEST_LINE].decode(errors="replace") for line in lines if line]
+            for text in [text for text in texts if text.startswith(ANNOUNCEMENT)]:
+                self.sketch = Sketch.announced_by(text) or self.sketch
+                texts.remove(text)
             if texts:
                 is_prompt = looked_s - before_s < _HELD_UP_S
                 self._bursts.put(Burst(list(map(numbers_in, texts)), looked_s, is_prompt))

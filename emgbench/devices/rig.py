@@ -1,14 +1,17 @@
 """An output and an input, chosen independently and opened together."""
 
+import dataclasses
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from typing import Self
 
 from emgbench.devices.board.device import BoardInput, BoardOutput
 from emgbench.devices.board.link import BoardLink
+from emgbench.devices.calibration import VoltScale
 from emgbench.devices.cards import adapter_in
 from emgbench.devices.clock import ClockedInput
 from emgbench.devices.interface import Input, InputInfo, Output, OutputInfo, SideInfo
+from emgbench.devices.lock import refuse_if_locked
 from emgbench.devices.settings import FULL_SCALE, Backend, RigSettings
 from emgbench.devices.soundcard import SoundCardInput, SoundCardOutput
 from emgbench.devices.text_input import TextInput
@@ -45,6 +48,8 @@ class RigInfo:
 def _standing(side: SideInfo) -> str:
     if side.simulated:
         return "simulated"
+    if side.scale.is_by_input:
+        return "measured for this check, on the input's own converter"
     return "uncalibrated" if side.is_uncalibrated else f"calibrated {side.scale.calibrated_on}"
 
 
@@ -55,38 +60,55 @@ def _has_two_clocks(settings: RigSettings) -> bool:
     return output.is_hardware and input_.is_hardware and output != input_
 
 
+def _open_input(
+    settings: RigSettings, boards: dict[str, BoardLink], undo: ExitStack
+) -> Input | None:
+    match settings.input.backend:
+        case Backend.SERIAL:
+            return BoardInput(boards[settings.input.name], settings)
+        case Backend.SOUNDCARD:
+            return undo.enter_context(closing(SoundCardInput(settings)))
+        case Backend.TEXT:
+            return undo.enter_context(closing(TextInput(settings)))
+        case Backend.VIRTUAL:
+            return None
+
+
 class Rig:
     def __init__(self, output: Output, input_: Input, board: BoardLink | None = None) -> None:
         self.output = output
         self.input = input_
         self.board = board
         """For what only a board has: the supply reading, the servo and the link's counts."""
-        self.info = RigInfo(output.info, input_.info)
+
+    @property
+    def info(self) -> RigInfo:
+        return RigInfo(self.output.info, self.input.info)
 
     @classmethod
-    def open(cls, settings: RigSettings, profile: Profile, mains_hz: int, buffer_s: float) -> Self:
-        """`profile` and `mains_hz` describe the electrode that a virtual input simulates."""
-        input_: Input
+    def open(
+        cls, settings: RigSettings, profile: Profile, mains_hz: int, buffer_s: float,
+        *, may_idle: bool = False,
+    ) -> Self:  # fmt: skip
+        """`profile` and `mains_hz` describe the electrode that a virtual input simulates.
+
+        `may_idle` is for the window, whose input must go on while the output is locked.
+        """
+        if settings.output.is_hardware and not may_idle:
+            refuse_if_locked()  # First, or a port that the window holds would be blamed instead.
         output: Output
         with ExitStack() as undo:
             ports = {
                 c.name for c in (settings.output, settings.input) if c.backend == Backend.SERIAL
             }
             boards = {port: undo.enter_context(closing(BoardLink(port))) for port in sorted(ports)}
-            match settings.input.backend:
-                case Backend.SERIAL:
-                    input_ = BoardInput(boards[settings.input.name], settings)
-                case Backend.SOUNDCARD:
-                    input_ = undo.enter_context(closing(SoundCardInput(settings)))
-                case Backend.TEXT:
-                    input_ = undo.enter_context(closing(TextInput(settings)))
-                case Backend.VIRTUAL:
-                    input_ = VirtualInput(profile, mains_hz)
+            input_ = _open_input(settings, boards, undo) or VirtualInput(profile, mains_hz)
             match settings.output.backend:  # Last: from now on it must be fed.
                 case Backend.SERIAL:
-                    output = BoardOutput(boards[settings.output.name], settings, buffer_s)
+                    link = boards[settings.output.name]
+                    output = BoardOutput(link, settings, buffer_s, may_idle=may_idle)
                 case Backend.SOUNDCARD:
-                    output = SoundCardOutput(settings, buffer_s)
+                    output = SoundCardOutput(settings, buffer_s, may_idle=may_idle)
                 case Backend.TEXT:
                     raise DeviceError("A sketch that prints numbers can only be an input.")
                 case Backend.VIRTUAL:
@@ -95,6 +117,9 @@ class Rig:
         if _has_two_clocks(settings):
             input_ = ClockedInput(input_)
         return cls(output, input_, next(iter(boards.values()), None))
+
+    def rescale(self, scale: VoltScale) -> None:
+        self.output.info = dataclasses.replace(self.output.info, scale=scale)
 
     def hear_whole_band(self, on: bool) -> None:
         source = self.input.source if isinstance(self.input, ClockedInput) else self.input

@@ -12,6 +12,7 @@ INPUTS = Parameter("Sound card inputs", "", 1, MOST_INPUTS, 2)
 TEXT_BAUD = Parameter("Baud rate", "", 300, 4_000_000, 115_200)
 TEXT_RATE = Parameter("Lines a second", "Hz", 5, 20_000, 500)
 TEXT_FULL_SCALE = Parameter("Number for full scale", "", 1e-3, 1e10, 1023)
+TEXT_PIN = Parameter("Full scale at the pin", "V", 1, 6, 5)
 
 
 class Backend(StrEnum):
@@ -29,6 +30,8 @@ class Range(StrEnum):
     LOW = "low"
     SIMPLE = "simple"
     """No fixture, but the simple attenuator of four resistors."""
+    SIMPLE_LOW = "simple-low"
+    """That, with 220 Ω between the contacts. A card's own noise is then a tenth."""
 
 
 class Wiring(StrEnum):
@@ -72,3 +75,7 @@ class RigSettings(Settings, frozen=True):
     text_rate_hz: Annotated[float | None, TEXT_RATE] = None
     """None measures it."""
     text_full_scale: Annotated[float, TEXT_FULL_SCALE] = TEXT_FULL_SCALE.default
+    text_pin_v: Annotated[float | None, TEXT_PIN] = None
+    """What the user says that number means at the pin, for a sketch that does not say."""
+    input_divider: Literal[1, 2] | None = None
+    """Between the electrode and a board's pin. None is as the guide draws it for that board."""

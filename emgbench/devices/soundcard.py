@@ -7,19 +7,22 @@ on the audio thread, and an error arrives as an exception here, where it can be 
 import dataclasses
 from contextlib import suppress
 from time import perf_counter
-from typing import Any
 
 import numpy as np
 
 from emgbench.analysis.resample import PASSBAND, Resampler
 from emgbench.arrays import Floats
-from emgbench.devices.calibration import input_scale, output_scale
+from emgbench.devices.calibration import card_noise_v_rms, input_scale, output_scale
+from emgbench.devices.card_roles import note_fixture
 from emgbench.devices.cards import CORE_AUDIO, MME, WASAPI, Direction, SoundCard
+from emgbench.devices.doubt import ANY_SOUND_INPUT
 from emgbench.devices.interface import RATE_HZ, GapWatch, InputInfo, OutputInfo, Reading, StallWatch
-from emgbench.devices.portaudio import explained, find_card, library
+from emgbench.devices.lock import HardwareOutput
+from emgbench.devices.portaudio import explained, find_card, start_stream
 from emgbench.devices.settings import INPUT_FULL_SCALE, RigSettings, Wiring
 from emgbench.errors import DeviceError
 from emgbench.stimulus.generator import differences
+from emgbench.storage.person_marks import marked_pages
 
 _PATIENCE_S = 3.0
 _INPUT_BUFFER_S = 0.1
@@ -34,8 +37,6 @@ class _Stream:
     def __init__(
         self, direction: Direction, card: SoundCard, channels: int, buffer_s: float, exclusive: bool
     ) -> None:
-        sounddevice = library()
-        shared_mixer_off = exclusive and card.host_api == WASAPI
         if exclusive and card.host_api == MME:
             raise DeviceError(
                 f"'{card.name}' can be reached only through MME, which has no exclusive mode. "
@@ -44,17 +45,7 @@ class _Stream:
         # Shared WASAPI opens with the mixer's own number of channels, or not at all.
         is_mixed = card.host_api == WASAPI and not exclusive
         self._channels = card.channels(direction) if is_mixed else channels
-        with explained(f"Cannot open '{card.name}'", "Close other programs that use it."):
-            self._raw: Any = getattr(sounddevice, f"{direction.capitalize()}Stream")(
-                device=card.index,
-                samplerate=card.rate_hz,
-                channels=self._channels,
-                dtype="float32",
-                # Core Audio gives about twice what it is asked for.
-                latency=buffer_s / 2 if card.host_api == CORE_AUDIO else buffer_s,
-                extra_settings=sounddevice.WasapiSettings(True) if shared_mixer_off else None,
-            )
-            self._raw.start()
+        self._raw = start_stream(direction, card, self._channels, buffer_s, exclusive=exclusive)
         self._stopped = f"The sound card '{card.name}' stopped"
         self._watch = StallWatch(f"{self._stopped} responding. {_REMEDY}", _PATIENCE_S)
         self._failed = False
@@ -73,14 +64,17 @@ class _Stream:
 
     def close(self) -> None:
         with suppress(DeviceError), explained(self._stopped, _REMEDY):
-            if not self._failed:  # Draining a dead stream would wait for ever.
+            # Draining a dead stream would wait for ever, and under the lock nothing more may play.
+            if not (self._failed or marked_pages()):
                 self._raw.stop()
             self._raw.close()
 
 
-class SoundCardOutput(_Stream):
-    def __init__(self, rig: RigSettings, buffer_s: float) -> None:
+class SoundCardOutput(_Stream, HardwareOutput):
+    def __init__(self, rig: RigSettings, buffer_s: float, *, may_idle: bool = False) -> None:
+        HardwareOutput.__init__(self, may_idle=may_idle)
         card = find_card(rig.output, "output")
+        note_fixture(card.name)
         self._outputs = rig.outputs or (4 if card.outputs >= 4 else 2)
         if card.outputs < self._outputs:
             raise DeviceError(
@@ -95,6 +89,7 @@ class SoundCardOutput(_Stream):
             channels=2 if self._single_ended else self._outputs // 2,
             has_common_mode=not self._single_ended,
             buffer_s=buffer_s,
+            noise_v_rms=card_noise_v_rms(rig),
             top_hz=PASSBAND * min(RATE_HZ, card.rate_hz),
         )
         self._rate_hz = card.rate_hz
@@ -111,7 +106,7 @@ class SoundCardOutput(_Stream):
     def room(self) -> int:
         return max(0, (self._frames_ready("write_available") - 1) * RATE_HZ // self._rate_hz)
 
-    def write(self, contacts_v: Floats) -> Floats:
+    def _play(self, contacts_v: Floats) -> Floats:
         wires = slice(0, None, 2) if self._single_ended else slice(0, self._outputs)
         driven_v = np.zeros_like(contacts_v)
         driven_v[:, wires] = differences(contacts_v) if self._single_ended else contacts_v[:, wires]
@@ -129,7 +124,8 @@ class SoundCardOutput(_Stream):
 class SoundCardInput(_Stream):
     def __init__(self, rig: RigSettings) -> None:
         card = find_card(rig.input, "input")
-        scale = input_scale(card.key, rig, INPUT_FULL_SCALE.default, min(card.inputs, rig.inputs))
+        wires = min(card.inputs, rig.inputs)
+        scale = input_scale(card.key, rig, INPUT_FULL_SCALE.default, wires, ANY_SOUND_INPUT)
         self.info = InputInfo(
             card.name,
             simulated=False,

@@ -10,14 +10,13 @@ import numpy as np
 
 from emgbench.analysis.resample import PASSBAND, Interpolator
 from emgbench.arrays import Floats
-from emgbench.devices.calibration import input_scale
-from emgbench.devices.interface import RATE_HZ, InputInfo, Reading, StallWatch
+from emgbench.devices.interface import RATE_HZ, Reading, StallWatch
 from emgbench.devices.line_clock import LineClock
 from emgbench.devices.printed_lines import Burst, PrintedLines
 from emgbench.devices.settings import MOST_INPUTS, TEXT_RATE, RigSettings
 from emgbench.errors import DeviceError
 
-_USUAL_FULL_SCALE_V = 5.0
+_CARD_PIN = "1"  # The second number of a line.
 _START_PATIENCE_S, _TIMED_S, _PATIENCE_S = 6.0, 2.0, 2.5
 _BACKLOG_S = 0.3  # What a port held before it was opened comes in a rush.
 _USUAL_BAUDS = (115_200, 9600, 57_600, 230_400, 250_000, 500_000, 38_400, 19_200, 1_000_000)
@@ -27,7 +26,7 @@ _BAUD_TRIAL_S = 0.35
 class TextInput:
     def __init__(self, rig: RigSettings) -> None:
         self.overruns = 0
-        self._full_scale, self._set_rate_hz = rig.text_full_scale, rig.text_rate_hz
+        self._set_rate_hz = rig.text_rate_hz
         path = rig.input.name
         with ExitStack() as undo:
             self._lines = undo.enter_context(closing(PrintedLines(path, rig.text_baud)))
@@ -35,15 +34,9 @@ class TextInput:
             self._row, measured_hz = self._learn_layout(heard)
             undo.pop_all()
         rate_hz = rig.text_rate_hz or measured_hz
-        scale = input_scale(f"text {path}", rig, _USUAL_FULL_SCALE_V, len(self._row))
-        how = "as set" if rig.text_rate_hz else "measured"
-        self.info = InputInfo(
-            f"Numbers from {path}, {rate_hz:.0f} Hz {how}, "
-            f"{self._full_scale:g} = {scale.full_scale_v:.3g} V",
-            simulated=False,
-            scale=scale,
-            top_hz=PASSBAND * min(rate_hz, RATE_HZ),
-            noise_v_rms=scale.full_scale_v / max(self._full_scale, 255) / 2,
+        self._full_scale = self._lines.sketch.full_count(rig)
+        self.info = self._lines.sketch.input_info(
+            rig, len(self._row), rate_hz, top_hz=PASSBAND * min(rate_hz, RATE_HZ)
         )
         self._stream = Interpolator(len(self._row), taps=2 * min(16, math.ceil(rate_hz / 60)))
         self._clock = LineClock(1 / rate_hz, heard[-1].arrived_s)
@@ -94,7 +87,8 @@ class TextInput:
 
     def read(self, driven_v: Floats) -> Reading:
         rows: list[list[float]] = []
-        for burst in self._lines.take():
+        bursts = self._lines.take()
+        for burst in bursts:
             if new := self._rows_in(burst):
                 is_timed = burst.is_prompt and not self._set_rate_hz
                 stamps_s = self._clock.stamp(len(new), burst.arrived_s if is_timed else None)
@@ -104,7 +98,15 @@ class TextInput:
         counts = np.reshape(rows, (-1, len(self._row)))
         self._stream.add(counts)
         volts = self.info.scale.to_volts(self._evenly_spaced() / self._full_scale)
-        return Reading(volts, clipped=bool(np.abs(counts).max(initial=0) >= self._full_scale))
+        clipped = bool(np.abs(counts).max(initial=0) >= self._full_scale)
+        return Reading(volts, clipped, card_pin_v=self._card_pin_v(bursts))
+
+    def _card_pin_v(self, bursts: list[Burst]) -> tuple[float, ...]:
+        if not (self.info.card_pin_hz and self.info.pin_v):
+            return ()
+        step_v = self.info.pin_v / self._full_scale
+        lines = (numbers for burst in bursts for numbers in burst.lines)
+        return tuple(step_v * numbers[_CARD_PIN] for numbers in lines if _CARD_PIN in numbers)
 
     def _rows_in(self, burst: Burst) -> list[list[float]]:
         rows, last_label = [], next(reversed(self._row))

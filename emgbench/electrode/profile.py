@@ -1,6 +1,7 @@
 """The figures that make the electrode model stand for one product."""
 
 import math
+from enum import StrEnum
 from typing import Annotated, Literal, TypeAlias
 
 import numpy as np
@@ -148,6 +149,14 @@ class Profile(Settings, frozen=True):
         return mains_hz if self.notch == "mains" else self.notch
 
 
+class Identity(StrEnum):
+    """What the user has said of the real electrode on the bench."""
+
+    UNASKED = "unasked"
+    PROFILE = "profile"
+    UNKNOWN = "unknown"
+
+
 class ElectrodeSettings(Settings, frozen=True):
     """The user's choice of profile, and what they have turned on top of it."""
 
@@ -162,6 +171,8 @@ class ElectrodeSettings(Settings, frozen=True):
     room: Room = Room()
     skin: Skin = Skin.BARE
     """Where the simulated fixture's skin switch stands, outside a check."""
+    identity: Identity = Identity.UNASKED
+    """A profile that was chosen for the simulation says nothing of a real electrode."""
 
     def adjust(self, profile: Profile) -> Profile:
         gains = self.gains or profile.gains

@@ -20,10 +20,14 @@ _QUIT_PATIENCE_S = 1.5
 class Engine:
     """One run of the engine process. To rescan devices or recover, close it and make another."""
 
-    def __init__(self, streams: Streams, buffer_s: float = LIVE_BUFFER_S) -> None:
+    def __init__(
+        self, streams: Streams, buffer_s: float = LIVE_BUFFER_S, *, may_idle: bool = False
+    ) -> None:
+        """With `may_idle`, the output's lock mutes it. Otherwise the lock is a failure."""
         context = multiprocessing.get_context("spawn")  # Neither Qt nor PortAudio survives a fork.
         ours, theirs = context.Pipe()
-        self._process = context.Process(target=serve, args=(theirs, streams, buffer_s), daemon=True)
+        arguments = theirs, streams, buffer_s, may_idle
+        self._process = context.Process(target=serve, args=arguments, daemon=True)
         self._process.start()
         self.streams = streams
         theirs.close()

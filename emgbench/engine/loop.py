@@ -102,6 +102,11 @@ class Loop:
         for each, gate in self._gates.items():
             gate.play(Constant(1.0 if each == route else 0.0), self.position)
 
+    def cut_off(self) -> None:
+        """Silence with no fade, for when not another sample may leave."""
+        self._gates = {route: Fader(RATE_HZ) for route in self._gates}
+        self.set_output(Route.OFF)
+
     def set_test_signal(self, settings: StimulusSettings) -> None:
         if self._test_signal is None:
             self._test_signal = Stimulus(settings.silenced(), RATE_HZ, {})

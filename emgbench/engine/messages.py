@@ -7,8 +7,10 @@ from typing import TypeAlias
 
 from emgbench.arrays import Floats
 from emgbench.checks.measure.capture import Capture
+from emgbench.devices.calibration import VoltScale
 from emgbench.devices.inventory import Inventory
 from emgbench.devices.rig import RigInfo
+from emgbench.devices.settings import RigSettings
 from emgbench.electrode.profile import Profile
 from emgbench.engine.output_state import Route
 from emgbench.setup import Setup
@@ -47,6 +49,13 @@ class Play:
 
 
 @dataclass(frozen=True)
+class Rescale:
+    """The output's level has been measured. `Opened` follows."""
+
+    scale: VoltScale
+
+
+@dataclass(frozen=True)
 class HearWholeBand:
     """For a microphone, until the output's route changes."""
 
@@ -54,7 +63,7 @@ class HearWholeBand:
 @dataclass(frozen=True)
 class SetServo:
     pulse_us: int
-    """0 lets it go limp."""
+    """0 lets it go limp, as it also does unless this is sent again and again."""
 
 
 @dataclass(frozen=True)
@@ -82,9 +91,11 @@ class Quit:
 
 @dataclass(frozen=True)
 class Opened:
-    """The devices are running, muted."""
+    """The devices are running, at first muted."""
 
     rig: RigInfo
+    settings: RigSettings
+    """Which may have been changed again since."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +128,12 @@ class Failed:
     """The devices are closed and the output is silent."""
 
     message: str
+    settings: RigSettings | None
+
+
+@dataclass(frozen=True)
+class LockedOff:
+    """The output's lock has cut the signal off. The devices go on, muted."""
 
 
 @dataclass(frozen=True)
@@ -131,6 +148,7 @@ Command: TypeAlias = (
     | SetOutput
     | SetTestSignal
     | Play
+    | Rescale
     | HearWholeBand
     | SetServo
     | SetWatched
@@ -138,4 +156,4 @@ Command: TypeAlias = (
     | Mark
     | Quit
 )
-Event: TypeAlias = Inventory | Opened | Status | Captured | Recorded | Failed | Died
+Event: TypeAlias = Inventory | Opened | Status | Captured | Recorded | Failed | LockedOff | Died

@@ -25,6 +25,7 @@ class OutputState:
     """What the output is in use for, while the route is `TEST`."""
     bench_was_on: bool = False
     muted_by_error: bool = False
+    drives_servo: bool = False
 
     @property
     def is_on(self) -> bool:
@@ -50,7 +51,12 @@ class OutputState:
         return replace(self, route=Route.OFF, test="", bench_was_on=False)
 
     def after_error(self) -> Self:
-        return replace(self.switched_off(), muted_by_error=self.muted_by_error or self.is_on)
+        was_on = self.muted_by_error or self.is_on
+        return replace(self.switched_off(), muted_by_error=was_on, drives_servo=False)
+
+    def with_servo(self, on: bool) -> Self:
+        """It is wired to no electrode, and is there to follow a person, so the lock leaves it."""
+        return replace(self, drives_servo=on)
 
     def testing(self, test: str) -> Self:
         bench_was_on = self.route == Route.BENCH or self.bench_was_on
@@ -67,7 +73,7 @@ class OutputState:
 
     def reopened(self, *, is_hardware: bool) -> Self:
         """A test cannot go on with other devices, and hardware always starts muted."""
-        state = replace(self, is_hardware=is_hardware)
+        state = replace(self, is_hardware=is_hardware, drives_servo=False)
         if is_hardware:
             return state.switched_off()
         return state.after_test() if self.test else state

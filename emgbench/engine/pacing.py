@@ -21,12 +21,12 @@ _SHORTEST_S, _FRAME_S, _UNWATCHED_S = 0.01, 0.016, 0.06
 _TAIL = RATE_HZ // 20  # Silence that pushes the last of a fade through the device's filters.
 
 
-def start_loop(plan: Plan, buffer_s: float) -> Loop:
+def start_loop(plan: Plan, buffer_s: float, *, may_idle: bool = False) -> Loop:
     """Open the plan's devices, with all slow first-time work done before they need feeding."""
     mains_hz = plan.setup.stimulus.mains_hz
     Loop(Rig(VirtualOutput(FULL_SCALE.default), VirtualInput(plan.profile, mains_hz)), plan).step(1)
     gc.freeze()  # A full collection over SciPy's objects takes longer than the buffer lasts.
-    return Loop(Rig.open(plan.setup.rig, plan.profile, mains_hz, buffer_s), plan)
+    return Loop(Rig.open(plan.setup.rig, plan.profile, mains_hz, buffer_s, may_idle=may_idle), plan)
 
 
 def raise_priority() -> None:

@@ -25,6 +25,7 @@ class Playback:
         self._leads: deque[tuple[int, int]] = deque()
         self._dropouts = self._dropouts_heard = 0
         self._supply_v: list[float] = []
+        self._card_pin_v: list[float] = []
 
     def start(self, contacts_v: Floats, dropouts: int, *, is_first: bool) -> None:
         """Between gaps both sample counts keep step, so the delay is the same for every block."""
@@ -33,7 +34,7 @@ class Playback:
         if is_first or self._lead is None:
             # An input that comes in bursts is up to date only as each arrives.
             self._lead = max([self._received - self._sent, *(lead for _, lead in self._leads)])
-        self._unplayed_v, self._supply_v = contacts_v, []
+        self._unplayed_v, self._supply_v, self._card_pin_v = contacts_v, [], []
         self._wanted = range(self._sent + self._lead, self._sent + self._lead + len(contacts_v))
 
     def cancel(self) -> None:
@@ -60,6 +61,7 @@ class Playback:
         self._heard_v.append(volts)
         if self._wanted:
             self._supply_v += reading.supply_v
+            self._card_pin_v += reading.card_pin_v
         self._received += len(volts)
         self._held += len(volts)
         self._note_lead(dropouts)
@@ -75,4 +77,4 @@ class Playback:
         self._wanted, self._dropouts = range(0), dropouts
         if not intact:
             self._lead = None
-        return Capture(heard_v, intact, np.array(self._supply_v))
+        return Capture(heard_v, intact, np.array(self._supply_v), np.array(self._card_pin_v))

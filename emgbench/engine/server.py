@@ -8,6 +8,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from emgbench.devices.inventory import take_inventory
+from emgbench.devices.lock import OutputLockedError
 from emgbench.engine import pacing
 from emgbench.engine.link import Link
 from emgbench.engine.loop import Loop, Plan
@@ -18,12 +19,14 @@ from emgbench.engine.messages import (
     Event,
     Failed,
     HearWholeBand,
+    LockedOff,
     Mark,
     Opened,
     Play,
     Quit,
     Record,
     Recorded,
+    Rescale,
     SetOutput,
     SetServo,
     SetTestSignal,
@@ -36,13 +39,16 @@ from emgbench.errors import EmgbenchError
 from emgbench.storage.log import note_unexpected
 
 _STATUS_EVERY_S = 0.1
+_SERVO_LEASE_S = 1.0  # So that a window that hangs does not leave it gripping.
 
 
-def serve(connection: "Connection[Event, Command]", streams: Streams, buffer_s: float) -> None:
+def serve(
+    connection: "Connection[Event, Command]", streams: Streams, buffer_s: float, may_idle: bool
+) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the window, which then quits us.
     pacing.raise_priority()
     try:
-        Server(Link(connection), streams, buffer_s).run()
+        Server(Link(connection), streams, buffer_s, may_idle).run()
     except Exception as error:  # noqa: BLE001 - the window sees us end, and starts another
         note_unexpected(error)
     wait_for_recorders()
@@ -50,16 +56,19 @@ def serve(connection: "Connection[Event, Command]", streams: Streams, buffer_s: 
 
 
 class Server:
-    def __init__(self, link: Link[Event, Command], streams: Streams, buffer_s: float) -> None:
+    def __init__(
+        self, link: Link[Event, Command], streams: Streams, buffer_s: float, may_idle: bool
+    ) -> None:
         self._link = link
         self._streams = streams
         self._buffer_s = buffer_s
+        self._may_idle = may_idle
         self._ticket = 0
         self._plan: Plan | None = None
         self._loop: Loop | None = None
         self._recorder: Recorder | None = None
         self._running = self._is_watched = True
-        self._status_due_s = 0.0
+        self._status_due_s = self._servo_ends_s = 0.0
 
     def run(self) -> None:
         self._link.send(take_inventory())
@@ -76,8 +85,12 @@ class Server:
             else:
                 self._obey(command)
         except EmgbenchError as error:
-            self._link.send(Failed(str(error)))
-            self._close()
+            if isinstance(error, OutputLockedError) and self._may_idle and self._loop:
+                self._loop.cut_off()
+                self._link.send(LockedOff())
+            else:
+                self._link.send(Failed(str(error), self._plan.setup.rig if self._plan else None))
+                self._close()
 
     def _obey(self, command: Command) -> None:
         match command:
@@ -103,10 +116,14 @@ class Server:
             case Play(contacts_v, is_first, ticket):
                 loop.playback.start(contacts_v, loop.rig.dropouts, is_first=is_first)
                 self._ticket = ticket
+            case Rescale(scale) if self._plan:
+                loop.rig.rescale(scale)
+                self._link.send(Opened(loop.rig.info, self._plan.setup.rig))
             case HearWholeBand():
                 loop.rig.hear_whole_band(True)
             case SetServo(pulse_us) if loop.rig.board:
                 loop.rig.board.servo_pulse_us = pulse_us
+                self._servo_ends_s = time.monotonic() + _SERVO_LEASE_S
 
     def _apply(self, command: Apply) -> None:
         old = self._plan
@@ -115,8 +132,8 @@ class Server:
         self._plan = Plan(command.setup, command.profile, clips)
         if old is None or old.setup.rig != command.setup.rig:
             self._close()
-            self._loop = pacing.start_loop(self._plan, self._buffer_s)
-            self._link.send(Opened(self._loop.rig.info))
+            self._loop = pacing.start_loop(self._plan, self._buffer_s, may_idle=self._may_idle)
+            self._link.send(Opened(self._loop.rig.info, command.setup.rig))
         elif self._loop:
             self._loop.apply(self._plan, restart=command.restart)
             if self._recorder:
@@ -133,6 +150,8 @@ class Server:
 
     def _stream(self) -> None:
         loop = self._loop
+        if loop and loop.rig.board and time.monotonic() > self._servo_ends_s:
+            loop.rig.board.servo_pulse_us = 0
         if loop is None:
             time.sleep(10 * pacing.NAP_S)
         elif block := pacing.step_when_due(loop, is_watched=self._is_watched):
@@ -149,6 +168,8 @@ class Server:
         self._record(None)
         loop, self._loop = self._loop, None
         if loop:
+            if loop.rig.board:
+                loop.rig.board.servo_pulse_us = 0
             with suppress(EmgbenchError):  # A device that has failed cannot be faded.
                 pacing.fade_out(loop)
             loop.rig.close()

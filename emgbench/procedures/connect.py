@@ -7,13 +7,17 @@ from enum import Enum
 import numpy as np
 
 from emgbench.arrays import Floats
+from emgbench.checks.diagnose.unknowns import CALIBRATE_THE_INPUT, MEASURE_THE_CARD, NAME_THE_BOARD
 from emgbench.checks.measure import tones
 from emgbench.checks.measure.capture import CaptureRig
-from emgbench.checks.measure.driver import ElectrodeDriver
+from emgbench.checks.measure.card_pin import Unheard
+from emgbench.checks.measure.driver import ElectrodeDriver, InconclusiveError
 from emgbench.checks.measure.tones import PROBE_HZ, Tone, in_blocks, render, samples_in, tone_rms
 from emgbench.devices.kit import Kit, Layout
 from emgbench.devices.rig import RigInfo
+from emgbench.devices.sketch import LOW_VOLTAGE_BELOW_V
 from emgbench.errors import BadInputError
+from emgbench.procedures.card_level import measure_level
 from emgbench.procedures.operator import Operator, Question
 from emgbench.procedures.run import Procedure
 from emgbench.progress import Progress
@@ -24,10 +28,17 @@ _CLEAR_V = 0.12
 _BURST_S, _PAUSE_S, _REST_S = 0.7, 0.7, 2.0
 _DIRECT_HZ = 20.0  # Slow enough for any sketch.
 _LEAST_SUPPLY_V = 2.7
+_TO_THE_RAIL = 20.0  # Times a drive that gives half a volt.
+_PIN_TOP = 0.9  # An ESP32 reads no higher than 3.1 V of its 3.3.
 _MOST_HUM_V_RMS, _HIGHEST_ENVELOPE_REST_V = 0.1, 0.45
+_WEAK_REFERENCE = (
+    " Or its reference is too weak for the attenuator, as an AD8232's is: go back and say so."
+)
 
 
 class Link(Enum):
+    BOARD = "True volts in"
+    LEVEL = "True volts out"
     OUT = "Signal out"
     POWER = "Electrode powered"
     BACK = "Signal back"
@@ -37,7 +48,8 @@ class Link(Enum):
 
 @dataclass(frozen=True)
 class Proof:
-    holds: bool
+    holds: bool | None
+    """None if it is not proved, and the bench can be used without it."""
     text: str
     """The reading and, if the link does not hold, the likely wire."""
 
@@ -49,9 +61,18 @@ class Connection:
     mains_hz: int | None = None
     """Set where the room's hum was clear enough to tell."""
 
+    def progress(self, doing: str) -> "Progress[Connection]":
+        so_far = Connection(self.layout, dict(self.proofs))
+        return Progress(doing, len(self.proofs) / len(Link), so_far)
+
     @property
     def is_sound(self) -> bool:
-        return len(self.proofs) == len(Link) and all(p.holds for p in self.proofs.values())
+        holds = [proof.holds for proof in self.proofs.values()]
+        return len(holds) == len(Link) and False not in holds
+
+    @property
+    def knows_its_volts(self) -> bool:
+        return all(proof.holds for proof in self.proofs.values())
 
 
 @dataclass
@@ -66,19 +87,60 @@ class Connect(Procedure[CaptureRig, Connection]):
             raise BadInputError("Choose a real output and a real input, or practise with neither.")
 
     def perform(self, rig: CaptureRig, operator: Operator) -> Connection:
-        return _Prover(ElectrodeDriver(rig, operator.check_cancelled), operator, self.kit).run()
+        found = Connection(self.kit.layout)
+        for link, prove in [(Link.BOARD, _prove_board), (Link.LEVEL, _prove_level)]:
+            operator.show(found.progress(link.value))
+            found.proofs[link] = prove(rig, self.kit)
+            if found.proofs[link].holds is False:
+                return found
+        driver = ElectrodeDriver(rig, operator.check_cancelled)
+        try:
+            _Prover(driver, operator, self.kit, found).run()
+        except InconclusiveError as error:
+            if not driver.has_wrong_scale:
+                raise
+            found.proofs[Link.BOARD] = Proof(False, str(error))
+        return found
 
     def save(self, result: Connection) -> None:
         pass
 
 
+def _prove_board(rig: CaptureRig, kit: Kit) -> Proof:
+    """Before anything is played, so that no electrode is driven into a pin that cannot take it."""
+    input_ = rig.info.input
+    if input_.simulated:
+        return Proof(True, "Simulated.")
+    if input_.pin_v and (input_.pin_v < LOW_VOLTAGE_BELOW_V) != kit.is_low_voltage:
+        drawn, own = ("3.3", "5") if kit.is_low_voltage else ("5", "3.3")
+        return Proof(
+            False,
+            f"This is a {own} V board, and the wiring was drawn for {drawn} V. Unplug the "
+            f"electrode, go back, choose {own} V, and wire it as it is then drawn.",
+        )
+    if not input_.scale.doubt.is_known:
+        return Proof(None, NAME_THE_BOARD if input_.dc_coupled else CALIBRATE_THE_INPUT)
+    return Proof(True, f"{input_.name}: full scale is {format_volts(input_.scale.full_scale_v)}.")
+
+
+def _prove_level(rig: CaptureRig, kit: Kit) -> Proof:
+    level, output = measure_level(rig), rig.info.output
+    if level and level.heard is not Unheard.NOT_WIRED:
+        return Proof(level.heard is not Unheard.FAINT, level.words)
+    if output.scale.doubt.is_known:
+        reach = f"Full scale is {format_volts(output.scale.full_scale_v)} at a contact"
+        return Proof(True, "Simulated." if output.simulated else f"{reach}.")
+    return Proof(None, level.words if level else MEASURE_THE_CARD)
+
+
 class _Prover:
-    def __init__(self, driver: ElectrodeDriver, operator: Operator, kit: Kit) -> None:
-        self._driver, self._operator, self._kit = driver, operator, kit
-        self._found = Connection(kit.layout)
+    def __init__(
+        self, driver: ElectrodeDriver, operator: Operator, kit: Kit, found: Connection
+    ) -> None:
+        self._driver, self._operator, self._kit, self._found = driver, operator, kit, found
         self._rest_v: Floats = np.zeros(1)
 
-    def run(self) -> Connection:
+    def run(self) -> None:
         drive_v = self._find_drive()
         if drive_v is None and (other := self._found.layout.other):
             drive_v = self._find_drive() if self._rewire(other) else None
@@ -87,7 +149,6 @@ class _Prover:
             self._find_the_break()
         else:
             self._prove_the_rest(drive_v)
-        return self._found
 
     def _note(self, link: Link, holds: bool, text: str) -> bool:
         self._found.proofs[link] = Proof(holds, text)
@@ -95,8 +156,7 @@ class _Prover:
         return holds
 
     def _say(self, doing: str) -> None:
-        found = Connection(self._found.layout, dict(self._found.proofs))
-        self._operator.show(Progress(doing, len(found.proofs) / len(Link), found))
+        self._operator.show(self._found.progress(doing))
 
     def _ask(self, title: str, text: str) -> bool:
         if self._driver.rig.input.simulated:
@@ -148,6 +208,23 @@ class _Prover:
         self._note(Link.BACK, True, f"{played} in gives {format_volts(answer_v)} out.{wired}")
         self._prove_polarity(drive_v, answer_v)
         self._prove_quiet()
+        self._prove_top(drive_v)
+
+    def _prove_top(self, drive_v: float) -> None:
+        """The electrode's highest output shows up a wrong full scale, and a missing divider.
+
+        The 10 kΩ before the pin limits the current meanwhile.
+        """
+        input_ = self._driver.rig.input
+        loud = Tone(PROBE_HZ, min(_TO_THE_RAIL * drive_v, self._driver.limit_v_rms))
+        volts = self._driver.play(render([loud], [samples_in(2 * _BURST_S)]))
+        is_at_top = np.quantile(volts, 0.9) > _PIN_TOP * input_.scale.full_scale_v
+        if is_at_top and self._kit.is_low_voltage and not input_.simulated:
+            self._note(
+                Link.BOARD, False,
+                "The electrode drives the pin to its top, which can damage it. Check the 10 kΩ "
+                "from the pin to GND, and power the electrode from 5 V at most.",
+            )  # fmt: skip
 
     def _prove_polarity(self, drive_v: float, both_v: float) -> None:
         plus_v, minus_v, common_v = (
@@ -203,14 +280,18 @@ class _Prover:
                 cause = "Its output is at the top, so its ground or its reference wire is"
             else:
                 cause = f"Its output wire to {kit.input_wire}, or the probe on its contacts, is"
+            weak = "" if kit.has_weak_reference or kit.layout == Layout.A else _WEAK_REFERENCE
             self._note(
                 Link.BACK, False,
                 f"No answer: it stays at {format_volts(float(np.median(rest_v)))}. {cause} likely "
-                "loose. If all of that is sound, the electrode may be dead: a check will tell.",
+                f"loose.{weak} If all of that is sound, the electrode may be dead: a check "
+                "will tell.",
             )  # fmt: skip
 
     def _prove_output(self) -> bool:
         probe, wire = self._kit.input_wire, self._kit.output_wires[0]
+        if self._driver.rig.output.scale.is_by_input:
+            return self._note(Link.OUT, True, f"The second pin hears {wire}.")
         if not self._ask(
             Link.OUT.value,
             f"Take the {probe} wire off the electrode. Hold it on {wire}, before the attenuator.",
@@ -221,14 +302,14 @@ class _Prover:
         text = f"{format_volts(swing_v, 'Vrms')} on {wire}."
         if swing_v > _CLEAR_V:
             return self._note(Link.OUT, True, text)
-        remedy = "Check the choice of output, its volume and its plug, and the ground wire."
+        remedy = "Check the choice of output, its volume and its plug."
         return self._note(Link.OUT, False, f"Only {text} {remedy}")
 
     def _prove_supply(self) -> bool:
         if not self._driver.rig.input.dc_coupled or not self._ask(
             Link.POWER.value,
             f"Hold the {self._kit.input_wire} wire on the electrode's supply pin. Skip this if "
-            "the supply is over 5 V and the input has no divider.",
+            "the supply is over 5 V and the input has no divider. Keep its resistors in line.",
         ):
             return True
         self._listen()

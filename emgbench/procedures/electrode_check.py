@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from emgbench.checks.electrode import CheckOptions, check_electrode
+from emgbench.checks.figures import Measured
 from emgbench.checks.measure.capture import CaptureRig, VirtualRig
 from emgbench.checks.measure.sequence import Fixture
 from emgbench.checks.references import reference_from_profile
@@ -12,8 +13,10 @@ from emgbench.checks.report import Report
 from emgbench.checks.socket import check_socket
 from emgbench.electrode.profile import Profile
 from emgbench.electrode.skin import Skin
+from emgbench.procedures.card_level import at_measured_level
 from emgbench.procedures.operator import Operator, Question
 from emgbench.procedures.reported import ReportedProcedure
+from emgbench.progress import Progress
 
 _TIE_QUESTIONS = {
     True: Question("Tie the contacts", "Set the fixture's switch to TIED."),
@@ -72,4 +75,10 @@ class ElectrodeCheck(ReportedProcedure[CaptureRig]):
             check_cancelled=operator.check_cancelled,
             fixture=self.switches.fixture(rig, operator.ask),
         )
-        return (check_socket if self.is_socket else check_electrode)(rig, options)
+        return run_on(rig, options, is_socket=self.is_socket)
+
+
+def run_on(rig: CaptureRig, options: CheckOptions, *, is_socket: bool) -> Report:
+    options.progress(Progress("Getting ready", 0.0, Measured()))
+    check = check_socket if is_socket else check_electrode
+    return at_measured_level(rig, lambda: check(rig, options))

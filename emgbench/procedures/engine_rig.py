@@ -3,11 +3,12 @@
 import queue
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from emgbench.arrays import Floats
 from emgbench.checks.measure.capture import Capture
+from emgbench.devices.calibration import VoltScale
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.rig import CHECK_BUFFER_S, RigInfo
 from emgbench.engine.client import Engine
@@ -19,6 +20,7 @@ from emgbench.engine.messages import (
     HearWholeBand,
     Opened,
     Play,
+    Rescale,
     SetOutput,
     SetTestSignal,
     Status,
@@ -78,6 +80,10 @@ class EngineRig:
             reply = _next_reply(self._replies, self._while_waiting)
             if isinstance(reply, Captured) and reply.ticket == play.ticket:
                 return reply.capture
+
+    def rescale(self, scale: VoltScale) -> None:
+        self.info = replace(self.info, output=replace(self.info.output, scale=scale))
+        self._engine.send(Rescale(scale))
 
     def hear_whole_band(self) -> None:
         self._engine.send(HearWholeBand())

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import msgspec
 
+from emgbench.checks.diagnose.caveats import scale_caveats
 from emgbench.checks.figures import Figures
 from emgbench.checks.report import Report, RigRecord, Threshold, Verdict
 from emgbench.devices.interface import OutputInfo
@@ -93,7 +94,8 @@ class ThresholdFinder:
             for channel, tries in enumerate(self.tries_v_rms)
         )
         limits = [
-            f"Each level is the one {REACTION_S} s before the key, to allow for reaction time."
+            f"Each level is the one {REACTION_S} s before the key, to allow for reaction time.",
+            *scale_caveats(rig, reads_volts=False),
         ]
         if not self.is_done:
             limits.append("It was stopped before the last try.")

@@ -57,6 +57,21 @@ class Drawing:
             self.box((x - 19, y - 6), (38, 12))
             self.text((x, y - 11), name)
 
+    def capacitor(self, at: Point, name: str) -> None:
+        """Over a level wire that is already drawn."""
+        x, y = at
+        self.box((x - 4, y - 4), (8, 8), "")
+        for side in (-4, 4):
+            self.line((x + side, y - 9), (x + side, y + 9), width=2)
+        self.text((x, y - 14), name)
+
+    def ground(self, at: Point) -> None:
+        """Below the end of a wire."""
+        x, y = at
+        self.line(at, (x, y + 9), role="muted", width=2)
+        for drop, half in [(9, 9), (13, 5.5), (17, 2)]:
+            self.line((x - half, y + drop), (x + half, y + drop), role="muted", width=2)
+
     def svg(self) -> str:
         size = f'width="{self._width}" height="{self._height}"'
         return (

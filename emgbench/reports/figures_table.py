@@ -16,9 +16,10 @@ MARK_WORDS = {
     Mark.PASS: "✓ pass",
     Mark.MARGINAL: "! marginal",
     Mark.FAIL: "✕ fail",
+    Mark.UNDECIDED: "? undecided",
     Mark.SIDE_EFFECT: "side effect",
 }
-_TONES = {Mark.FAIL: "bad", Mark.MARGINAL: "warning"}
+_TONES = {Mark.FAIL: "bad", Mark.MARGINAL: "warning", Mark.UNDECIDED: "warning"}
 _READ_FIRST = ("gain", "gain_percent", "dial", "on_threshold_v_rms", "rest_v", "max_output_v")
 _IN_READING_ORDER = sorted(MEASUREMENTS, key=lambda m: (*_READ_FIRST, m.key).index(m.key))
 

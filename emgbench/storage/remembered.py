@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from emgbench.errors import BadInputError
+from emgbench.storage.disk import exists
 from emgbench.storage.documents import Format
 
 T = TypeVar("T")
@@ -15,6 +16,10 @@ class Remembered(Generic[T]):
         self._format = format_
         self._path = path
         self._may_save = True
+
+    @property
+    def exists(self) -> bool:
+        return exists(self._path)
 
     def load(self) -> T | None:
         """None if there is none yet. One that cannot be read is moved aside, then refused."""

@@ -59,6 +59,7 @@ def test_lines_are_timed_truly_while_their_rate_changes():
 
 
 @pytest.mark.rig
+@pytest.mark.real_time
 @pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal")
 @pytest.mark.parametrize(("wait_s", "burst_s"), [(2e-3, 0.016), (0.95e-3, 0.05), (0.45e-3, 0.4)])
 def test_any_sketch_that_prints_numbers_is_read_in_true_time(tmp_path, wait_s, burst_s):

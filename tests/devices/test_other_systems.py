@@ -1,5 +1,6 @@
 """Sound cards on Windows and macOS, against a model of PortAudio there."""
 
+import subprocess
 import sys
 
 import numpy as np
@@ -8,7 +9,8 @@ import pytest
 from emgbench.devices.inventory import take_inventory
 from emgbench.devices.settings import Backend, DeviceChoice, RigSettings
 from emgbench.devices.soundcard import SoundCardInput, SoundCardOutput
-from tests.rigs.other_systems import LINE, MACOS, MICROPHONE, SPEAKERS, WINDOWS, PortAudio
+from emgbench.errors import DeviceError
+from tests.rigs.other_systems import LINE, MACOS, MICROPHONE, RAW_MODE, SPEAKERS, WINDOWS, PortAudio
 
 
 @pytest.fixture
@@ -73,3 +75,29 @@ def test_core_audio_gives_about_the_latency_that_is_wanted_and_shown(boot):
     system = boot(MACOS)
     shown_s = SoundCardOutput(rig("USB"), 0.04).info.buffer_s
     assert shown_s == system.streams[0].latency == pytest.approx(0.04, rel=0.1)
+
+
+def test_a_microphone_is_opened_raw_where_its_driver_can(boot):
+    system = boot(WINDOWS)
+    SoundCardInput(rig(MICROPHONE))
+    system.has_raw_mode = False
+    SoundCardInput(rig(MICROPHONE))
+    raw, filtered = (stream.settings for stream in system.streams)
+    assert (raw.exclusive, raw._streaminfo.streamOption, filtered) == (False, RAW_MODE, None)
+
+
+@pytest.mark.soundcard
+@pytest.mark.usefixtures("sound_server")
+def test_the_real_bindings_take_the_raw_option():
+    program = (
+        "from emgbench.devices.portaudio import _raw_mode, library;"
+        "print(_raw_mode(library())._streaminfo.streamOption)"
+    )
+    assert int(subprocess.check_output([sys.executable, "-c", program])) == RAW_MODE
+
+
+@pytest.mark.parametrize("host_api", ["Windows WASAPI", "MME"])
+def test_a_denied_microphone_permission_is_named(boot, host_api):
+    boot(WINDOWS).allows_microphone = False
+    with pytest.raises(DeviceError, match=r"microphone permission.*Privacy"):
+        SoundCardInput(rig(LINE[: 31 if host_api == "MME" else None], host_api))

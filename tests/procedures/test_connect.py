@@ -10,9 +10,13 @@ from emgbench.devices.calibration import VoltScale
 from emgbench.devices.interface import RATE_HZ, InputInfo, OutputInfo
 from emgbench.devices.kit import Kit, Layout
 from emgbench.devices.rig import RigInfo
+from emgbench.devices.settings import DeviceChoice, RigSettings
 from emgbench.procedures.connect import Connect, Link
 from tests.rigs import electrodes
-from tests.rigs.cheap_bench import DESIGN
+from tests.rigs.arduino import BARE_UNO, ESP32, UNO, Arduino
+from tests.rigs.parts import ENVELOPE as DESIGN
+from tests.rigs.parts import Parts
+from tests.rigs.stepped_bench import SteppedBench
 
 
 @dataclasses.dataclass
@@ -86,3 +90,35 @@ def test_a_broken_link_is_the_one_that_fails_and_names_its_wire(trouble, link, w
     proofs = Breadboard(**trouble).prove().proofs
     assert [each for each, proof in proofs.items() if not proof.holds] == [link]
     assert words in proofs[link].text
+
+
+@pytest.mark.parametrize(
+    ("parts", "board", "is_low_voltage", "doubted", "words"),
+    [
+        (Parts(), UNO, False, {}, "gives 8"),
+        (Parts(), ESP32, True, {}, "6.6 V"),
+        (Parts(), BARE_UNO, False, {Link.BOARD: None, Link.LEVEL: None}, "own sketch"),
+        (Parts(), Arduino(hears_card=False), False, {Link.LEVEL: None}, "does not hear"),
+        (Parts(volume=0.01), UNO, False, {Link.LEVEL: False}, "volume fully up"),
+        (Parts(), ESP32, False, {Link.BOARD: False}, "This is a 3.3 V board"),
+        (Parts(), Arduino(12, 3.3), True, {Link.BOARD: False}, "can damage it"),
+        (
+            Parts(),
+            Arduino(12, 3.3, is_ours=False),
+            False,
+            {Link.BOARD: False, Link.LEVEL: None},
+            "above its supposed full scale",
+        ),
+    ],
+)
+def test_the_volts_are_proved_or_the_doubt_is_named(parts, board, is_low_voltage, doubted, words):
+    guide = Connect(Kit(is_low_voltage=is_low_voltage))
+    proofs = guide.perform(SteppedBench(parts, board), Breadboard()).proofs
+    assert {link: proof.holds for link, proof in proofs.items() if not proof.holds} == doubted
+    assert words in " ".join(proof.text for proof in proofs.values())
+
+
+def test_the_guide_keeps_the_full_scales_that_the_user_has_set():
+    typed = RigSettings(full_scale_v=0.011, input_full_scale_v=3.3, text_full_scale=4095)
+    rig = Kit().applied_to(typed, DeviceChoice(), DeviceChoice())
+    assert (rig.full_scale_v, rig.input_full_scale_v, rig.text_full_scale) == (0.011, 3.3, 4095)

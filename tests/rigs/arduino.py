@@ -71,6 +71,6 @@ class Printer:
             if not self.board.is_ours:
                 lines.append(",".join(map(str, np.resize(row, self.board.columns))) + "\r\n")
                 continue
-            lines += [self.announcement] * (number % RATE_HZ == 0)
+            lines += [self.announcement] * int(number % RATE_HZ == 0)
             lines.append(f"{row[0]},{second}\n" if number % 2 else f"{row[0]}\n")
         return "".join(lines).encode()

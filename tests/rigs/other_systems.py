@@ -16,6 +16,7 @@ WINDOWS = [
     ("Speakers (USB Advanced Audio De Wave)", 3, 8, 0),
 ]
 MACOS = [("USB Advanced Audio Device", 4, 2, 2)]
+RAW_MODE = 1
 _PERIOD = 480
 
 
@@ -30,7 +31,12 @@ class PortAudio:
         self.now_s, self.streams, self._devices = 0.0, [], devices
         self.default = SimpleNamespace(device={"output": 1, "input": 2})
         self.OutputStream = self.InputStream = self._open
-        self.WasapiSettings = lambda exclusive=False: SimpleNamespace(exclusive=exclusive)
+        self.has_raw_mode = self.allows_microphone = True
+        self._lib = SimpleNamespace(eStreamOptionRaw=RAW_MODE)
+
+    @staticmethod
+    def WasapiSettings(exclusive=False):  # noqa: N802
+        return SimpleNamespace(exclusive=exclusive, _streaminfo=SimpleNamespace(streamOption=0))
 
     def query_devices(self):
         keys = ("name", "hostapi", "max_output_channels", "max_input_channels")
@@ -46,7 +52,12 @@ class PortAudio:
         _, api, *sides = self._devices[device]
         if _APIS[api] == "Windows WDM-KS":
             raise PortAudioError("Blocking API not supported yet")
-        if _APIS[api] == "Windows WASAPI" and not extra_settings and channels != max(sides):
+        if sides[1] and not self.allows_microphone:
+            raise PortAudioError("Error opening InputStream: Unanticipated host error", -9999)
+        if extra_settings and extra_settings._streaminfo.streamOption and not self.has_raw_mode:
+            raise PortAudioError("Invalid device")
+        is_shared = not (extra_settings and extra_settings.exclusive)
+        if _APIS[api] == "Windows WASAPI" and is_shared and channels != max(sides):
             raise PortAudioError("Invalid number of channels")
         latency *= 2.1 if _APIS[api] == "Core Audio" else 1
         self.streams.append(_Stream(self, _APIS[api], channels, latency, extra_settings))

@@ -29,7 +29,7 @@ class Parts:
     electrodes: tuple = (ENVELOPE,)
     """One or two designs. The second is on outputs 3 and 4, unless `single_ended`."""
     arm: prostheses.Design | None = None
-    """In place of the electrodes. The input is then its sensor: amperes at 3.2 for 5 V, or sound."""
+    """In place of the electrodes. The input is then its sensor: 5 V for 3.2 A, or sound."""
     muscles_v_rms: tuple | None = None
     """The electrodes are on a person, whose muscles give this much, and not on the card."""
     room: benches.Bench | None = None

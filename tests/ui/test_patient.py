@@ -108,7 +108,7 @@ def test_a_live_person_locks_the_output_and_a_servo_follows_the_hand(
     device = DeviceChoice(Backend.SERIAL, str(board.port))
     instrument.adjust("rig", output=device, input=device)
     qtbot.waitUntil(lambda: instrument.rig is not None and page.servo.isVisible(), timeout=30_000)
-    page.servo.setChecked(True)
+    click(page.servo)
     page.stage.stand_ins.sliders[1].setValue(80)
     cycles = 16 * (1000 + 1000 * TOUCHES_AT)  # At 16 MHz.
     qtbot.waitUntil(

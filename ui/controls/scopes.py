@@ -99,7 +99,8 @@ class ElectrodeScope(Plot):
         else:
             taps, note = {Tap.ENVELOPE: _TAPS[Tap.ENVELOPE]}, ""
         self.tap.set_options(taps)
-        notes = [note, "uncalibrated" if rig.input.is_uncalibrated else ""] if rig else []
+        standing = "uncalibrated" if rig and rig.input.scale.doubt.is_known else "volts not known"
+        notes = [note, standing if rig.input.is_uncalibrated else ""] if rig else []
         self.set_note(", ".join(filter(None, notes)))
         for line, level_v in [(self._on, plan.profile.on_v), (self._high, plan.profile.high_v)]:
             line.setPos(level_v)

@@ -1,8 +1,9 @@
 """Chooses where a page's signals come from, and keeps a live person safe."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
+from typing import Protocol
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -11,9 +12,7 @@ from emgbench.recordings.recording import Recording
 from emgbench.sessions.sources import LiveSource, RecordedSource, SignalSource
 from emgbench.stimulus.settings import RecordingChoice
 
-from ..dialogs.recording_dialog import RecordingOpener
 from ..services.instrument import Instrument
-from ..services.user_files import UserFiles
 from ..widgets.basic import button, column, label, row, set_tone
 from ..widgets.choices import Segments
 
@@ -29,6 +28,12 @@ class Origin(StrEnum):
     LIVE = "Live"
 
 
+class Opener(Protocol):
+    def read(
+        self, use: Callable[[RecordingChoice, Recording], None], path: Path | None
+    ) -> None: ...
+
+
 class SourcePanel(QWidget):
     chosen = Signal(object)
     """Carries the new source, or None while a live input is not open."""
@@ -36,22 +41,23 @@ class SourcePanel(QWidget):
     def __init__(
         self,
         instrument: Instrument,
-        user_files: UserFiles,
         page: str,
         simulate: Callable[[], SignalSource],
-        origins: Iterable[Origin] = Origin,
+        opener: Opener | None = None,
     ) -> None:
+        """With no `opener`, recordings are not offered."""
         super().__init__()
         self._instrument, self._page, self._simulate = instrument, page, simulate
         self._recorded: RecordedSource | None = None
         self._rig = instrument.rig
         # After a restart the sensors may still be on, so the page comes back as it was left.
-        self.in_use = Origin.LIVE if page in instrument.output.people else Origin.SIMULATED
+        self.in_use = Origin.LIVE if page in instrument.marks.pages else Origin.SIMULATED
+        origins = [origin for origin in Origin if opener or origin != Origin.RECORDING]
         self.origin = Segments("Signals", {origin: origin.value for origin in origins})
         self.form = Segments("The sensor gives", {True: "Raw EMG", False: "Envelope"})
         self.other_file = button("Open…", self.open_recording)
         self.note = label(look="muted", wrap=True)
-        self.opener = RecordingOpener(self, instrument, user_files)
+        self._opener = opener
         self.setLayout(
             column(self.origin, row((self.form, 1), self.other_file), self.note, spacing=6)
         )
@@ -63,7 +69,8 @@ class SourcePanel(QWidget):
         self._refresh()
 
     def open_recording(self, path: Path | None = None) -> None:
-        self.opener.read(self._take, path)
+        if self._opener:
+            self._opener.read(self._take, path)
 
     def renew(self) -> None:
         """Announce a fresh source from the same origin."""

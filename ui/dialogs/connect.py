@@ -1,15 +1,15 @@
 """The guide from a box of parts to a first check."""
 
 import dataclasses
+from enum import Enum, auto
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QFormLayout, QGridLayout, QStackedWidget, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QDialog, QFormLayout, QStackedWidget, QWidget
 
-from emgbench.devices.kit import Kit, Layout
-from emgbench.devices.settings import Backend, DeviceChoice
+from emgbench.devices.settings import Backend
 from emgbench.errors import EmgbenchError
-from emgbench.procedures.connect import Connect, Connection, Link
+from emgbench.procedures.connect import Connect, Connection
 from emgbench.procedures.operator import Question
 from emgbench.procedures.run import Ending
 from emgbench.progress import Progress
@@ -17,74 +17,27 @@ from emgbench.reports.wiring import wiring_steps, wiring_svg
 from emgbench.storage.log import sentence_for
 from emgbench.units import format_volts
 
+from ..controls.board_picker import BoardPicker
+from ..controls.profile_picker import ProfilePicker
 from ..services.instrument import Instrument
 from ..services.runner import Runner
 from ..services.user_files import UserFiles
-from ..widgets.basic import STRETCH, Card, button, column, holding, label, row, set_tone
-from ..widgets.choices import Picker, Segments
+from ..widgets.basic import STRETCH, button, column, holding, label, row, set_tone
+from ..widgets.choices import Segments
 from ..widgets.picture import Picture
+from .connect_forms import KitDevicePicker, KitForm, ProofList
 
-_SIDES = ("output", "input")
-
-
-class KitForm(QWidget):
-    changed = Signal()
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.output = Segments(
-            "The signal comes from",
-            {Backend.SOUNDCARD: "A sound card", Backend.SERIAL: "The DAC board"},
-        )
-        self.fixture = Segments("It goes through", {False: "Four resistors", True: "The fixture"})
-        self.contacts = Segments(
-            "Its contacts are",
-            {
-                Layout.B: "Three in a row (try this first)",
-                Layout.A: "Three in a row, plus in the centre",
-                Layout.PADS: "Two, and a reference",
-            },
-        )
-        self.input = Segments(
-            "Its output is read by",
-            {
-                Backend.TEXT: "Any Arduino",
-                Backend.SERIAL: "A board with emgbench's firmware",
-                Backend.SOUNDCARD: "A line input",
-            },
-        )
-        form = QFormLayout(self)
-        for choice in (self.output, self.fixture, self.contacts, self.input):
-            form.addRow(choice.accessibleName(), choice)
-            choice.chosen.connect(self.changed)
-
-    @property
-    def kit(self) -> Kit:
-        return Kit(self.output.value, self.input.value, self.fixture.value, self.contacts.value)
+_TITLES = ("What do you have?", "Which are they?", "Proving each link")
+_KIT, _DEVICES, _PROOF = range(len(_TITLES))
 
 
-class ProofList(Card):
-    def __init__(self) -> None:
-        super().__init__()
-        self.marks = {link: label(look="title") for link in Link}
-        self.texts = {link: label(wrap=True) for link in Link}
-        grid = QGridLayout()
-        grid.setSpacing(12)
-        grid.setColumnStretch(1, 1)
-        for place, link in enumerate(Link):
-            grid.addWidget(self.marks[link], place, 0, Qt.AlignmentFlag.AlignTop)
-            grid.addWidget(self.texts[link], place, 1, Qt.AlignmentFlag.AlignTop)
-        self.fill(grid)
+class _Waiting(Enum):
+    """What the last page is waiting for."""
 
-    def show_proofs(self, connection: Connection) -> None:
-        for link in Link:
-            proof = connection.proofs.get(link)
-            sign, tone = ("○", "muted")
-            if proof:
-                sign, tone = ("✓", "good") if proof.holds else ("✕", "bad")
-            self.marks[link].setText(f"{sign}  {link.value}")
-            set_tone(self.marks[link], tone)
-            self.texts[link].setText(proof.text if proof else "")
+    NOTHING = auto()
+    DEVICES = auto()
+    BOARD = auto()
+    ANSWER = auto()
 
 
 class ConnectGuide(QDialog):
@@ -93,15 +46,18 @@ class ConnectGuide(QDialog):
     def __init__(self, parent: QWidget, instrument: Instrument, user_files: UserFiles) -> None:
         super().__init__(parent)
         self.setWindowTitle("Connect an electrode")
-        self.resize(900, 660)
+        self.resize(940, 690)
         self._instrument = instrument
-        self._is_waiting_for_devices = self._is_asking = False
+        self._waiting, self._has_asked_board = _Waiting.NOTHING, False
         self.connection: Connection | None = None
         self.runner = Runner(self, instrument)
         self.heading, self.form, self._steps = label(look="headline"), KitForm(), label(wrap=True)
         self._picture, self.proofs = Picture("The wiring"), ProofList()
         self._as_proved = Picture("The wiring that is being proved")
-        self.devices = {side: Picker[DeviceChoice](side.capitalize()) for side in _SIDES}
+        self.devices = {side: KitDevicePicker(instrument, side) for side in ("output", "input")}
+        self.profile = ProfilePicker(instrument, user_files, self._is_real)
+        self.mains = Segments("Mains frequency", {50: "50 Hz", 60: "60 Hz"})
+        self.board, self._missing = BoardPicker(instrument), label(tone="warning", wrap=True)
         self.live, self.doing = label(look="reading"), label(look="reading", wrap=True)
         self.sketch = button("Save the sketch…", partial(user_files.save_sketch, "print_input"))
         self.back, self.skip = button("Back", self._go_back), button("Skip", self._skip)
@@ -109,25 +65,36 @@ class ConnectGuide(QDialog):
         self._lay_out()
 
         self.form.changed.connect(self._draw)
+        for picker in self.devices.values():
+            picker.chosen.connect(self._list_devices)
+        self.profile.chosen.connect(self._follow_profile)
+        self.mains.chosen.connect(self._set_mains)
         self.runner.progressed.connect(self._show_progress)
         self.runner.asked.connect(self._ask)
         self.runner.ended.connect(self._finish)
         self.finished.connect(self.runner.stop)
         instrument.state_changed.connect(self._follow_devices)
         instrument.ticked.connect(self._show_reading)
-        self._turn_to(0)
+        self._turn_to(_KIT)
 
     def _lay_out(self) -> None:
-        found = QFormLayout()
+        found = QFormLayout(verticalSpacing=12)
         for picker in self.devices.values():
             found.addRow(picker.accessibleName(), picker)
-        advice = "Plug everything in. With nothing plugged in, you can practise on the simulation."
-        again = button("Look again", self._instrument.connect_devices)
+        found.addRow("", row(button("Look again", self._instrument.connect_devices), STRETCH))
+        found.addRow("Electrode", self.profile)
+        found.addRow("Mains", row(self.mains, STRETCH))
+        advice = (
+            "Plug everything in, and say which electrode it is: the check holds it to that "
+            "model's figures. With nothing plugged in, you can practise on the simulation."
+        )
         self._pages = QStackedWidget()
         for page in (
             column(self.form, (self._picture, 1), self._steps),
-            column(label(advice, wrap=True), found, row(again, STRETCH), STRETCH, spacing=14),
-            column(self.proofs, self.live, self.doing, (self._as_proved, 1), spacing=10),
+            column(label(advice, wrap=True), found, self._missing, STRETCH, spacing=14),
+            column(
+                self.proofs, self.live, self.doing, self.board, (self._as_proved, 1), spacing=10
+            ),
         ):
             self._pages.addWidget(holding(page))
         closing = button("Close", self.reject)
@@ -136,73 +103,97 @@ class ConnectGuide(QDialog):
 
     def _turn_to(self, page: int) -> None:
         self._pages.setCurrentIndex(page)
-        titles = ("What do you have?", "Which devices are they?", "Proving each link")
-        self.heading.setText(f"{page + 1} of {len(titles)}:  {titles[page]}")
-        self.back.setVisible(page > 0)
+        self.heading.setText(f"{page + 1} of {len(_TITLES)}:  {_TITLES[page]}")
+        self.back.setVisible(page != _KIT)
         self._offer(("It is wired", "Prove the wiring", "")[page])
         self._draw()
         self._list_devices()
 
-    def _offer(self, text: str, *, is_asking: bool = False) -> None:
-        self._is_asking = is_asking
+    def _offer(self, text: str, waiting: _Waiting = _Waiting.NOTHING) -> None:
+        self._waiting = waiting
         self.next.setText(text)
         self.next.setAccessibleName(text)
         self.next.setVisible(bool(text))
-        self.skip.setVisible(is_asking)
+        self.skip.setVisible(waiting == _Waiting.ANSWER)
+        self.board.setVisible(waiting == _Waiting.BOARD)
 
     def _draw(self) -> None:
         kit = self.form.kit
         self._picture.show_drawing(partial(wiring_svg, kit))
         self._steps.setText("\n".join(f"•  {step}" for step in wiring_steps(kit)))
-        self.sketch.setVisible(kit.input == Backend.TEXT and not self._pages.currentIndex())
+        self.sketch.setVisible(kit.input == Backend.TEXT and self._pages.currentIndex() == _KIT)
+
+    def _is_real(self) -> bool:
+        device = self.devices["input"].device
+        return device is None or device.is_hardware
 
     def _list_devices(self) -> None:
-        kit, instrument = self.form.kit, self._instrument
         for side, picker in self.devices.items():
-            options = kit.candidates(instrument.inventory, side)
-            current: DeviceChoice = getattr(instrument.setup.rig, side)
-            if current.backend == getattr(kit, side):
-                options = {current: options.get(current, current.name)} | options
-            picker.set_options(options | {DeviceChoice(): "None: practise on the simulation"})
+            picker.offer(getattr(self.form.kit, side))
+        self.profile.refresh()
+        self.mains.set_value(self._instrument.setup.stimulus.mains_hz)
+        missing = [f"the {side}" for side, picker in self.devices.items() if not picker.device]
+        missing += ["the electrode"] * self.profile.is_unanswered
+        self._missing.setText(f"Choose {' and '.join(missing)} to go on." if missing else "")
+        self.next.setEnabled(not (missing and self._pages.currentIndex() == _DEVICES))
+
+    def _follow_profile(self) -> None:
+        """An electrode is usually the version for its own country. The room's hum can overrule."""
+        if isinstance(notch_hz := self._instrument.plan.profile.notch, int):
+            self._set_mains(notch_hz)
+        self._list_devices()
+
+    def _set_mains(self, mains_hz: int) -> None:
+        self._instrument.adjust("stimulus", mains_hz=mains_hz)
 
     def _go_back(self) -> None:
-        self._is_waiting_for_devices = False
         self.runner.stop()
         self._turn_to(self._pages.currentIndex() - 1)
 
     def _go_on(self) -> None:
-        if not self._pages.currentIndex():
-            self._turn_to(1)
-        elif self._is_asking:
+        page = self._pages.currentIndex()
+        if page == _KIT:
+            self._turn_to(_DEVICES)
+        elif self._waiting == _Waiting.ANSWER:
             self._reply(0.0)
-        elif self._pages.currentIndex() == 2 and self.connection and self.connection.is_sound:
+        elif page == _PROOF and self.connection and self.connection.is_sound:
             self.accept()
             self.check_wanted.emit()
         else:
+            self._has_asked_board = self._waiting == _Waiting.BOARD
             self._open_devices()
 
     def _open_devices(self) -> None:
         instrument, kit = self._instrument, self.form.kit
-        rig = kit.applied_to(instrument.setup.rig, *(p.value for p in self.devices.values()))
+        output, input_ = (picker.device for picker in self.devices.values())
+        if not (output and input_):
+            self._turn_to(_DEVICES)
+            return
         self.connection = None
         self._show(Connection(kit.layout))
-        self._turn_to(2)
+        self._turn_to(_PROOF)
         self._say("Opening the devices…")
+        rig = kit.applied_to(instrument.setup.rig, output, input_)
         instrument.change(instrument.setup.but(rig=rig))
         if instrument.has_failed:
             instrument.connect_devices()
-        self._is_waiting_for_devices = True
+        self._offer("", _Waiting.DEVICES)
         self._follow_devices()
 
     def _follow_devices(self) -> None:
         instrument = self._instrument
         self._list_devices()
-        if self._is_waiting_for_devices and (instrument.rig or instrument.has_failed):
-            self._is_waiting_for_devices = False
-            try:
-                self.runner.start(Connect(self.form.kit))
-            except EmgbenchError as error:
-                self._finish(Ending(error=error))
+        if self._waiting != _Waiting.DEVICES or not (instrument.rig or instrument.has_failed):
+            return
+        if instrument.has_unnamed_board and not self._has_asked_board:
+            self._say("This sketch does not say what board it is on. Which is it?", "warning")
+            self._offer("Go on", _Waiting.BOARD)
+            return
+        self._offer("")
+        try:
+            self.runner.start(Connect(self.form.kit))
+        except EmgbenchError as error:
+            self._finish(Ending(error=error))
 
     def _say(self, text: str, tone: str = "") -> None:
         self.doing.setText(text)
@@ -223,7 +214,7 @@ class ConnectGuide(QDialog):
 
     def _ask(self, question: Question) -> None:
         self._say(f"{question.title}. {question.text}", "warning")
-        self._offer("Done", is_asking=True)
+        self._offer("Done", _Waiting.ANSWER)
 
     def _skip(self) -> None:
         self._reply(None)
@@ -234,7 +225,7 @@ class ConnectGuide(QDialog):
         self.runner.answer(answer)
 
     def _finish(self, ending: Ending[Connection]) -> None:
-        if self._pages.currentIndex() != 2:
+        if self._pages.currentIndex() != _PROOF:
             return
         self.connection = found = ending.result
         self._offer("Check the electrode" if found and found.is_sound else "Try again")
@@ -242,10 +233,16 @@ class ConnectGuide(QDialog):
             self._say(sentence_for(ending.error) if ending.error else "Stopped.", "bad")
             return
         self._show(found)
-        self.form.contacts.set_value(found.layout)
+        self.form.set_layout_found(found.layout)
         if found.mains_hz:
-            self._instrument.adjust("stimulus", mains_hz=found.mains_hz)
-        if found.is_sound:
+            self._set_mains(found.mains_hz)
+        if found.is_sound and not found.knows_its_volts:
+            self._say(
+                "The electrode answers, but this bench does not know its volts. Until what is "
+                "marked is done, a check may be inconclusive.",
+                "warning",
+            )
+        elif found.is_sound:
             is_real = self._instrument.setup.rig.output.is_hardware
             self._say(f"The {'' if is_real else 'simulated '}bench works.", "good")
         else:

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from emgbench.devices.calibration import PEAK
 from emgbench.errors import EmgbenchError
 from emgbench.procedures.calibrate import MeterCalibration
+from emgbench.procedures.card_level import LevelMeasurement
 from emgbench.procedures.device_procedure import DeviceFindings, DeviceProcedure
 from emgbench.procedures.operator import Question
 from emgbench.procedures.run import Ending
@@ -91,6 +92,11 @@ class Guide(QDialog):
 class CalibrationDialog(Guide):
     def __init__(self, parent: QWidget, instrument: Instrument) -> None:
         super().__init__(parent, instrument, "Calibration", MeterCalibration())
+
+
+class LevelDialog(Guide):
+    def __init__(self, parent: QWidget, instrument: Instrument) -> None:
+        super().__init__(parent, instrument, "The card's level", LevelMeasurement())
 
 
 class LoopbackDialog(Guide):

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
 from emgbench.devices.settings import RigSettings, Wiring
 from emgbench.parameters import parameters_of
 
+from ..controls.board_picker import BoardPicker
 from ..services.instrument import Instrument
 from ..widgets.basic import STRETCH, button, column, label, row
 from ..widgets.choices import Picker
@@ -39,6 +40,8 @@ class RigDialog(QDialog):
             name: NumberField(parameters_of(RigSettings)[name], getattr(rig, name), "automatic")
             for name in _NUMBERS
         }
+        self.board = BoardPicker(instrument)
+        self.board.chosen.connect(self._follow_board)
         self.exclusive = QCheckBox("Exclusive mode: go around Windows' sound effects")
         self.exclusive.setChecked(rig.exclusive)
         self.problem = label(tone="bad", wrap=True)
@@ -47,12 +50,18 @@ class RigDialog(QDialog):
         form.addRow("Sound card outputs", self.outputs)
         for name, caption in _NUMBERS.items():
             form.addRow(caption, self.fields[name])
+        form.addRow("Printed numbers: board", self.board)
+        form.setRowVisible(self.board, instrument.has_unnamed_board)
         form.addRow(self.exclusive)
         form.setRowVisible(self.exclusive, sys.platform == "win32")
         apply = button("Apply", self._apply, "primary")
         apply.setDefault(True)
         buttons = row(STRETCH, button("Cancel", self.reject), apply)
         self.setLayout(column(form, self.problem, buttons, spacing=12, margin=16))
+
+    def _follow_board(self) -> None:
+        for name in ("text_full_scale", "input_full_scale_v"):
+            self.fields[name].set_value(getattr(self._instrument.setup.rig, name))
 
     def _apply(self) -> None:
         self.problem.setText(" ".join(field.problem for field in self.fields.values()).strip())

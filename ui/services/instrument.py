@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from emgbench.devices.inventory import Inventory
 from emgbench.devices.rig import RigInfo
+from emgbench.devices.settings import Backend
 from emgbench.electrode.profiles import load_profile
 from emgbench.engine.client import Engine
 from emgbench.engine.loop import Plan
@@ -20,9 +21,11 @@ from emgbench.engine.messages import (
     Died,
     Event,
     Failed,
+    LockedOff,
     Opened,
     Recorded,
     SetOutput,
+    SetServo,
     SetWatched,
     Status,
 )
@@ -82,7 +85,8 @@ class Instrument(QObject):
         self._ticked_s = time.monotonic()
         self._is_watched = True
         self._override: OutputOverride | None = None
-        self._live_pages: set[str] = set()
+        self.marks = person_marks.OwnMarks()
+        """Of this copy's pages that read a person."""
         self._last_fault = ("", "")
         self._streams = Streams()
         self.monitor = Monitor(self._streams)
@@ -101,10 +105,16 @@ class Instrument(QObject):
     def engine_pid(self) -> int | None:
         return self._engine.pid if self._engine else None
 
+    @property
+    def has_unnamed_board(self) -> bool:
+        """Someone else's sketch is the input, and only the user can say what board it is on."""
+        is_text = self.setup.rig.input.backend == Backend.TEXT
+        return bool(is_text and self.rig and not self.rig.input.names_its_board)
+
     def connect_devices(self) -> None:
         """Start a fresh engine: the only way to see devices that were plugged in since."""
         self.close()
-        self._engine = Engine(self._streams)
+        self._engine = Engine(self._streams, may_idle=True)
         self.has_failed = False
         self._engine.apply(self.plan)
         self._reopening()
@@ -158,17 +168,19 @@ class Instrument(QObject):
 
     def reads_person(self, page: str, is_reading: bool) -> None:
         """The generator must never reach a person, so this locks a hardware output off."""
-        if is_reading:
-            self._live_pages.add(page)
-            self._look_for_people()
-            try:
-                person_marks.mark(page)
-            except EmgbenchError as error:
-                self.warn(f"The output's lock will not outlast a restart. {error}")
-        elif page in self._live_pages:
-            self._live_pages.remove(page)
-            person_marks.unmark(page)
-            self._look_for_people()
+        try:
+            (self.marks.mark if is_reading else self.marks.unmark)(page)
+        except EmgbenchError as error:
+            self.warn(f"The output is locked off in this window only, until it closes. {error}")
+        self._look_for_people()
+
+    def switch_servo(self, on: bool) -> None:
+        self._set_state(self.output.with_servo(on))
+
+    def move_servo(self, pulse_us: int) -> None:
+        """Call it with every tick, or the servo goes limp."""
+        if self.output.drives_servo:
+            self.send(SetServo(pulse_us))
 
     def open_rig(self) -> RigInfo:
         if self.rig is None:
@@ -207,6 +219,8 @@ class Instrument(QObject):
 
     def _set_state(self, state: OutputState) -> None:
         """The one place where the output changes."""
+        if self.output.drives_servo and not state.drives_servo:
+            self.send(SetServo(0))
         self.output = state
         self.send(SetOutput(state.route))
         if (override := self._override) and not state.test:
@@ -217,27 +231,34 @@ class Instrument(QObject):
         self.state_changed.emit()
 
     def _look_for_people(self) -> None:
-        people = person_marks.marked_pages() | self._live_pages
+        people = person_marks.marked_pages() | self.marks.pages
         if people != self.output.people:
             self._set_state(self.output.with_people(people))
 
     def _explain_lock(self) -> None:
-        reason = self.output.lock_reason
-        self.noticed.emit(Notice(Level.WARNING, reason, "The sensors are off", self._unlock))
+        self.warn(self.output.lock_reason, "The sensors are off", self._unlock)
 
     def _unlock(self) -> None:
         self.sensors_removed.emit()
-        for page in self.output.people - self._live_pages:
-            person_marks.unmark(page)
+        for page in self.marks.pages:
+            self.marks.unmark(page)
+        person_marks.remove_abandoned()
         self._look_for_people()
+        if self.output.people:
+            self.warn(
+                f"The output is still locked off: the {min(self.output.people)} page of another "
+                "emgbench window is set to read a person. Choose other signals there."
+            )
 
     def tell(
         self, text: str, remedy_text: str = "", remedy: Callable[[], object] | None = None
     ) -> None:
         self.noticed.emit(Notice(Level.INFO, text, remedy_text, remedy))
 
-    def warn(self, text: str) -> None:
-        self.noticed.emit(Notice(Level.WARNING, text))
+    def warn(
+        self, text: str, remedy_text: str = "", remedy: Callable[[], object] | None = None
+    ) -> None:
+        self.noticed.emit(Notice(Level.WARNING, text, remedy_text, remedy))
 
     def report(
         self, error: object, remedy_text: str = "", remedy: Callable[[], object] | None = None
@@ -301,21 +322,24 @@ class Instrument(QObject):
 
     def _take_event(self, event: Event) -> None:
         match event:
-            case Status():
-                self.status = event
-                return
-            case Captured():
+            case Status() | Captured():
+                self.status = event if isinstance(event, Status) else self.status
                 return
             case Recorded():
                 self.recorded.emit(event)
             case Inventory():
                 self.inventory = event
+            case Opened() | Failed() if event.settings != self.setup.rig:
+                return  # Other devices have been chosen since, and their answer is yet to come.
             case Opened(rig):
                 self.rig, self.has_failed = rig, False
                 self.monitor.reset_meters()
             case Failed(message):
                 self.rig, self.has_failed, self._failure = None, True, message
                 self.report(message, "Reconnect", self.connect_devices)
+            case LockedOff():
+                self._look_for_people()
+                self._set_state(self.output.switched_off())
             case Died(hung):
                 self._recover(hung)
         self.state_changed.emit()

@@ -67,7 +67,7 @@ class UserFiles(QObject):
             else:
                 instrument.change(Setup(presets()[0].applied_to(Setup().stimulus)))
                 instrument.set_output(True)
-                self.is_first_start = True
+                self.is_first_start = not self._is_second_copy
         with instrument.reporting():
             self.preferences = self._preferences.load() or Preferences()
         with instrument.reporting():
@@ -77,6 +77,8 @@ class UserFiles(QObject):
                 "emgbench is already running. This copy saves files and results as usual, but "
                 "only the first remembers its settings."
             )
+        else:
+            instrument.marks.adopt_abandoned()
         instrument.setup_changed.connect(self._save_timer.start)
 
     def _take_up(self, setup: Setup) -> None:

@@ -18,8 +18,9 @@ from emgbench.stimulus.settings import RecordingChoice
 from emgbench.storage.disk import exists
 
 from ..dialogs.connect import ConnectGuide
+from ..dialogs.connect_arm import ArmGuide
 from ..dialogs.flash_dialog import FlashDialog
-from ..dialogs.guide import CalibrationDialog, LoopbackDialog
+from ..dialogs.guide import CalibrationDialog, LevelDialog, LoopbackDialog
 from ..dialogs.rig_dialog import RigDialog
 from ..dialogs.room_dialog import RoomDialog
 from ..pages.bench.page import BenchPage
@@ -147,7 +148,7 @@ class MainWindow(QMainWindow):
     def _file_recording(self, ended: Recorded) -> None:
         """One that was made of a live person belongs in their file."""
         patients = self.user_files.patients
-        if patients.identifier and self.instrument.output.people and exists(ended.path):
+        if patients.identifier and self.instrument.marks.pages and exists(ended.path):
             patients.attach(ended.path)
 
     def _follow_output(self) -> None:
@@ -230,9 +231,11 @@ class MainWindow(QMainWindow):
         add(devices, "&Mute\tEsc", self.stop_everything)
         devices.addSeparator()
         add(devices, "Connect an &electrode…", self.open_connect_guide)
+        add(devices, "Connect a finished &arm…", self._open_arm_guide)
         add(devices, "&Look for devices again", self.instrument.connect_devices, "F5")
         add(devices, "Device &settings…", partial(self._open_dialog, RigDialog))
         add(devices, "Simulated &room…", self.instrument.room_wanted.emit)
+        add(devices, "Measure the card's le&vel…", partial(self._open_dialog, LevelDialog))
         add(devices, "&Calibrate…", partial(self._open_dialog, CalibrationDialog))
         add(devices, "Loopback self-&test…", partial(self._open_dialog, LoopbackDialog))
         add(devices, "Write the board's &firmware…", partial(self._open_dialog, FlashDialog))
@@ -266,6 +269,11 @@ class MainWindow(QMainWindow):
     def open_connect_guide(self) -> None:
         guide = ConnectGuide(self, self.instrument, self.user_files)
         guide.check_wanted.connect(lambda: self.page(CheckPage).start_test("electrode"))
+        self._open_dialog(lambda *_: guide)
+
+    def _open_arm_guide(self) -> None:
+        guide = ArmGuide(self, self.instrument)
+        guide.wired.connect(lambda sensor: self.page(CheckPage).offer_prosthesis_test(sensor))
         self._open_dialog(lambda *_: guide)
 
     def switch_theme(self) -> None:
@@ -303,6 +311,7 @@ class MainWindow(QMainWindow):
                 worker.cancel()
         finish_background_work()
         self.instrument.close()
+        self.instrument.marks.abandon()
         self.user_files.close()
         self._collector.stop()
         super().closeEvent(event)

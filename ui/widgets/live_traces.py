@@ -25,6 +25,9 @@ class LiveTrace:
         """NaN, which stands for no signal yet, is left out."""
         if (is_missing := np.isnan(y)).any():
             x, y = x[~is_missing], y[~is_missing]
+        if not len(x):  # An empty polygon has no memory to write to.
+            self.clear()
+            return
         if len(x) != len(self.points):
             self.polygon = pg.functions.create_qpolygonf(len(x))
             self.points = pg.functions.ndarray_from_qpolygonf(self.polygon)

@@ -24,6 +24,8 @@ class Case:
     tolerance_percent: float = TOLERANCE.default
     dial: float | None = None
     """Where the technician says that the gain dial stands."""
+    was_tied: bool = False
+    """Common mode was played with both contacts on one output."""
     found: set[Fault] = field(default_factory=set)
     """The faults so far. Later limits allow for what these would cause."""
 

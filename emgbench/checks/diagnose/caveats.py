@@ -23,9 +23,7 @@ def caveats_of(unit: Measured, rig: RigInfo, reference: Reference | None, gaps: 
     untested = [name for name, figure in skin_tests.items() if figure is None]
     said = {
         "With nothing to compare with, only the limits for any electrode apply.": not reference,
-        "The rig is uncalibrated, so volts and gains are nominal. A reference that was measured "
-        "on this same rig still compares truly.": rig.output.is_uncalibrated
-        or rig.input.is_uncalibrated,
+        **dict.fromkeys(scale_caveats(rig), True),
         "The input is AC-coupled, so the rest level and the maximum output are not measurable, "
         "and an output that is stuck looks like none.": not rig.input.dc_coupled,
         "The input's own coupling may add to the low band edge.": not rig.input.dc_coupled
@@ -56,5 +54,24 @@ def caveats_of(unit: Measured, rig: RigInfo, reference: Reference | None, gaps: 
         ),
         f"The computer left {counted(gaps, 'gap')} in the signal; what was being measured then "
         "was repeated.": gaps and answered,
+    }
+    return [sentence for sentence, applies in said.items() if applies]
+
+
+def scale_caveats(rig: RigInfo, *, reads_volts: bool = True) -> list[str]:
+    """`reads_volts` is False where only the stimulus's size matters."""
+    output, input_ = rig.output.scale, rig.input.scale
+    is_known = output.doubt.is_known and (input_.doubt.is_known or not reads_volts)
+    said = {
+        "This bench does not know its volts, so levels and gains are nominal, and may be off "
+        "several times over.": not is_known,
+        f"The sound card's level is as it was measured on {output.calibrated_on}. If its volume "
+        "has moved since, every level and gain is off.": is_known
+        and output.card_attenuation
+        and not output.is_by_input,
+        "The input is uncalibrated, so its volts are as true as its supply: within 10 %."
+        + (" A gain is a ratio on that one converter, and is not affected." * output.is_by_input): (
+            is_known and reads_volts and rig.input.is_uncalibrated
+        ),
     }
     return [sentence for sentence, applies in said.items() if applies]

@@ -1,5 +1,7 @@
 """From figures to marks and faults."""
 
+import dataclasses
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import msgspec
@@ -19,6 +21,8 @@ class Diagnosis:
     results: list[Result] = field(default_factory=list)
     evidence: dict[Fault, str] = field(default_factory=dict)
     """For each fault, the most likely cause first."""
+    doubts: list[str] = field(default_factory=list)
+    """What the bench leaves undecided, and what to do about it."""
 
 
 def list_figures(case: Case) -> list[Result]:
@@ -27,10 +31,9 @@ def list_figures(case: Case) -> list[Result]:
     return [result for result in results if result.value is not None]
 
 
-def diagnose(case: Case) -> Diagnosis:
-    if dead := _dead(case):
-        return Diagnosis(list_figures(case), dead)
-    diagnosis = Diagnosis()
+def mark_figures(case: Case, undecided: Collection[str] = ()) -> Diagnosis:
+    """Of a unit that answers. `undecided` holds the keys of figures that prove nothing."""
+    case, diagnosis = dataclasses.replace(case, found=set()), Diagnosis()
     for measurement in MEASUREMENTS:
         result = _result(measurement, case)
         if result.value is None:
@@ -39,13 +42,16 @@ def diagnose(case: Case) -> Diagnosis:
         mark, fault = _mark(measurement, result, low, high)
         if fault and case.found.intersection(measurement.explained_by):
             mark, fault = Mark.SIDE_EFFECT, None
+        if result.key in undecided:
+            case.found.update([fault] if fault else [])  # If it is there, so are its side effects.
+            mark, fault = Mark.UNDECIDED, None
         result = msgspec.structs.replace(result, low=low, high=high, mark=mark)
         diagnosis.results.append(result)
         if fault:
             case.found.add(fault)
             said = diagnosis.evidence.get(fault, "")
             diagnosis.evidence[fault] = f"{said} {result.evidence}".strip()
-    if Fault.OPEN_CONTACT in case.found:
+    if Fault.OPEN_CONTACT in diagnosis.evidence:
         plus_is_weaker = (case.figures.plus_gain or 0.0) < (case.figures.minus_gain or 0.0)
         weaker = "plus" if plus_is_weaker else "minus"
         diagnosis.evidence[Fault.OPEN_CONTACT] += f" The weaker one is {weaker}."
@@ -88,7 +94,7 @@ def _mark(
     return Mark.NONE if low is None and high is None else Mark.PASS, None
 
 
-def _dead(case: Case) -> dict[Fault, str]:
+def dead_evidence(case: Case) -> dict[Fault, str]:
     figures = case.figures
     if figures.stopped_by_s is not None:
         evidence = f"It answered at first, and had stopped by {figures.stopped_by_s:.0f} s."

@@ -15,6 +15,7 @@ from emgbench.stimulus.generator import CONTACTS
 LONGEST_DELAY_S = 0.6
 LONGEST_CHECK_S = 90.0
 _MOST_GAPS = 8
+_OVERSHOOT = 1.15  # Resampling rings this far past a converter's top, and no further.
 
 
 class InconclusiveError(EmgbenchError):
@@ -33,6 +34,7 @@ class ElectrodeDriver:
         self.output, self.input = output, input_
         self.elapsed_s = self.delay_s = 0.0
         self.gaps = 0
+        self.has_wrong_scale = False
         self.lost_s = 0.0
         """Of the elapsed time, what went on the rig's gaps."""
         self.deadline_s = math.inf
@@ -90,7 +92,19 @@ class ElectrodeDriver:
         self.elapsed_s += len(pair_v) / RATE_HZ
         if capture.supply_v is not None:
             self.supply_v.append(capture.supply_v)
+        self._refuse_a_wrong_scale(capture.volts[:, self.input])
         return capture.volts[:, self.input] if capture.intact else None
+
+    def _refuse_a_wrong_scale(self, volts: Floats) -> None:
+        input_ = self.rig.input
+        top_v = _OVERSHOOT * input_.scale.full_scale_v * input_.scale.trims[self.input]
+        if input_.dc_coupled and not input_.simulated and np.mean(volts > top_v) > 0.1:
+            self.has_wrong_scale = True
+            raise InconclusiveError(
+                "The board prints numbers above its supposed full scale, so its volts are wrong. "
+                "Upload emgbench's own sketch, or choose the board in Devices ▸ Device settings "
+                "(for a command, --input-counts and --input-full-scale)."
+            )
 
     def _intact(self, attempt: Callable[[], Floats | None]) -> Floats:
         used_s = self.used_s

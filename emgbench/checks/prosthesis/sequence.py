@@ -8,10 +8,12 @@ from typing import Any
 import msgspec
 
 from emgbench.analysis.levels import PatientLevels
+from emgbench.checks.diagnose.caveats import scale_caveats
+from emgbench.checks.diagnose.unknowns import MEASURE_THE_CARD, TOO_CLOSE
 from emgbench.checks.figures import Figures
 from emgbench.checks.measure.capture import CaptureRig
 from emgbench.checks.measure.driver import OutOfTimeError
-from emgbench.checks.prosthesis import thresholds, timing
+from emgbench.checks.prosthesis import thresholds, timing, wiring
 from emgbench.checks.prosthesis.arm import Arm
 from emgbench.checks.prosthesis.bad_day import Day
 from emgbench.checks.prosthesis.figures import BadDay, Movement, ProsthesisFigures, SensorKind
@@ -87,7 +89,7 @@ class _Test:
         self._stuck: Stuck | None = None
         self._hum_v_rms: float | None = None
         self._most_hum_v_rms = 0.0
-        self._has_verdict = self._is_whole = False
+        self._has_verdict = self._is_whole = self._shares_signals = False
 
     def _tell(self) -> None:
         self._options.check_cancelled()
@@ -148,6 +150,9 @@ class _Test:
                 return []
             found_v.append(guess_v := threshold_v)
             arm.full_v_rms[way] = min(thresholds.FULL_DRIVE * threshold_v, arm.most_v_rms)
+        if wiring.shares_signals(arm, found_v):
+            self._shares_signals = True
+            return []
         self._note(threshold_v_rms=found_v)
         return found_v
 
@@ -183,6 +188,15 @@ class _Test:
         patient, limits, found = self._options.patient, self._options.limits, []
         for way, movement in enumerate(self._movements):
             found += results_of(way, movement, patient.by_channel[way] if patient else None, limits)
+        doubt = self._arm.rig.output.scale.doubt
+        found = [
+            (
+                result if fault == Fault.SLOW else wiring.against_a_threshold(result, doubt),
+                fault,
+                why,
+            )
+            for result, fault, why in found
+        ]
         if (hum_v := self._hum_v_rms) is not None:
             result = held_to("hum_tolerated_v_rms", "Hum tolerated", "Vrms", hum_v)
             is_bound = bool(self._figures.hum_is_lower_bound)
@@ -198,7 +212,7 @@ class _Test:
     def _sentences(self) -> Iterator[str]:
         patient, limits = self._options.patient, self._options.limits
         for way, movement in enumerate(self._movements):
-            if patient and movement.threshold_v_rms:
+            if patient and movement.threshold_v_rms and self._arm.rig.output.scale.doubt.is_known:
                 yield sentence_for(way, movement.threshold_v_rms, patient.by_channel[way], limits)
 
     def _caveats(self) -> list[str]:
@@ -207,7 +221,8 @@ class _Test:
             "The sensor gave nothing but zeros. Check that it is the input, and that it is not "
             "muted.": not arm.has_signal,
             "Not everything could be measured in three minutes.": not self._is_whole
-            and not self._stuck,
+            and not (self._stuck or self._shares_signals),
+            **dict.fromkeys(scale_caveats(arm.rig, reads_volts=False), True),
             "Hum was not tried: it needs both contacts of each electrode driven.": not (
                 arm.rig.output.has_common_mode
             ),
@@ -220,23 +235,36 @@ class _Test:
         }
         return [sentence for sentence, applies in said.items() if applies]
 
+    def _doubts(self, results: list[Result]) -> list[str]:
+        """What the bench leaves undecided, and what to do about it."""
+        output = self._arm.rig.output
+        if self._shares_signals:
+            return [wiring.SHARED_SIGNALS]
+        if self._stuck and self._arm.has_signal:
+            return wiring.doubts_about(self._stuck, output)
+        if titles := ", ".join(r.title for r in results if r.mark == Mark.UNDECIDED):
+            remedy = TOO_CLOSE if output.scale.doubt.is_known else MEASURE_THE_CARD
+            return [f"This bench cannot decide: {titles}.", remedy]
+        return []
+
     def report(self) -> Report:
         arm, results, evidence = self._arm, self._results(), dict[Fault, list[str]]()
-        if self._stuck and arm.has_signal:
+        doubts = self._doubts([result for result, *_ in results])
+        if self._stuck and arm.has_signal and not doubts:
             evidence[self._stuck.fault] = [self._stuck.evidence]
         for result, fault, why in results:
             if result.mark == Mark.FAIL:
                 evidence.setdefault(fault, []).append(why)
         findings = tuple(Finding.of(f, " ".join(evidence[f])) for f in Fault if f in evidence)
         self._add(bench_s=arm.elapsed_s, sentences=tuple(self._sentences()))
-        verdict = Verdict.PASS if self._has_verdict else Verdict.INCONCLUSIVE
+        verdict = Verdict.PASS if self._has_verdict and not doubts else Verdict.INCONCLUSIVE
         return Report(
             Verdict.FAIL if findings else verdict,
             codes_of(findings),
             Figures(),
             test="prosthesis",
             findings=findings,
-            limits=tuple(self._caveats()),
+            limits=(*doubts, *self._caveats()),
             mains_hz=self._options.mains_hz,
             rig=RigRecord.of(arm.rig),
             results=tuple(result for result, *_ in results),

@@ -23,6 +23,8 @@ class Stuck:
 
     fault: Fault
     evidence: str
+    rests_on_signals: bool = False
+    """It was inferred from the answer to each channel, which the wiring may have mixed."""
 
 
 def wake(arm: Arm) -> Stuck | Floats:
@@ -102,13 +104,14 @@ def why_stuck(arm: Arm, first: Floats) -> Stuck:
     for way, other in enumerate(("closing", "opening")):
         if _never_arrives(arm, way):
             evidence = f"The hand goes back by itself after every pulse: the {other} electrode"
-            return Stuck(Fault.MOVES_AT_REST, f"{evidence} is on at rest.")
+            return Stuck(Fault.MOVES_AT_REST, f"{evidence} is on at rest.", rests_on_signals=True)
     arm.sensor.note_rest(arm.listen(2 * _LISTEN_S))
     if _ran_at_first(arm, first):
         evidence = "The motor ran before any signal was played, and never ran both ways after."
         return Stuck(Fault.MOVES_AT_REST, evidence)
     most = format_volts(arm.most_v_rms, "Vrms")
-    return Stuck(Fault.NO_MOVEMENT, f"The motor did not run both ways at any level up to {most}.")
+    evidence = f"The motor did not run both ways at any level up to {most}."
+    return Stuck(Fault.NO_MOVEMENT, evidence, rests_on_signals=True)
 
 
 def _never_arrives(arm: Arm, way: int) -> bool:

@@ -9,12 +9,15 @@ from emgbench.arrays import Floats
 from emgbench.devices.board.link import BoardLink
 from emgbench.devices.board.protocol import FULL_SCALE_CODE, Samples
 from emgbench.devices.calibration import input_scale, output_scale
+from emgbench.devices.doubt import SUPPLY
 from emgbench.devices.interface import RATE_HZ, InputInfo, OutputInfo, Reading
+from emgbench.devices.lock import HardwareOutput
 from emgbench.devices.settings import RigSettings
 from emgbench.stimulus.generator import CONTACTS
 
 _REPORT_LAG_S = 0.022  # A USB adapter holds bytes for 16 ms, and a report covers 4 ms.
 _EXTRA_BUFFER_S = 0.008
+_DIVIDER = 2  # The firmware states its span with the fixture's protection before each pin.
 _ESTIMATE_DOUBT_S = 0.016  # The board drops a sample that comes too early, as it does a late one.
 
 
@@ -32,8 +35,11 @@ def droop_filter() -> Floats:
     return from_taps(taps)
 
 
-class BoardOutput:
-    def __init__(self, link: BoardLink, rig: RigSettings, buffer_s: float) -> None:
+class BoardOutput(HardwareOutput):
+    def __init__(
+        self, link: BoardLink, rig: RigSettings, buffer_s: float, *, may_idle: bool = False
+    ) -> None:
+        super().__init__(may_idle=may_idle)
         board, (name, key) = link.info, _identity(link)
         self._link = link
         self._ahead = min(board.buffer_ticks, round((buffer_s + _EXTRA_BUFFER_S) * board.rate_hz))
@@ -64,7 +70,7 @@ class BoardOutput:
         ahead = min(self._ahead, link.info.buffer_ticks - doubt)
         return max(0, tick + ahead - self._next_tick - 1) * RATE_HZ // link.info.rate_hz
 
-    def write(self, contacts_v: Floats) -> Floats:
+    def _play(self, contacts_v: Floats) -> Floats:
         levels = self._droop.process(
             self._resampler.process(self.info.scale.to_digital(contacts_v))
         )
@@ -87,7 +93,8 @@ class BoardInput:
     def __init__(self, link: BoardLink, rig: RigSettings) -> None:
         board, (name, key) = link.info, _identity(link)
         self._link = link
-        scale = input_scale(key, rig, board.input_span_mv / 1000, board.inputs)
+        span_v = board.input_span_mv / 1000 * (rig.input_divider or _DIVIDER) / _DIVIDER
+        scale = input_scale(key, rig, span_v, board.inputs, SUPPLY)
         self.info = InputInfo(
             name,
             simulated=False,
@@ -99,8 +106,8 @@ class BoardInput:
         self._resampler = Resampler(board.rate_hz, RATE_HZ, board.inputs)
         self._next_tick: int | None = None
         self._is_first_read = True
-        # A full scale that the user gives stands for a bare board, whose supply pin floats.
-        self._reads_supply = rig.input_full_scale_v is None
+        # On a bare board the supply pin floats. Older setups say so by giving a full scale.
+        self._reads_supply = rig.input_full_scale_v is None and rig.input_divider != 1
 
     def read(self, driven_v: Floats) -> Reading:
         link, board = self._link, self._link.info

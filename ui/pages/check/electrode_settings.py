@@ -8,10 +8,12 @@ from emgbench.checks.diagnose.case import DIAL, TOLERANCE
 from emgbench.checks.electrode import CheckOptions
 from emgbench.checks.references import load_reference
 from emgbench.checks.report import Reference
+from emgbench.electrode.profile import Identity, Profile
 from emgbench.errors import BadInputError
 from emgbench.parameters import Parameter
 from emgbench.procedures.electrode_check import ElectrodeCheck, Switches
 
+from ...controls.board_picker import BoardPicker
 from ...controls.fault_button import FaultButton
 from ...controls.profile_picker import ProfilePicker
 from ...services.instrument import Instrument
@@ -33,6 +35,7 @@ class ElectrodeSettingsForm(QWidget):
         self.compare.limit_width(12)
         self.tolerance = NumberField(TOLERANCE, TOLERANCE.default)
         self.mains = Segments("Mains frequency", {50: "50 Hz", 60: "60 Hz"})
+        self.board = BoardPicker(instrument)
         self.dial = NumberField(DIAL, hint="anywhere")
         self.tie = QCheckBox("Pause for the tie switch, for true CMRR")
         self.skin = QCheckBox("Pause for the skin switch")
@@ -42,21 +45,26 @@ class ElectrodeSettingsForm(QWidget):
         form.addRow("Compare with", self.compare)
         form.addRow("Dial stands at", self.dial)
         form.addRow("Mains", self.mains)
+        form.addRow("Read by", self.board)
         form.addRow("Simulate", self.faults)
         self.advanced = Advanced(row(label("Gain within ±"), self.tolerance), self.tie, self.skin)
         form.addRow(self.advanced)
+        form.setRowVisible(self.board, False)
 
         self._offer_references("profile")
         self.compare.chosen.connect(self._choose_reference)
         self.compare.chosen.connect(self._refresh)
         self.mains.chosen.connect(lambda mains_hz: instrument.adjust("stimulus", mains_hz=mains_hz))
         instrument.setup_changed.connect(self._refresh)
+        instrument.state_changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
         setup = self._instrument.setup
         self.mains.set_value(setup.stimulus.mains_hz)
         self._form.setRowVisible(self.faults, not setup.rig.input.is_hardware)
+        if self._instrument.rig:  # While a new choice is opening, the row must not vanish.
+            self._form.setRowVisible(self.board, self._instrument.has_unnamed_board)
         self._form.setRowVisible(self.dial, self._dial is not None)
         if (dial := self._dial) and dial != self._asked_dial:
             self._asked_dial = dial
@@ -66,8 +74,22 @@ class ElectrodeSettingsForm(QWidget):
 
     @property
     def _dial(self) -> Parameter | None:
-        ranges = self._instrument.plan.profile.ranges
-        return ranges.dial_parameter() if self.compare.value == "profile" else None
+        return self._profile.ranges.dial_parameter() if self._profile else None
+
+    @property
+    def _profile(self) -> Profile | None:
+        """A real electrode is never held to a profile that nobody chose for it."""
+        setup = self._instrument.setup
+        is_named = setup.electrode.identity == Identity.PROFILE or not setup.rig.input.is_hardware
+        return (
+            self._instrument.plan.profile if is_named and self.compare.value == "profile" else None
+        )
+
+    def ask_which_electrode(self) -> str:
+        if not (self.compare.value == "profile" and self.profile.is_unanswered):
+            return ""
+        self.profile.setFocus()
+        return "Which electrode is it? Choose it under Electrode, or say that it is not known."
 
     def _offer_references(self, chosen: str) -> None:
         saved = {"saved": self._saved.name} if self._saved else {}
@@ -104,6 +126,5 @@ class ElectrodeSettingsForm(QWidget):
         )
         is_real = plan.setup.rig.input.is_hardware
         switches = Switches(is_real and self.tie.isChecked(), is_real and self.skin.isChecked())
-        profile = plan.profile if choice == "profile" else None
         dial = self.dial.value if self._dial else None
-        return ElectrodeCheck(options, profile, is_socket, switches, dial)
+        return ElectrodeCheck(options, self._profile, is_socket, switches, dial)

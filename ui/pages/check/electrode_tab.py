@@ -21,7 +21,8 @@ class ElectrodeTab(CheckTab):
         "Find what is wrong with one electrode",
         (
             "Put the fixture's channel 1 on its contacts, power it, and wire its output to IN 1.",
-            "Choose its profile, or a good unit's check to compare with. Type its serial number.",
+            "Say which electrode it is, or choose a good unit's check to compare with. Type "
+            "its serial number.",
             "Press Check the electrode, and leave it and its cable still for about a minute.",
         ),
         _PRACTICE,
@@ -33,6 +34,9 @@ class ElectrodeTab(CheckTab):
     ) -> None:
         self._instrument, self._form, self._results = instrument, form, results
         self.settings, self.view = form, results
+
+    def ask_what_is_missing(self) -> str:
+        return self._form.ask_which_electrode()
 
     def procedure(self) -> ElectrodeCheck:
         return self._form.procedure(is_socket=self.is_socket)

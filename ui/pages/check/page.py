@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from emgbench.checks.prosthesis.figures import SensorKind
 from emgbench.checks.references import reference_from_report
 from emgbench.checks.report import CHECK, CHECKS, Report
 from emgbench.errors import EmgbenchError
@@ -130,6 +131,12 @@ class CheckPage(Page):
     def hideEvent(self, event: QHideEvent) -> None:
         self.step = None  # It is part of a fitting only when it has been reached from one.
 
+    def offer_prosthesis_test(self, sensor: SensorKind) -> None:
+        if not self.runner.is_running:
+            self.prosthesis.form.sensor.set_value(sensor)
+            self.test.set_value("prosthesis")
+            self._refresh()
+
     def start_test(self, test: str) -> None:
         if not self.runner.is_running:
             self.test.set_value(test)
@@ -165,6 +172,9 @@ class CheckPage(Page):
     def _start_or_stop(self) -> None:
         if self.runner.is_running:
             self.runner.stop()
+            return
+        if question := self._tab.ask_what_is_missing():
+            self.instrument.warn(question)
             return
         with self.instrument.reporting():
             procedure = self._tab.procedure()

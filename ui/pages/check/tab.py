@@ -25,6 +25,10 @@ class CheckTab:
         """The identifier of the file that the result belongs in, if any."""
         return ""
 
+    def ask_what_is_missing(self) -> str:
+        """Point at what the user must still say before it can start, and return the question."""
+        return ""
+
     def procedure(self) -> ReportedProcedure[Any]:
         """For the present settings. Raises if they cannot be used."""
         raise NotImplementedError

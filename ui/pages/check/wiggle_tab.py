@@ -70,7 +70,9 @@ class WiggleTab(CheckTab):
 
     def show_progress(self, progress: Progress[WiggleLog]) -> None:
         log = progress.so_far
-        if log.fault_count > self._beeped and self.beep.isChecked():
+        # The system may send its beep to the fixture's card, so the output's lock covers it too.
+        may_beep = self.beep.isChecked() and not self._instrument.output.people
+        if log.fault_count > self._beeped and may_beep:
             QApplication.beep()
         self._beeped = log.fault_count
         self.count.setText(f"{counted(log.fault_count, 'event')} in {log.seconds:.0f} s")

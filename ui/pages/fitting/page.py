@@ -22,7 +22,7 @@ _PANEL_PX = 340
 class FittingPage(Page):
     def __init__(self, parent: QWidget, instrument: Instrument, user_files: UserFiles) -> None:
         super().__init__(parent, instrument, user_files)
-        self.signals = SignalsCard(instrument, user_files)
+        self.signals = SignalsCard(instrument)
         self.myotest = MyotestView(self.signals, instrument, user_files)
         self.dials = DialsView(self.signals, instrument, user_files.patients)
         self.file = FileView(instrument, user_files)

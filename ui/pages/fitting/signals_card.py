@@ -5,9 +5,8 @@ from PySide6.QtCore import Signal
 from emgbench.sessions.simulated_patient import PEOPLE, SimulatedPatient
 from emgbench.sessions.sources import SignalSource
 
-from ...controls.source_panel import Origin, SourcePanel
+from ...controls.source_panel import SourcePanel
 from ...services.instrument import Instrument
-from ...services.user_files import UserFiles
 from ...widgets.basic import Card, holding, row
 from ...widgets.choices import Picker
 
@@ -17,14 +16,13 @@ _MUSCLES = ("Extensor", "Flexor")
 class SignalsCard(Card):
     changed = Signal()
 
-    def __init__(self, instrument: Instrument, user_files: UserFiles) -> None:
+    def __init__(self, instrument: Instrument) -> None:
         super().__init__()
         self.source: SignalSource | None = None
         self.person = Picker("Simulated patient", {person: person.name for person in PEOPLE})
         self.source_panel = SourcePanel(
-            instrument, user_files, "Fitting", lambda: SimulatedPatient(self.person.value),
-            (Origin.SIMULATED, Origin.LIVE),
-        )  # fmt: skip
+            instrument, "Fitting", lambda: SimulatedPatient(self.person.value)
+        )
         self.pickers: list[Picker[int]] = [Picker(f"{name}'s sensor") for name in _MUSCLES]
         self._wiring = holding(row(*self.pickers))
         self.fill(self.source_panel, self.person, self._wiring)

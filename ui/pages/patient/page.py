@@ -9,7 +9,6 @@ from emgbench.control.routine import Routine
 from emgbench.control.targets import TargetTest
 from emgbench.control.tracking import TASK, Tracking
 from emgbench.devices.settings import Backend
-from emgbench.engine.messages import SetServo
 from emgbench.errors import BadInputError
 from emgbench.sessions.practice import Exercise, Practice
 from emgbench.sessions.scores import Attempt, TargetAttempt, Tuning
@@ -17,6 +16,7 @@ from emgbench.sessions.simulated_muscles import SCENES, Scene, SimulatedMuscles
 from emgbench.sessions.sources import RecordedSource, SignalSource
 
 from ...controls.source_panel import SourcePanel
+from ...dialogs.recording_dialog import RecordingOpener
 from ...services.instrument import Instrument
 from ...services.user_files import UserFiles
 from ...widgets.basic import STRETCH, Card, button, column, holding, row, scrolling
@@ -37,9 +37,9 @@ class PatientPage(Page):
     def __init__(self, parent: QWidget, instrument: Instrument, user_files: UserFiles) -> None:
         super().__init__(parent, instrument, user_files)
         self.practice: Practice | None = None
-        self._servo_us = 0
         self.stage = Stage()
-        self.source_panel = SourcePanel(instrument, user_files, "Patient", SimulatedMuscles)
+        opener = RecordingOpener(self, instrument, user_files)
+        self.source_panel = SourcePanel(instrument, "Patient", SimulatedMuscles, opener)
         self.scene = Picker("Demonstration", {scene: scene.name for scene in SCENES})
         self.scene.set_tips(scene.about for scene in SCENES)
         self.by_itself = QCheckBox("Play by itself")
@@ -81,6 +81,8 @@ class PatientPage(Page):
         self.stage.retuned.connect(self.tuning.note)
         self.tuning.resumed.connect(self._resume)
         user_files.patients.switched.connect(self._follow_patient)
+        self.servo.clicked.connect(instrument.switch_servo)
+        instrument.state_changed.connect(self._follow_servo)
         instrument.ticked.connect(self._advance)
         self._follow_patient()
 
@@ -100,7 +102,7 @@ class PatientPage(Page):
         self._panel.setVisible(not on)
 
     def stop(self) -> None:
-        self.servo.setChecked(False)
+        self.instrument.switch_servo(False)
         self.sound.setChecked(False)
         self.tuning.keep()
         if self.practice and self.practice.exercise:
@@ -170,7 +172,6 @@ class PatientPage(Page):
 
     def _advance(self) -> None:
         practice = self.practice
-        self._drive_servo()
         if not self.isVisible():
             return
         if practice:
@@ -180,6 +181,7 @@ class PatientPage(Page):
                 self._conclude(practice, practice.step(self.instrument.frame_s))
             except BadInputError as error:
                 self.stage.announce("That did not work", str(error), "warning")
+            self.instrument.move_servo(practice.hand.servo_pulse_us)
             self.sound.follow(max(muscle.level for muscle in practice.controller.muscles))
         if self.instrument.animates(self):
             self.stage.is_left = self.side.value
@@ -241,10 +243,5 @@ class PatientPage(Page):
         rig = self.instrument.setup.rig
         self.servo.setVisible(Backend.SERIAL in {rig.output.backend, rig.input.backend})
 
-    def _drive_servo(self) -> None:
-        """It goes limp whenever it is not following, and after the devices have been reopened."""
-        follows = self.servo.isChecked() and self.instrument.rig is not None
-        pulse_us = self.practice.hand.servo_pulse_us if follows and self.practice else 0
-        if pulse_us != self._servo_us:
-            self._servo_us = pulse_us
-            self.instrument.send(SetServo(pulse_us))
+    def _follow_servo(self) -> None:
+        self.servo.setChecked(self.instrument.output.drives_servo)

@@ -23,6 +23,7 @@ from emgbench.stimulus.settings import RecordingChoice
 
 from ...controls.gain_field import GainField
 from ...controls.source_panel import SourcePanel
+from ...dialogs.recording_dialog import RecordingOpener
 from ...services.background import Worker
 from ...services.instrument import Instrument
 from ...services.user_files import UserFiles
@@ -57,11 +58,12 @@ class SitesPage(Page):
         self.count.set_value(_USUAL_SITES)
         self.limb = Picker("Limb", {limb: limb.describe() for limb in LIMBS})
         self.gain = GainField()
+        self._opener = RecordingOpener(self, instrument, user_files)
         self.source_panel = SourcePanel(
             instrument,
-            user_files,
             "Sites",
             lambda: SimulatedArm(self.arrangement.value, self.count.value),
+            self._opener,
         )
         self.arm, self.trials, self.results = ArmPanel(), TrialList(), SurveyResults()
         self.start = button("Start", self._start_or_stop, "primary")
@@ -119,7 +121,7 @@ class SitesPage(Page):
                     session.take_file(task, RecordedSource(recording, choice.channel))
                     self._rank(session)
 
-        self.source_panel.opener.read(take)
+        self._opener.read(take)
 
     def stop(self) -> None:
         if self.session:
@@ -204,7 +206,7 @@ class SitesPage(Page):
             if session.step(self.instrument.frame_s):
                 self._rank(session)
             self.bars.show_forces(session.forces(), session.first_site)
-            if session.routine or self.instrument.output.people:
+            if session.routine or self.instrument.marks.pages:
                 self.instrument.animates(self)
             self._guide()
 

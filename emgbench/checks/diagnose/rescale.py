@@ -1,0 +1,86 @@
+"""A unit's figures as they would be if the rig were otherwise."""
+
+import math
+from typing import TypeVar
+
+import msgspec
+from msgspec.structs import replace
+
+from emgbench.checks.diagnose.case import holds_peaks
+from emgbench.checks.figures import Curve, Measured
+from emgbench.units import decibels
+
+M = TypeVar("M", bound=Measured)
+S = TypeVar("S", bound=msgspec.Struct)
+_AT_THE_CONTACTS = ("input_noise_v_rms", "hum_v_rms")
+_AT_THE_OUTPUT = (
+    "rest_v", "noise_v_rms", "max_output_v", "rectified_noise_v", "headroom_v", "hiss_v_rms",
+    "hum_lift_v", "step_v",
+)  # fmt: skip
+_NOISE_CREST = 3.0
+_READ_LOW = 2.0  # Under a tone, a detector's noise is estimated to about this factor.
+
+
+def rescaled(unit: M, contacts: float = 1.0, output: float = 1.0) -> M:
+    """If the true volts at the contacts and at the output were so many times the shown ones."""
+    gain = output / contacts
+    factors = dict.fromkeys(_AT_THE_CONTACTS, contacts) | dict.fromkeys(_AT_THE_OUTPUT, output)
+    factors |= {"gain": gain, "on_threshold_v_rms": 1 / gain}
+    curves = unit.curves
+    return replace(
+        unit,
+        measurements=_times(unit.measurements, factors),
+        bench=_times(unit.bench, factors),
+        curves=replace(
+            curves,
+            response=_stretched(curves.response, 1.0, gain),
+            levels=_stretched(curves.levels, contacts, output),
+        ),
+    )
+
+
+def _times(figures: S, factors: dict[str, float]) -> S:
+    values = {name: getattr(figures, name, None) for name in factors}
+    return replace(figures, **{n: v * factors[n] for n, v in values.items() if v is not None})
+
+
+def _stretched(curve: Curve, x: float, y: float) -> Curve:
+    return Curve(tuple(x * each for each in curve.x), tuple(y * each for each in curve.y))
+
+
+def without_noise(unit: Measured, most_v_rms: float) -> Measured:
+    """If all of its noise, up to that much at the contacts, had come from the rig."""
+    figures = unit.measurements
+    if not (figures.gain and (noise_v := figures.input_noise_v_rms)):
+        return unit
+    left = _less(noise_v, most_v_rms) / noise_v
+    factors = {"input_noise_v_rms": left, "noise_v_rms": left}
+    if figures.output == "envelope" and figures.rest_v:
+        crest = _NOISE_CREST if holds_peaks(figures) else 1.0
+        whole_v = min(max(most_v_rms, noise_v), _READ_LOW * noise_v)
+        lift_v = crest * figures.gain * (whole_v - _less(whole_v, most_v_rms))
+        factors["rest_v"] = max(0.0, 1 - lift_v / abs(figures.rest_v))
+    return replace(unit, measurements=_times(figures, factors))
+
+
+def _less(whole_v_rms: float, part_v_rms: float) -> float:
+    return math.sqrt(max(0.0, whole_v_rms**2 - part_v_rms**2))
+
+
+def unbalanced(unit: Measured, imbalance: float) -> Measured:
+    """If the rig's plus and minus differed by that share, a leak of about its size is the rig's."""
+    figures, seen_db = unit.measurements, -decibels(2 * imbalance)
+    bounds = {
+        f"{name}_is_lower_bound": True
+        for name in ("cmrr", "mains_cmrr", "imbalance_cmrr")
+        if (getattr(figures, f"{name}_db") or 0.0) > seen_db
+    }
+    return replace(unit, measurements=replace(figures, **bounds))
+
+
+def below_the_floor(unit: Measured, floor_v: float) -> Measured:
+    """If a rest level that the converter cannot tell from 0 V were 0 V."""
+    figures = unit.measurements
+    if figures.rest_v is None or figures.rest_v > floor_v:
+        return unit
+    return replace(unit, measurements=replace(figures, rest_v=0.0))

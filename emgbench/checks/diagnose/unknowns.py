@@ -1,0 +1,151 @@
+"""What a rig does not know of itself, and the other cases that the same readings would fit."""
+
+import dataclasses
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal, TypeAlias
+
+from emgbench.checks.diagnose.case import Case
+from emgbench.checks.diagnose.rescale import below_the_floor, rescaled, unbalanced, without_noise
+from emgbench.checks.report import RigRecord, ScaleRecord
+from emgbench.devices import doubt, fixture
+from emgbench.devices.doubt import Basis
+from emgbench.devices.rig import RigInfo
+from emgbench.units import format_volts
+
+Variation: TypeAlias = Callable[[Case], Case]
+Side: TypeAlias = Literal["output", "input"]
+_SIDES: tuple[Side, ...] = ("output", "input")
+_ANYTHING = (1e-3, 1e3)
+
+MEASURE_THE_CARD = (
+    "The sound card's level is not known: cards differ, and its volume may have moved. Let the "
+    "Arduino's second pin read the card, as Devices ▸ Connect an electrode draws it, or use "
+    "Devices ▸ Calibrate."
+)
+CALIBRATE_THE_INPUT = (
+    "The sound input's volts are not known: inputs differ, and its recording level may have moved. "
+    "Use Devices ▸ Calibrate."
+)
+NAME_THE_BOARD = (
+    "The sketch does not say what its numbers are in volts. Upload emgbench's own sketch, or "
+    "choose the board in Devices ▸ Device settings (for a command, --input-counts and "
+    "--input-full-scale)."
+)
+_RENEW_THE_REFERENCE = (
+    "The reference was measured on a bench whose volts were not known. Check the good unit again "
+    "on this one."
+)
+TOO_CLOSE = "That is closer to its limit than this bench knows its volts."
+
+
+@dataclass(frozen=True)
+class Unknown:
+    remedy: str
+    usual: tuple[Variation, ...]
+    """The ends of what is likely."""
+    possible: tuple[Variation, ...] = ()
+    """Beyond those, where the volts are only assumed. A pass need not hold there; a fault must."""
+
+
+def unknowns_of(case: Case, rig: RigInfo) -> list[Unknown]:
+    own, theirs = RigRecord.of(rig), case.good and case.good.rig
+    found: list[Unknown] = []
+    for side in _SIDES:
+        scale = _scale_of(own, side, rig)
+        usual = theirs and _scale_of(theirs, side, rig)
+        is_shared = bool(usual and scale.is_like(usual))
+        found += _of_scale(scale, side, own, unit=True, good=is_shared)
+        if theirs and usual and not is_shared:
+            found += _of_scale(usual, side, theirs, unit=False, good=True)
+    return [*found, *_of_noise(case, rig), *_of_balance(case, rig), *_of_floor(rig)]
+
+
+def _scale_of(record: RigRecord, side: Side, rig: RigInfo) -> ScaleRecord:
+    """A check from an older release tells of its scales only in words."""
+    if (scale := getattr(record, f"{side}_scale")) is not None:
+        return scale  # type: ignore[no-any-return]
+    if record.simulated or not record.calibration:
+        return ScaleRecord()
+    place, now = _SIDES.index(side), RigRecord.of(rig)
+    name, own_name = (each.description.split(" → ")[-place] for each in (record, now))
+    standing, own_standing = (each.calibration.split("; ")[-place] for each in (record, now))
+    if (name.split(",")[0], standing) == (own_name.split(",")[0], own_standing):
+        return _scale_of(now, side, rig)
+    if "uncalibrated" not in standing or name.startswith("Board on"):
+        return ScaleRecord(doubt=doubt.SUPPLY)
+    return ScaleRecord(doubt=doubt.ANY_DONGLE if side == "output" else doubt.ANY_BOARD)
+
+
+def _of_scale(
+    scale: ScaleRecord, side: Side, rig: RigRecord, *, unit: bool, good: bool
+) -> Iterator[Unknown]:
+    if scale.doubt == doubt.EXACT:
+        return
+    # Where the input measured the output, its error is in both, and so is not in a gain.
+    moves_contacts = side == "output" or bool(rig.output_scale and rig.output_scale.is_by_input)
+
+    def vary(case: Case, factor: float, *, good: bool) -> Case:
+        change = partial(
+            rescaled,
+            contacts=factor if moves_contacts else 1.0,
+            output=factor if side == "input" else 1.0,
+        )
+        return dataclasses.replace(
+            case,
+            unit=change(case.unit) if unit else case.unit,
+            good=case.good and (change(case.good) if good else case.good),
+        )
+
+    usual = tuple(partial(vary, factor=f, good=good) for f in (scale.doubt.least, scale.doubt.most))
+    if scale.doubt.is_known:
+        yield Unknown(TOO_CLOSE, usual)
+        return
+    has_knob = scale.doubt.basis == Basis.ADJUSTABLE
+    remedy = CALIBRATE_THE_INPUT if has_knob else NAME_THE_BOARD
+    remedy = MEASURE_THE_CARD if side == "output" else remedy
+    stays_shared = good and not (unit and has_knob)
+    possible = tuple(partial(vary, factor=factor, good=stays_shared) for factor in _ANYTHING)
+    yield Unknown(remedy if unit else _RENEW_THE_REFERENCE, usual, possible)
+
+
+def _of_noise(case: Case, rig: RigInfo) -> Iterator[Unknown]:
+    """No Arduino is fine enough to hear a card's noise before the attenuator."""
+    most_v, theirs = rig.output.noise_v_rms, case.good and case.good.rig
+    if not most_v:
+        return
+    scale = RigRecord.of(rig).output_scale
+    is_same_card = theirs and scale and _scale_of(theirs, "output", rig).is_like(scale)
+    if is_same_card and (usual_v := case.usual.input_noise_v_rms) is not None:
+        most_v = min(most_v, usual_v)  # The good unit heard the same card, and no more than this.
+
+    def vary(case: Case) -> Case:
+        return dataclasses.replace(case, unit=without_noise(case.unit, most_v))
+
+    yield Unknown(
+        "The noise may be the sound card's own, which can reach "
+        f"{format_volts(most_v, 'Vrms', 1)} at the contacts. Put a 220 Ω resistor between plus and "
+        "minus at the contacts and set Range to Simple-low (on the fixture, use Low), or compare "
+        "with a good unit on this bench.",
+        (vary,),
+    )
+
+
+def _of_balance(case: Case, rig: RigInfo) -> Iterator[Unknown]:
+    if rig.output.scale.is_balance_assumed and not case.was_tied:
+        worst = max(fixture.WORST_IMBALANCE.values())
+        yield Unknown(
+            "The bench's own plus and minus may differ by that much. With the four resistors, set "
+            "Range to Simple. With the fixture, tick 'Pause for the tie switch', or calibrate.",
+            (lambda case: dataclasses.replace(case, unit=unbalanced(case.unit, worst)),),
+        )
+
+
+def _of_floor(rig: RigInfo) -> Iterator[Unknown]:
+    if floor_v := rig.input.floor_v:
+        yield Unknown(
+            f"This board cannot tell voltages below {format_volts(floor_v, digits=2)} apart. "
+            "Compare with a good unit on this bench, or read the electrode with an Uno.",
+            (lambda case: dataclasses.replace(case, unit=below_the_floor(case.unit, floor_v)),),
+        )

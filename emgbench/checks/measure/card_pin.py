@@ -1,0 +1,70 @@
+"""The sound card's level, as an Arduino's second pin hears it.
+
+The pin is sampled too slowly and too unevenly to follow a tone, so only its power is used.
+"""
+
+import math
+from enum import Enum, auto
+
+import numpy as np
+
+from emgbench.arrays import Floats
+from emgbench.checks.measure.capture import CaptureRig, intact_capture
+from emgbench.checks.measure.driver import LONGEST_DELAY_S
+from emgbench.checks.measure.tones import Tone, render, samples_in
+from emgbench.devices.fixture import CARD_PIN_SHARE
+from emgbench.stimulus.generator import CONTACTS
+
+_TONE_HZ = 173.0  # In any card's flat band, and its square does not fold to a slow beat.
+_STEPS = ((0.0, 0.0), (0.3, 0.3), (0.6, 0.6), (0.6, 0.54), (0.0, 0.0))
+"""Left and right, in full scales. The electrode hears their difference, and the pin left alone. So
+an open pin, which echoes the electrode's, cannot pass for a wired one."""
+_STEP_S, _EDGE_S = 0.4, 0.04
+_MOST_MISFIT = 0.06
+_MID_SUPPLY = (0.42, 0.58)  # Two equal resistors hold a wired pin there.
+_FAINTEST_STEPS_RMS = 5  # Of a 10-bit converter. Below this its rounding would add over 1 %.
+_STEPS_IN_A_SUPPLY = 1024
+
+
+class Unheard(Enum):
+    NOT_WIRED = auto()
+    FAINT = auto()
+    """The pin rests where its resistors put it, and too little of the tone comes."""
+
+
+def hear_card(rig: CaptureRig) -> float | Unheard:
+    """The peak volts of the left output at full scale."""
+    scale, input_ = rig.info.output.scale, rig.info.input
+    if not (input_.card_pin_hz and input_.pin_v):
+        return Unheard.NOT_WIRED
+    v_rms = scale.full_scale_v / math.sqrt(2)
+    lengths = [samples_in(_STEP_S)] * (len(_STEPS) - 1) + [samples_in(_STEP_S + LONGEST_DELAY_S)]
+    contacts_v = np.zeros((sum(lengths), len(CONTACTS)))
+    contacts_v[:, :2] = render([Tone(_TONE_HZ, v_rms, step) for step in _STEPS], lengths)
+    heard_v = intact_capture(rig, contacts_v).card_pin_v
+    steps_v = _steps_in(np.empty(0) if heard_v is None else heard_v, input_.card_pin_hz)
+    if steps_v is None:
+        return Unheard.NOT_WIRED
+    rests = steps_v.mean(axis=1) / input_.pin_v
+    if not _MID_SUPPLY[0] < rests.min() <= rests.max() < _MID_SUPPLY[1]:
+        return Unheard.NOT_WIRED
+    lefts, powers = np.array(_STEPS)[:, 0], steps_v.var(axis=1)
+    is_on = lefts > 0
+    tones_v_rms = np.sqrt(np.maximum(powers[is_on] - powers[~is_on].min(), 0))
+    if tones_v_rms.max() < _FAINTEST_STEPS_RMS * input_.pin_v / _STEPS_IN_A_SUPPLY:
+        return Unheard.FAINT
+    full_v_rms = float(tones_v_rms.sum() / lefts.sum())
+    if np.abs(tones_v_rms - full_v_rms * lefts[is_on]).max() > _MOST_MISFIT * tones_v_rms.max():
+        return Unheard.NOT_WIRED
+    return math.sqrt(2) * full_v_rms / CARD_PIN_SHARE * scale.trims[0]
+
+
+def _steps_in(heard_v: Floats, rate_hz: float) -> Floats | None:
+    """A row for each step, found by where the tone's power fits best."""
+    length, edge = round(_STEP_S * rate_hz), math.ceil(_EDGE_S * rate_hz)
+    pattern = np.repeat(np.array(_STEPS)[:, 0] ** 2, length)
+    if len(heard_v) < len(pattern):
+        return None
+    fits = np.correlate((heard_v - np.median(heard_v)) ** 2, pattern - pattern.mean())
+    start = int(np.argmax(fits))
+    return heard_v[start : start + len(pattern)].reshape(-1, length)[:, edge:-edge]

@@ -1,0 +1,58 @@
+"""What the bench's wiring and level could have done, and must not be blamed on the arm."""
+
+import msgspec
+
+from emgbench.checks.diagnose.unknowns import MEASURE_THE_CARD
+from emgbench.checks.prosthesis.arm import Arm, emg
+from emgbench.checks.prosthesis.waking import Stuck
+from emgbench.checks.results import Mark, Result
+from emgbench.devices.doubt import Doubt
+from emgbench.devices.interface import OutputInfo
+from emgbench.electrode.faults import Fault
+
+_JOIN_THE_RETURN = (
+    "Join both minus contacts to the card's sleeve through 10 µF, as Devices ▸ Connect a finished "
+    "arm draws it, and test again."
+)
+SHARED_SIGNALS = (
+    f"Both electrodes get both signals, because the arm floats on its battery. {_JOIN_THE_RETURN}"
+)
+_BELOW_THRESHOLD = 0.7  # Alone it moves nothing, and twice as much surely does.
+_ALIKE = 1.5  # Shared signals give equal thresholds, to within two searches' steps.
+
+
+def shares_signals(arm: Arm, thresholds_v: list[float]) -> bool:
+    """With no return, each electrode hears left less right, so opposite signals add up."""
+    if arm.rig.output.has_common_mode or max(thresholds_v) > _ALIKE * min(thresholds_v):
+        return False
+    left_v, right_v = (
+        emg(way, _BELOW_THRESHOLD * min(thresholds_v), arm.try_s) for way in range(2)
+    )
+    return any(arm.answer(way, left_v - right_v) for way in range(2))
+
+
+def doubts_about(stuck: Stuck, output: OutputInfo) -> list[str]:
+    """Why the bench may be what kept the arm from working. Empty if it cannot be."""
+    doubts = []
+    if stuck.rests_on_signals and not output.has_common_mode:
+        doubts.append(
+            f"A sound arm does that too if both electrodes get both signals. {_JOIN_THE_RETURN} "
+            "If that wire is there, suspect the arm: four outputs can tell for certain."
+        )
+    if stuck.fault == Fault.NO_MOVEMENT and not output.scale.doubt.is_known:
+        doubts.append(f"Turn the card's volume fully up. {MEASURE_THE_CARD}")
+    return [stuck.evidence, *doubts] if doubts else []
+
+
+def against_a_threshold(result: Result, doubt: Doubt) -> Result:
+    """A patient's level, whose limit is a threshold in the bench's own volts."""
+    value, low, high = result.value or 0.0, result.low, result.high
+    if result.mark == Mark.FAIL:
+        is_sure = doubt.is_known and not (
+            value >= (low or 0.0) * doubt.least and (high is None or value <= high * doubt.most)
+        )
+    else:
+        is_sure = doubt.is_known or (
+            value >= (low or 0.0) * doubt.most and (high is None or value <= high * doubt.least)
+        )
+    return result if is_sure else msgspec.structs.replace(result, mark=Mark.UNDECIDED)

@@ -1,0 +1,46 @@
+"""How well a device's volts are known."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import msgspec
+
+from emgbench.devices.fixture import NOMINAL_PEAK_V
+
+_Factor = Annotated[float, msgspec.Meta(ge=1e-6, le=1e6)]
+
+
+class Basis(StrEnum):
+    KNOWN = "known"
+    """Measured, stated by the user, or fixed by the device's design."""
+    ASSUMED = "assumed"
+    """Nothing says so. It is at least the same from one check to the next."""
+    ADJUSTABLE = "adjustable"
+    """Assumed, and behind a volume control that may move at any time."""
+
+
+class Doubt(msgspec.Struct, frozen=True):
+    """True volts over shown volts. Unless they are known, this is only where they usually lie."""
+
+    least: _Factor = 1.0
+    most: _Factor = 1.0
+    basis: Basis = Basis.KNOWN
+
+    @property
+    def is_known(self) -> bool:
+        return self.basis == Basis.KNOWN
+
+
+EXACT = Doubt()
+RESISTORS = Doubt(0.97, 1.03)
+"""Dividers of 1 % resistors, or a pocket multimeter."""
+SUPPLY = Doubt(0.9, 1.05)
+"""A converter that measures against its USB supply: 4.75 to 5.25 V, less a diode on a Nano."""
+ANY_DONGLE = Doubt(0.5 * 2**0.5 / NOMINAL_PEAK_V, 2 * 2**0.5 / NOMINAL_PEAK_V, Basis.ADJUSTABLE)
+"""They give 0.5 to 2 Vrms at full volume."""
+ANY_SOUND_INPUT = Doubt(0.03, 3.0, Basis.ADJUSTABLE)
+"""From a microphone socket to a line input, against 1 V."""
+ANY_SUPPLY = Doubt(3.3 / 5, SUPPLY.most, Basis.ASSUMED)
+"""A board that is taken for 5 V."""
+ANY_BOARD = Doubt(3.3 / 5 / 4, SUPPLY.most, Basis.ASSUMED)
+"""One that is also taken for 10 bits, and may have 12."""

@@ -1,0 +1,119 @@
+"""Measuring the sound card's level on the converter that also reads the electrode."""
+
+import dataclasses
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
+
+from msgspec.structs import replace
+
+from emgbench.checks.measure.capture import CaptureRig
+from emgbench.checks.measure.card_pin import Unheard, hear_card
+from emgbench.checks.report import Report
+from emgbench.devices import calibration, doubt
+from emgbench.devices.calibration import VoltScale
+from emgbench.devices.rig import RigInfo
+from emgbench.errors import BadInputError, DeviceError
+from emgbench.procedures.device_procedure import DeviceFindings, DeviceProcedure
+from emgbench.procedures.engine_rig import EngineRig
+from emgbench.procedures.operator import Operator
+from emgbench.units import format_volts
+
+_NOTICED = 0.04  # Twice what two readings of one level differ by. A volume step is 6 % or more.
+UNHEARD_WORDS = {
+    Unheard.NOT_WIRED: "The Arduino's second pin does not hear the sound card, so its level is not "
+    "measured. Wire that pin as Devices ▸ Connect an electrode draws it.",
+    Unheard.FAINT: "The Arduino's second pin hears next to nothing from the sound card. Turn the "
+    "card's volume fully up, and check the choice of output and its plug.",
+}
+
+
+@runtime_checkable
+class ScalableRig(CaptureRig, Protocol):
+    def rescale(self, scale: VoltScale) -> None:
+        """From now on, the output's volts mean this."""
+
+
+@dataclass(frozen=True)
+class Level:
+    heard: float | Unheard
+    """The card's peak volts at full scale."""
+    news: str = ""
+
+    @property
+    def words(self) -> str:
+        if isinstance(self.heard, Unheard):
+            return UNHEARD_WORDS[self.heard]
+        level = format_volts(self.heard / 2**0.5, "Vrms")
+        return f"The sound card gives {level} at full scale. {self.news}".strip()
+
+
+def can_measure_level(rig: RigInfo) -> bool:
+    """A full scale that the user has typed stands for an attenuator that we do not know."""
+    return bool(rig.input.card_pin_hz and rig.output.scale.card_attenuation)
+
+
+def measure_level(rig: CaptureRig) -> Level | None:
+    """Makes the output's volts true, and remembers them. None on a rig with no card to measure."""
+    scale = rig.info.output.scale
+    if not (isinstance(rig, ScalableRig) and scale.card_attenuation):
+        return None
+    heard, known = hear_card(rig), calibration.stored(scale.key).load()
+    if isinstance(heard, Unheard):
+        if known and known.method == "pin":  # Nobody has promised to leave its volume alone.
+            rig.rescale(
+                dataclasses.replace(
+                    scale, calibrated_on="", doubt=doubt.ANY_DONGLE, is_by_input=False
+                )
+            )
+        return Level(heard) if can_measure_level(rig.info) else None
+    measured = calibration.by_pin(scale, heard, known)
+    rig.rescale(calibration.scale_by_pin(scale, measured))
+    change = heard / known.peaks_v[0] - 1 if known else 0.0
+    is_meters = known and known.method == "meter"
+    if is_meters and doubt.SUPPLY.least < 1 / (1 + change) < doubt.SUPPLY.most + _NOTICED:
+        return Level(heard)  # They differ by the converter's own error, and the meter is truer.
+    with suppress(BadInputError):  # This check is right even if the disk is full.
+        calibration.stored(scale.key).save(measured)
+    if not known or abs(change) < _NOTICED:
+        return Level(heard)
+    return Level(
+        heard,
+        f"That is {100 * abs(change):.0f} % {'more' if change > 0 else 'less'} than on "
+        f"{known.date}, so its volume has been changed. This has been allowed for.",
+    )
+
+
+def at_measured_level(rig: CaptureRig, check: Callable[[], Report]) -> Report:
+    """The level is measured before the check, and again after it."""
+    level = measure_level(rig)
+    report = check()
+    if level is None:
+        return report
+    if level.heard is Unheard.FAINT and "no-output" in report.faults:
+        return report.voided(level.words)
+    if isinstance(level.heard, float):
+        after = hear_card(rig)
+        if isinstance(after, Unheard) or abs(after / level.heard - 1) > _NOTICED:
+            return report.voided(
+                "The sound card's level changed during the check. Leave its volume alone, close "
+                "programs that play sound, and check again."
+            )
+    return replace(report, bench_notes=(level.words, *report.bench_notes))
+
+
+class LevelMeasurement(DeviceProcedure):
+    purpose = "measuring the card's level"
+
+    def check_rig(self, rig: RigInfo) -> None:
+        if not can_measure_level(rig):
+            raise DeviceError(
+                "This needs a sound card under Out, with no full scale typed in Device settings, "
+                "and under In an Arduino that runs emgbench's sketch. Devices ▸ Connect an "
+                "electrode draws its second pin."
+            )
+
+    def perform(self, rig: EngineRig, operator: Operator) -> DeviceFindings:
+        level = measure_level(rig)
+        return DeviceFindings([level.words] if level else [])

@@ -1,0 +1,204 @@
+"""A cheap bench gives a true verdict, or says what it does not know. It never blames the unit."""
+
+import dataclasses
+
+import msgspec
+import numpy as np
+import pytest
+
+from emgbench.analysis.levels import MuscleLevels, PatientLevels
+from emgbench.checks.prosthesis.sequence import ProsthesisOptions, check_prosthesis
+from emgbench.checks.report import CHECK
+from emgbench.devices import calibration
+from emgbench.devices.settings import Range
+from tests.rigs import prostheses
+from tests.rigs.arduino import BARE_UNO, ESP32, UNO, Arduino
+from tests.rigs.parts import ENVELOPE, HUMMING, Parts
+from tests.rigs.stepped_bench import SteppedBench
+
+CLINICAL = "clinical-50"
+OPEN_PIN = Arduino(hears_card=False)
+
+
+def unit(**changes):
+    return (dataclasses.replace(ENVELOPE, **changes),)
+
+
+def said(report):
+    return report.verdict, report.faults
+
+
+def undecided(report):
+    return {result.key for result in report.results if result.mark == "undecided"}
+
+
+@pytest.mark.parametrize(
+    ("card_v_rms", "volume", "board"),
+    [
+        (0.5, 1, Arduino(supply=0.92)),
+        (2.0, 1, ESP32),
+        (1.2, 0.3, Arduino(12, supply=1.05)),
+        (2.0, 1, Arduino(10, 3.3, divider=2)),
+    ],
+)
+def test_any_card_on_any_board_gives_the_true_gain(card_v_rms, volume, board):
+    parts = Parts(room=HUMMING, card_v_rms=card_v_rms, volume=volume)
+    report = SteppedBench(parts, board).check(CLINICAL)
+    assert said(report) == ("pass", [])
+    assert report.measurements.gain == pytest.approx(ENVELOPE.truth()[0], rel=0.06)
+
+
+def test_a_changed_volume_is_noticed_at_the_next_check_and_hides_no_fault():
+    good = SteppedBench(Parts()).check(CLINICAL)
+    again = SteppedBench(Parts(volume=0.5)).check(good)
+    assert said(again) == ("pass", [])
+    assert "% less than on" in again.bench_notes[0]
+    weak = SteppedBench(Parts(unit(gain=6000), volume=1)).check(good)
+    assert said(weak) == ("fail", ["low-gain"])
+
+
+def test_a_volume_that_moves_during_a_check_voids_it():
+    bench = SteppedBench(Parts())
+    play, plays = bench.play, iter(range(999))
+
+    def meddling(contacts_v):
+        if next(plays) == 20:
+            bench.change(volume=0.5)
+        return play(contacts_v)
+
+    bench.play = meddling
+    report = bench.check(CLINICAL)
+    assert said(report) == ("inconclusive", [])
+    assert "changed during" in report.limits[0]
+
+
+@pytest.mark.parametrize("board", [OPEN_PIN, BARE_UNO])
+@pytest.mark.parametrize(
+    "parts",
+    [
+        Parts(unit(gain=70_000), card_v_rms=2),
+        Parts(volume=0.1),
+        Parts(volume=0.002),
+        Parts(volume=0),
+    ],
+)
+def test_a_card_of_unknown_level_never_fails_a_healthy_unit(parts, board):
+    report = SteppedBench(parts, board).check(CLINICAL)
+    assert said(report) == ("inconclusive", [])
+    assert any("second pin" in sentence for sentence in report.limits[:3])
+
+
+def test_a_second_pin_that_hears_a_silent_card_says_so_and_one_that_hears_it_condemns_the_dead():
+    muted = SteppedBench(Parts(volume=0)).check(CLINICAL)
+    assert said(muted) == ("inconclusive", [])
+    assert "volume fully up" in " ".join([*muted.limits, *muted.bench_notes])
+    assert said(SteppedBench(Parts(unit(stuck_v=0.0))).check(CLINICAL)) == ("fail", ["no-output"])
+
+
+def test_a_level_from_the_pin_is_not_trusted_once_the_pin_is_off():
+    good = SteppedBench(Parts()).check(CLINICAL)
+    assert said(SteppedBench(Parts(volume=0.5), OPEN_PIN).check(good)) == ("inconclusive", [])
+
+
+def test_a_meters_calibration_is_kept_until_the_volume_moves():
+    stored = calibration.stored("Dongle output")
+    stored.save(calibration.made_today("Dongle output", [1.25, 1.25]))
+    SteppedBench(Parts(), Arduino(supply=0.95)).check()
+    assert (stored.load().method, stored.load().peaks_v) == ("meter", (1.25, 1.25))
+    SteppedBench(Parts(volume=0.5)).check()
+    assert stored.load().peaks_v == pytest.approx((0.625, 0.625), rel=0.02)
+
+
+def test_someone_elses_sketch_is_undecided_until_its_board_is_named():
+    board = Arduino(12, 3.3, divider=2, is_ours=False)
+    unnamed = SteppedBench(Parts(), board).check(CLINICAL)
+    assert said(unnamed) == ("inconclusive", [])
+    assert "above its supposed full scale" in unnamed.limits[0]
+    named = SteppedBench(Parts(), board, text_full_scale=4095, text_pin_v=3.3).check(CLINICAL)
+    assert said(named) == ("pass", [])
+    assert named.measurements.max_output_v == pytest.approx(4.5, rel=0.02)
+
+
+def test_a_low_voltage_board_taken_for_an_uno_does_not_pass_a_unit_that_clips_early():
+    board = Arduino(10, 3.3, is_ours=False)
+    report = SteppedBench(Parts(unit(ceiling=0.55)), board).check(CLINICAL)
+    assert (said(report), "max_output_v" in undecided(report)) == (("inconclusive", []), True)
+
+
+@pytest.mark.parametrize(
+    ("changes", "fault"),
+    [
+        ({}, None),
+        ({"weights": (1, 0)}, "open-contact"),
+        ({"high_hz": 200}, "narrow-band"),
+        ({"ceiling": 0.5}, "early-clipping"),
+        ({"stuck_v": 4.5}, "stuck-high"),
+    ],
+)
+def test_the_first_wiring_still_compares_with_a_good_unit_from_the_last_release(changes, fault):
+    document = SteppedBench(Parts(), BARE_UNO).check().to_dict()
+    assert document["verdict"] == "pass"
+    document["rig"] = {key: document["rig"][key] for key in ("description", "calibration")}
+    report = SteppedBench(Parts(unit(**changes)), BARE_UNO).check(CHECK.from_document(document, ""))
+    assert said(report) == (("fail", [fault]) if fault else ("pass", []))
+
+
+def test_a_reference_of_unknown_volts_decides_no_gain_on_a_bench_that_knows_its_own():
+    good = SteppedBench(Parts(card_v_rms=2), BARE_UNO).check()
+    report = SteppedBench(Parts(card_v_rms=2), UNO).check(good)
+    assert said(report) == ("inconclusive", [])
+    assert "good unit again" in report.limits[1]
+
+
+def test_a_cards_own_noise_is_not_the_electrodes_and_the_low_range_tells_them_apart():
+    healthy, noisy = unit(gain=100_000), unit(gain=100_000, input_noise_v=6e-6)
+    for design in (healthy, noisy):
+        report = SteppedBench(Parts(design, card_noise_v_rms=350e-6)).check(CLINICAL)
+        assert said(report) == ("inconclusive", [])
+        assert "220 Ω" in report.limits[1]
+    quiet = [
+        SteppedBench(
+            Parts(design, card_noise_v_rms=350e-6, shunt_ohms=220), range=Range.SIMPLE_LOW
+        ).check(CLINICAL)
+        for design in (healthy, noisy)
+    ]
+    assert [said(report) for report in quiet] == [("pass", []), ("fail", ["noisy"])]
+
+
+@pytest.mark.parametrize("typed_v", [None, 19.84e-3])
+def test_plain_resistors_taken_for_the_fixture_give_no_poor_cmrr(typed_v):
+    report = SteppedBench(Parts(), range=Range.HIGH, full_scale_v=typed_v).check(CLINICAL)
+    assert said(report) == ("inconclusive", [])
+    assert "Range to Simple" in report.limits[1]
+    leaky = SteppedBench(Parts(unit(cmrr_db=15)), range=Range.HIGH, full_scale_v=typed_v)
+    assert said(leaky.check(CLINICAL)) == ("fail", ["poor-cmrr"])
+
+
+def test_a_board_that_cannot_read_near_zero_gives_no_offset():
+    slow = unit(low_hz=16, high_hz=800, gain=20_000, supply_v=5.0, rest_v=0.0)
+    report = SteppedBench(Parts(slow), ESP32).check("four-stage")
+    assert (said(report), undecided(report)) == (("inconclusive", []), {"rest_v"})
+
+
+def arm_report(seed, has_return=True, patient=None, **settings):
+    design = prostheses.random_design(np.random.default_rng(seed), "current")
+    parts = Parts(arm=design, single_ended=True, has_return=has_return)
+    bench = SteppedBench(parts, BARE_UNO, **settings)
+    output = dataclasses.replace(bench.info.output, buffer_s=0.1)
+    bench.info = dataclasses.replace(bench.info, output=output)
+    return check_prosthesis(bench, ProsthesisOptions(patient=patient))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_arm_with_no_return_is_neither_failed_nor_passed(seed):
+    report = arm_report(seed, has_return=False, full_scale_v=0.02)
+    assert said(report) == ("inconclusive", [])
+    assert "sleeve through 10 µF" in " ".join(report.limits[:2])
+
+
+def test_a_patient_is_called_too_weak_only_by_a_bench_that_knows_its_level():
+    weak = MuscleLevels(rest_v_rms=1e-6, active_v_rms=5e-6)
+    patient = PatientLevels(weak, msgspec.structs.replace(weak))
+    assert said(arm_report(0)) == ("pass", [])
+    assert said(arm_report(0, patient=patient)) == ("inconclusive", [])
+    assert said(arm_report(0, patient=patient, full_scale_v=0.02)) == ("fail", ["patient-too-weak"])
