@@ -49,7 +49,7 @@ def _standing(side: SideInfo) -> str:
     if side.simulated:
         return "simulated"
     if side.scale.is_by_input:
-        return "measured for this check, on the input's own converter"
+        return f"measured {side.scale.calibrated_on} on the input's own converter"
     return "uncalibrated" if side.is_uncalibrated else f"calibrated {side.scale.calibrated_on}"
 
 

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from emgbench.checks.measure.capture import CaptureRig
 from emgbench.checks.measure.card_pin import Unheard, hear_card
-from emgbench.checks.report import Report
+from emgbench.checks.report import Report, Verdict
 from emgbench.devices import calibration, doubt
 from emgbench.devices.calibration import VoltScale
 from emgbench.devices.rig import RigInfo
@@ -26,6 +26,10 @@ UNHEARD_WORDS = {
     "measured. Wire that pin as Devices ▸ Connect an electrode draws it.",
     Unheard.FAINT: "The Arduino's second pin hears next to nothing from the sound card. Turn the "
     "card's volume fully up, and check the choice of output and its plug.",
+    Unheard.MISFIT: "What the Arduino's second pin hears is not the card's left output, so its "
+    "level is not measured. Check that pin's wiring, and turn the system's sound effects off.",
+    Unheard.GAPS: "The computer kept leaving gaps in the signal, so the card's level was not "
+    "measured. Close other programs, and try again.",
 }
 
 
@@ -61,7 +65,8 @@ def measure_level(rig: CaptureRig) -> Level | None:
         return None
     heard, known = hear_card(rig), calibration.stored(scale.key).load()
     if isinstance(heard, Unheard):
-        if known and known.method == "pin":  # Nobody has promised to leave its volume alone.
+        # With a meter, the user has promised to leave the volume alone. A faint tone belies that.
+        if heard is Unheard.FAINT or scale.is_by_input or (known and known.method == "pin"):
             rig.rescale(
                 dataclasses.replace(
                     scale, calibrated_on="", doubt=doubt.ANY_DONGLE, is_by_input=False
@@ -91,10 +96,12 @@ def at_measured_level(rig: CaptureRig, check: Callable[[], Report]) -> Report:
     report = check()
     if level is None:
         return report
-    if level.heard is Unheard.FAINT and "no-output" in report.faults:
-        return report.voided(level.words)
+    if isinstance(level.heard, Unheard) and report.verdict == Verdict.INCONCLUSIVE:
+        return replace(report, limits=(*report.limits[:1], level.words, *report.limits[1:]))
     if isinstance(level.heard, float):
         after = hear_card(rig)
+        if after is Unheard.GAPS:
+            return report.voided(UNHEARD_WORDS[after])
         if isinstance(after, Unheard) or abs(after / level.heard - 1) > _NOTICED:
             return report.voided(
                 "The sound card's level changed during the check. Leave its volume alone, close "

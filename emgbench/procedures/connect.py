@@ -13,11 +13,12 @@ from emgbench.checks.measure.capture import CaptureRig
 from emgbench.checks.measure.card_pin import Unheard
 from emgbench.checks.measure.driver import ElectrodeDriver, InconclusiveError
 from emgbench.checks.measure.tones import PROBE_HZ, Tone, in_blocks, render, samples_in, tone_rms
+from emgbench.devices.interface import InputInfo, OutputInfo
 from emgbench.devices.kit import Kit, Layout
 from emgbench.devices.rig import RigInfo
 from emgbench.devices.sketch import LOW_VOLTAGE_BELOW_V
 from emgbench.errors import BadInputError
-from emgbench.procedures.card_level import measure_level
+from emgbench.procedures.card_level import Level, measure_level
 from emgbench.procedures.operator import Operator, Question
 from emgbench.procedures.run import Procedure
 from emgbench.progress import Progress
@@ -58,6 +59,7 @@ class Proof:
 class Connection:
     layout: Layout
     proofs: dict[Link, Proof] = field(default_factory=dict)
+    level: Level | None = None
     mains_hz: int | None = None
     """Set where the room's hum was clear enough to tell."""
 
@@ -88,11 +90,12 @@ class Connect(Procedure[CaptureRig, Connection]):
 
     def perform(self, rig: CaptureRig, operator: Operator) -> Connection:
         found = Connection(self.kit.layout)
-        for link, prove in [(Link.BOARD, _prove_board), (Link.LEVEL, _prove_level)]:
-            operator.show(found.progress(link.value))
-            found.proofs[link] = prove(rig, self.kit)
-            if found.proofs[link].holds is False:
-                return found
+        found.proofs[Link.BOARD] = _prove_board(rig.info.input, self.kit)
+        if found.proofs[Link.BOARD].holds is False:
+            return found
+        operator.show(found.progress("Measuring the output's level"))
+        found.level = measure_level(rig)
+        found.proofs[Link.LEVEL] = _prove_level(rig.info.output, found.level)
         driver = ElectrodeDriver(rig, operator.check_cancelled)
         try:
             _Prover(driver, operator, self.kit, found).run()
@@ -106,9 +109,8 @@ class Connect(Procedure[CaptureRig, Connection]):
         pass
 
 
-def _prove_board(rig: CaptureRig, kit: Kit) -> Proof:
+def _prove_board(input_: InputInfo, kit: Kit) -> Proof:
     """Before anything is played, so that no electrode is driven into a pin that cannot take it."""
-    input_ = rig.info.input
     if input_.simulated:
         return Proof(True, "Simulated.")
     if input_.pin_v and (input_.pin_v < LOW_VOLTAGE_BELOW_V) != kit.is_low_voltage:
@@ -123,10 +125,9 @@ def _prove_board(rig: CaptureRig, kit: Kit) -> Proof:
     return Proof(True, f"{input_.name}: full scale is {format_volts(input_.scale.full_scale_v)}.")
 
 
-def _prove_level(rig: CaptureRig, kit: Kit) -> Proof:
-    level, output = measure_level(rig), rig.info.output
-    if level and level.heard is not Unheard.NOT_WIRED:
-        return Proof(level.heard is not Unheard.FAINT, level.words)
+def _prove_level(output: OutputInfo, level: Level | None) -> Proof:
+    if level and not isinstance(level.heard, Unheard):
+        return Proof(True, level.words)
     if output.scale.doubt.is_known:
         reach = f"Full scale is {format_volts(output.scale.full_scale_v)} at a contact"
         return Proof(True, "Simulated." if output.simulated else f"{reach}.")
@@ -141,7 +142,10 @@ class _Prover:
         self._rest_v: Floats = np.zeros(1)
 
     def run(self) -> None:
-        drive_v = self._find_drive()
+        drive_v, level = self._find_drive(), self._found.level
+        if drive_v is None and level and level.heard is Unheard.FAINT:
+            self._note(Link.OUT, False, "Neither the electrode nor the second pin hears anything.")
+            return
         if drive_v is None and (other := self._found.layout.other):
             drive_v = self._find_drive() if self._rewire(other) else None
             self._found.layout = other if drive_v else self._kit.layout

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.measure.capture import CaptureRig, intact_capture
+from emgbench.checks.measure.capture import CaptureRig
 from emgbench.checks.measure.driver import LONGEST_DELAY_S
 from emgbench.checks.measure.tones import Tone, render, samples_in, tone_rms
+from emgbench.errors import DeviceError
 from emgbench.stimulus.generator import CONTACTS
 
 _TONES_HZ = (186.0, 310.0)  # Whole cycles in the window, so neither leaks into the other.
@@ -27,8 +28,13 @@ class Loopback:
 
 def heard_through(rig: CaptureRig, contacts_v: Floats) -> Floats:
     """The last half second of the answer, by when any rig's delay is over."""
-    volts = intact_capture(rig, contacts_v).volts
-    return volts[-samples_in(_WINDOW_S + _END_S) : -samples_in(_END_S)]
+    for _ in range(4):
+        capture = rig.play(contacts_v)
+        if capture.intact:
+            return capture.volts[-samples_in(_WINDOW_S + _END_S) : -samples_in(_END_S)]
+    raise DeviceError(
+        "The computer kept leaving gaps in the signal. Close other programs and try again."
+    )
 
 
 def loop_back(rig: CaptureRig, channel: int) -> Loopback:

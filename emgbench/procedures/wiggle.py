@@ -3,11 +3,13 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
+from emgbench.checks.diagnose.unknowns import CALIBRATE_THE_INPUT, NAME_THE_BOARD
 from emgbench.checks.measure.tones import PROBE_HZ
 from emgbench.checks.report import Report, WiggleEvent
 from emgbench.devices.range_advice import can_carry
 from emgbench.devices.rig import RigInfo
 from emgbench.electrode.model import Tap
+from emgbench.electrode.profile import Identity
 from emgbench.engine.loop import Plan
 from emgbench.errors import BadInputError, CancelledError
 from emgbench.procedures.engine_rig import StreamingRig
@@ -45,6 +47,14 @@ class WiggleTest(ReportedProcedure[StreamingRig]):
                 "The tone and the hum are too large for this range. Turn them down, or use the "
                 "High range."
             )
+        if self.is_driven or rig.input.simulated:
+            return
+        needs = "A false activation is a level above ON, in volts."
+        if not rig.input.scale.doubt.is_known:
+            remedy = NAME_THE_BOARD if rig.input.dc_coupled else CALIBRATE_THE_INPUT
+            raise BadInputError(f"{needs} {remedy}")
+        if self.plan.setup.electrode.identity == Identity.UNASKED:
+            raise BadInputError(f"{needs} Say which electrode it is first, under Electrode.")
 
     def _channel(self, *, has_tone: bool) -> ChannelSettings:
         tone_vpp = self.tone_vpp if has_tone else 0.0

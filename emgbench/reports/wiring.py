@@ -103,15 +103,18 @@ def _draw_held_reference(pen: Drawing) -> None:
 def _draw_input(pen: Drawing, kit: Kit) -> None:
     is_card = kit.input == Backend.SOUNDCARD
     name = "Sound card" if is_card else "3.3 V board" if kit.is_low_voltage else "Arduino"
+    supply = "3V3" if kit.has_weak_reference else "5V"  # An AD8232 takes 3.5 V at most.
     _part(pen, _INPUT_X, 104, name, 22 if kit.has_card_pin else _TOP_Y)
     for y, theirs, ours, role in [
         (_PLUS_Y, "output", kit.input_wire, "good"),
         (_REFERENCE_Y, "ground", "sleeve" if is_card else "GND", "muted"),
-        (_MINUS_Y, "supply", "" if is_card else "5V", "bad"),
+        (_MINUS_Y, "supply", "" if is_card else supply, "bad"),
     ]:
         pen.line((_CABLE_X, y), (_INPUT_X if ours else 630, y), role=role, width=2)
         pen.text((_CABLE_X - 8, y + 4), theirs, "end")
-        pen.text((_INPUT_X + 8, y + 4) if ours else (636, y + 4), ours or "5 V supply", "start")
+        pen.text(
+            (_INPUT_X + 8, y + 4) if ours else (636, y + 4), ours or f"{supply} supply", "start"
+        )
     pen.dot((600, _REFERENCE_Y), role="muted")
     pen.ground((600, _REFERENCE_Y))
     if is_card:
@@ -159,8 +162,8 @@ def wiring_steps(kit: Kit) -> list[str]:
         "capacitor.": kit.has_card_pin,
         "The two resistors at A0 keep 5 V off the pin. On an ESP32 with no A1, A0 means GPIO 34 "
         "and A1 GPIO 35.": kit.is_low_voltage,
-        "Two 1 kΩ hold the reference at half the supply. Power an AD8232 from 3.3 V, and not from "
-        "5 V.": kit.has_weak_reference and has_reference,
+        "Two 1 kΩ hold the reference at half the supply. An AD8232 takes 3.3 V, and "
+        "never 5 V.": kit.has_weak_reference and has_reference,
         "A flat cable is often output, ground in the middle, and supply: check the electrode's "
         "own leaflet.": kit.layout.other and not kit.has_weak_reference,
         "Upload the sketch with the Arduino IDE, then close its serial monitor.": (

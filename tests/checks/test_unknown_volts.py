@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 
 from emgbench.analysis.levels import MuscleLevels, PatientLevels
+from emgbench.checks.measure.card_pin import Unheard, hear_card
 from emgbench.checks.prosthesis.sequence import ProsthesisOptions, check_prosthesis
 from emgbench.checks.report import CHECK
 from emgbench.devices import calibration
 from emgbench.devices.settings import Range
 from tests.rigs import prostheses
 from tests.rigs.arduino import BARE_UNO, ESP32, UNO, Arduino
-from tests.rigs.parts import ENVELOPE, HUMMING, Parts
+from tests.rigs.parts import ENVELOPE, HUMMING, RAW, Parts
 from tests.rigs.stepped_bench import SteppedBench
 
 CLINICAL = "clinical-50"
@@ -95,6 +96,12 @@ def test_a_second_pin_that_hears_a_silent_card_says_so_and_one_that_hears_it_con
     assert said(SteppedBench(Parts(unit(stuck_v=0.0))).check(CLINICAL)) == ("fail", ["no-output"])
 
 
+@pytest.mark.parametrize("gain", [50, 200, 800, 3000, 20_000])
+def test_an_open_pin_that_echoes_a_raw_electrode_is_not_taken_for_the_card(gain):
+    raw = dataclasses.replace(RAW, gain=gain, supply_v=5.0, rest_v=2.5)
+    assert isinstance(hear_card(SteppedBench(Parts((raw,)), OPEN_PIN)), Unheard)
+
+
 def test_a_level_from_the_pin_is_not_trusted_once_the_pin_is_off():
     good = SteppedBench(Parts()).check(CLINICAL)
     assert said(SteppedBench(Parts(volume=0.5), OPEN_PIN).check(good)) == ("inconclusive", [])
@@ -105,6 +112,7 @@ def test_a_meters_calibration_is_kept_until_the_volume_moves():
     stored.save(calibration.made_today("Dongle output", [1.25, 1.25]))
     SteppedBench(Parts(), Arduino(supply=0.95)).check()
     assert (stored.load().method, stored.load().peaks_v) == ("meter", (1.25, 1.25))
+    assert said(SteppedBench(Parts(volume=0.05)).check(CLINICAL)) == ("inconclusive", [])
     SteppedBench(Parts(volume=0.5)).check()
     assert stored.load().peaks_v == pytest.approx((0.625, 0.625), rel=0.02)
 

@@ -46,7 +46,7 @@ class ConnectGuide(QDialog):
     def __init__(self, parent: QWidget, instrument: Instrument, user_files: UserFiles) -> None:
         super().__init__(parent)
         self.setWindowTitle("Connect an electrode")
-        self.resize(940, 690)
+        self.resize(940, 670)
         self._instrument = instrument
         self._waiting, self._has_asked_board = _Waiting.NOTHING, False
         self.connection: Connection | None = None
@@ -134,7 +134,7 @@ class ConnectGuide(QDialog):
         self.mains.set_value(self._instrument.setup.stimulus.mains_hz)
         missing = [f"the {side}" for side, picker in self.devices.items() if not picker.device]
         missing += ["the electrode"] * self.profile.is_unanswered
-        self._missing.setText(f"Choose {' and '.join(missing)} to go on." if missing else "")
+        self._missing.setText(f"Still to choose: {', '.join(missing)}." if missing else "")
         self.next.setEnabled(not (missing and self._pages.currentIndex() == _DEVICES))
 
     def _follow_profile(self) -> None:

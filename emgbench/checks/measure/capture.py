@@ -17,10 +17,9 @@ from emgbench.electrode.profile import Profile
 from emgbench.electrode.room import Room
 from emgbench.electrode.skin import Skin, SkinPotential
 from emgbench.electrode.socket import SocketModel
-from emgbench.errors import BadInputError, DeviceError
+from emgbench.errors import BadInputError
 
 _IDEAL_FULL_SCALE_V = 0.1  # Enough to drive even a gain of 20 to its rails.
-_MOST_TRIES = 4
 _NETWORKS = {
     Skin.SERIES: ("set_source", (skin.SERIES_OHMS, skin.SERIES_FARADS)),
     Skin.IMBALANCE: ("set_imbalance", (skin.IMBALANCE_OHMS, skin.IMBALANCE_FARADS)),
@@ -43,15 +42,6 @@ class CaptureRig(Protocol):
     info: RigInfo
 
     def play(self, contacts_v: Floats) -> Capture: ...
-
-
-def intact_capture(rig: CaptureRig, contacts_v: Floats) -> Capture:
-    for _ in range(_MOST_TRIES):
-        if (capture := rig.play(contacts_v)).intact:
-            return capture
-    raise DeviceError(
-        "The computer kept leaving gaps in the signal. Close other programs and try again."
-    )
 
 
 class SkinSwitch(Protocol):

@@ -4,12 +4,13 @@ The pin is sampled too slowly and too unevenly to follow a tone, so only its pow
 """
 
 import math
+from collections import Counter
 from enum import Enum, auto
 
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.measure.capture import CaptureRig, intact_capture
+from emgbench.checks.measure.capture import CaptureRig
 from emgbench.checks.measure.driver import LONGEST_DELAY_S
 from emgbench.checks.measure.tones import Tone, render, samples_in
 from emgbench.devices.fixture import CARD_PIN_SHARE
@@ -21,6 +22,7 @@ _STEPS = ((0.0, 0.0), (0.3, 0.3), (0.6, 0.6), (0.6, 0.54), (0.0, 0.0))
 an open pin, which echoes the electrode's, cannot pass for a wired one."""
 _STEP_S, _EDGE_S = 0.4, 0.04
 _MOST_MISFIT = 0.06
+_MOST_GAPS, _MOST_MISFITS = 8, 3  # A gap that the driver does not report leaves a misfit.
 _MID_SUPPLY = (0.42, 0.58)  # Two equal resistors hold a wired pin there.
 _FAINTEST_STEPS_RMS = 5  # Of a 10-bit converter. Below this its rounding would add over 1 %.
 _STEPS_IN_A_SUPPLY = 1024
@@ -30,6 +32,9 @@ class Unheard(Enum):
     NOT_WIRED = auto()
     FAINT = auto()
     """The pin rests where its resistors put it, and too little of the tone comes."""
+    MISFIT = auto()
+    """It rests there, and does not follow the left output."""
+    GAPS = auto()
 
 
 def hear_card(rig: CaptureRig) -> float | Unheard:
@@ -41,22 +46,36 @@ def hear_card(rig: CaptureRig) -> float | Unheard:
     lengths = [samples_in(_STEP_S)] * (len(_STEPS) - 1) + [samples_in(_STEP_S + LONGEST_DELAY_S)]
     contacts_v = np.zeros((sum(lengths), len(CONTACTS)))
     contacts_v[:, :2] = render([Tone(_TONE_HZ, v_rms, step) for step in _STEPS], lengths)
-    heard_v = intact_capture(rig, contacts_v).card_pin_v
-    steps_v = _steps_in(np.empty(0) if heard_v is None else heard_v, input_.card_pin_hz)
+    spoilt = Counter[Unheard]()
+    while spoilt[Unheard.GAPS] < _MOST_GAPS and spoilt[Unheard.MISFIT] < _MOST_MISFITS:
+        capture = rig.play(contacts_v)
+        heard: float | Unheard = Unheard.GAPS
+        if capture.intact and capture.card_pin_v is not None:
+            heard = _level_in(capture.card_pin_v, input_.card_pin_hz, input_.pin_v)
+        if not isinstance(heard, Unheard):
+            return heard * scale.trims[0]
+        if heard not in {Unheard.GAPS, Unheard.MISFIT}:
+            break
+        spoilt[heard] += 1
+    return heard
+
+
+def _level_in(heard_v: Floats, rate_hz: float, pin_v: float) -> float | Unheard:
+    steps_v = _steps_in(heard_v, rate_hz)
     if steps_v is None:
-        return Unheard.NOT_WIRED
-    rests = steps_v.mean(axis=1) / input_.pin_v
+        return Unheard.GAPS
+    rests = steps_v.mean(axis=1) / pin_v
     if not _MID_SUPPLY[0] < rests.min() <= rests.max() < _MID_SUPPLY[1]:
         return Unheard.NOT_WIRED
     lefts, powers = np.array(_STEPS)[:, 0], steps_v.var(axis=1)
     is_on = lefts > 0
     tones_v_rms = np.sqrt(np.maximum(powers[is_on] - powers[~is_on].min(), 0))
-    if tones_v_rms.max() < _FAINTEST_STEPS_RMS * input_.pin_v / _STEPS_IN_A_SUPPLY:
+    if tones_v_rms.max() < _FAINTEST_STEPS_RMS * pin_v / _STEPS_IN_A_SUPPLY:
         return Unheard.FAINT
     full_v_rms = float(tones_v_rms.sum() / lefts.sum())
     if np.abs(tones_v_rms - full_v_rms * lefts[is_on]).max() > _MOST_MISFIT * tones_v_rms.max():
-        return Unheard.NOT_WIRED
-    return math.sqrt(2) * full_v_rms / CARD_PIN_SHARE * scale.trims[0]
+        return Unheard.MISFIT
+    return math.sqrt(2) * full_v_rms / CARD_PIN_SHARE
 
 
 def _steps_in(heard_v: Floats, rate_hz: float) -> Floats | None:
