@@ -9,8 +9,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QRect
 
+from emgbench.devices.kit import Kit
 from emgbench.electrode.faults import Fault
 from emgbench.electrode.room import ROOMS
+from emgbench.reports.arm_wiring import arm_wiring_svg
+from emgbench.reports.colours import THEMES
+from emgbench.reports.wiring import wiring_svg
 from emgbench_ui.dialogs.connect import ConnectGuide
 from emgbench_ui.dialogs.patient_dialog import PatientDialog
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
@@ -110,6 +114,8 @@ POSES = {
 }
 
 if __name__ == "__main__":
+    (IMAGES / "cheap-bench.svg").write_text(wiring_svg(Kit(), THEMES["light"]), "utf-8")
+    (IMAGES / "arm-wiring.svg").write_text(arm_wiring_svg(THEMES["light"]), "utf-8")
     with real_window() as window:
         if sys.argv[2:]:
             window.switch_theme()
