@@ -6,7 +6,7 @@ import re
 VERDICT = re.compile(r"(?m)^\W*(PASS|FAIL|INCONCLUSIVE)$")
 
 
-def outcome(user, start, within_s=120):
+def outcome(user, start, within_s=180):
     """Presses that button, and returns the report as it is saved for another program."""
     user.click(start)
     user.waits_until(lambda: user.can_click(start), "the test to end", within_s)

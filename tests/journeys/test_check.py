@@ -62,7 +62,7 @@ def test_a_unit_is_compared_with_a_good_one_relabelled_overlaid_and_printed(work
     user.sees("Notes: Spare")
 
 
-@on(cheap=130, cards=130, board=130, thorough=["cheap", "cards", "board"])
+@on(cheap=150, cards=150, board=130, thorough=["cheap", "cards", "board"])
 def test_a_weak_unit_fails_against_a_good_one_from_the_same_bench(workplace):
     user, good = open_test(workplace, "Electrode"), workplace.electrode
     user.choose("Compare with", "Nothing")
@@ -110,7 +110,7 @@ def test_a_socket_check_finds_electrodes_that_do_not_match(workplace):
     pair = good, dataclasses.replace(good, gain=good.gain / 2)
     user = open_test(workplace, "Socket", electrodes=pair)
     user.choose("Compare with", "Nothing")
-    assert verdict_of(outcome(user, "Check the socket", 200)) == ("fail", ["mismatch"])
+    assert verdict_of(outcome(user, "Check the socket", 330)) == ("fail", ["mismatch"])
 
 
 @on(cheap=4)

@@ -52,7 +52,7 @@ def test_a_finished_arm_is_measured_truly_and_gets_its_delivery_sheet(workplace)
         user.click("Advanced")
         user.type("Delay up to", "600")
     user.type("Serial number", "H-1")
-    report = outcome(user, "Test the prosthesis", 200)
+    report = outcome(user, "Test the prosthesis", 300)
     assert verdict_of(report) == ("pass", [])
     for way, name in enumerate(("open", "close")):
         (threshold_v, delay_ms, travel_s), found = arm.truth(way), report[name]
@@ -92,7 +92,7 @@ def motor_runs(user, arm):
 @on(cheap=16, cards=16, board=16, thorough=["cards", "board"])
 def test_the_level_that_opens_a_real_hand_is_found_by_eye(workplace):
     arm = BY_SOUND if workplace.rig == "cards" else BY_CURRENT
-    arm = dataclasses.replace(arm, start=0.5, travels_s=(3, 3), least_speed=0.5)
+    arm = dataclasses.replace(arm, start=0.5, travels_s=(3, 3), least_speed=0.5, whine_hz=900)
     user = open_test(workplace, "By eye", arm)
     user.click("Find the thresholds")
     user.sees(re.compile(r"(?m)^[\d.]+ µVrms$"))

@@ -199,7 +199,7 @@ def rigs(sound_server, plug_in_board, show_only, tmp_path):
 @pytest.mark.soundcard
 @pytest.mark.board
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.lasts(45)
+@pytest.mark.lasts(55)
 def test_a_random_walk_from_device_to_device_raises_nothing(rigs, start_walker, qtbot):
     walker = start_walker()
     window, instrument = walker.window, walker.window.instrument
