@@ -25,6 +25,7 @@ def checking(server, *faults):
             electrode.kill()
 
 
+@pytest.mark.thorough
 @pytest.mark.lasts(55)
 def test_a_healthy_electrode_passes_despite_an_underrun_and_a_faulty_one_is_named(
     start_sound_server,

@@ -114,7 +114,7 @@ def replay_the_sample(user, level_v):
     user.sees_figure("CH 1 envelope", -1, level_v / 4)
 
 
-@on(cheap=25, cards=20, board=20)
+@on(cheap=20, cards=15, board=12, thorough=["cards", "board"])
 def test_a_real_electrode_follows_the_knobs_and_is_recorded_and_replayed_into(workplace):
     user = workplace.sit_down()
     level_v = drive_the_electrode(user, workplace)

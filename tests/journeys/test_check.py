@@ -77,7 +77,7 @@ def test_a_weak_unit_fails_against_a_good_one_from_the_same_bench(workplace):
     user.sees("Gain too low")
 
 
-@on(board=65)
+@on(cheap=70, board=65, thorough=["board"])
 def test_a_weak_unit_fails_against_a_good_ones_file_and_the_proof_is_printed(workplace):
     good = workplace.electrode
     weak = dataclasses.replace(good, gain=5000)
@@ -89,8 +89,9 @@ def test_a_weak_unit_fails_against_a_good_ones_file_and_the_proof_is_printed(wor
     assert verdict_of(report) == ("fail", ["low-gain"])
     figures, (gain, *edges_hz) = report["measurements"], weak.truth(8000)
     assert (figures["output"], figures["notch_hz"]) == ("envelope", 50)
-    assert figures["gain"] == pytest.approx(gain, rel=0.03)
-    assert [figures["low_cut_hz"], figures["high_cut_hz"]] == pytest.approx(edges_hz, rel=0.06)
+    of_gain, of_edges = (0.03, 0.06) if workplace.rig == "board" else (0.06, 0.1)
+    assert figures["gain"] == pytest.approx(gain, rel=of_gain)
+    assert [figures["low_cut_hz"], figures["high_cut_hz"]] == pytest.approx(edges_hz, rel=of_edges)
     assert figures["rise_ms"] == pytest.approx(110, rel=0.1)
     user.click("Save report", file=user.folder / "proof.pdf")
     text = text_of_pdf(user.folder / "proof.pdf")
@@ -104,7 +105,16 @@ def test_a_socket_check_finds_swapped_cables(workplace):
     assert verdict_of(outcome(user, "Check the socket")) == ("fail", ["swapped"])
 
 
-@on(cards=145, board=145, thorough=["board"])
+@on(cards=105)
+def test_a_socket_check_finds_a_dead_electrode(workplace):
+    good = workplace.electrode
+    pair = good, dataclasses.replace(good, stuck_v=0.0)
+    user = open_test(workplace, "Socket", electrodes=pair)
+    user.choose("Compare with", "Nothing")
+    assert verdict_of(outcome(user, "Check the socket", 330)) == ("fail", ["no-output"])
+
+
+@on(cards=145, board=145, thorough=["cards", "board"])
 def test_a_socket_check_finds_electrodes_that_do_not_match(workplace):
     good = workplace.electrode
     pair = good, dataclasses.replace(good, gain=good.gain / 2)

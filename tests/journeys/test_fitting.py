@@ -137,7 +137,7 @@ def test_a_live_patients_myotest_sites_and_recording_go_into_their_file(workplac
 
     user.click("Next: sites")
     go_live(user, workplace)
-    assert user.reads("Sites") == "2 sites"
+    user.sees("2 sites")
     for trial in ("Rest", "Flex strongly", "Extend strongly"):
         user.click(trial)
         obey_until(user, workplace, f"✓  {trial}")

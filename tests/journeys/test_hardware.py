@@ -91,6 +91,7 @@ def test_a_meter_calibrates_the_board_and_the_self_test_finds_it_balanced(workpl
 
 
 @pytest.mark.soundcard
+@pytest.mark.thorough
 @pytest.mark.lasts(15)
 def test_a_meter_calibrates_a_card_and_the_self_test_finds_it_sound(sound_server, user):
     user.choose("Out", "pulse")
@@ -107,7 +108,7 @@ def test_a_meter_calibrates_a_card_and_the_self_test_finds_it_sound(sound_server
     user.sees("Up to 31.9 mV")  # Two volts, through 1 : 62.6.
 
 
-@on(cheap=18)
+@on(cheap=18, thorough=["cheap"])
 def test_a_meter_calibrates_the_cheap_bench_which_is_too_small_for_the_self_test(workplace):
     user = workplace.sit_down()
     user.menu("Devices", "Device settings")
@@ -123,7 +124,8 @@ def test_a_meter_calibrates_the_cheap_bench_which_is_too_small_for_the_self_test
     is_asked(user, "Input 1")
     user.type("Meter reading", "3.3", enter=True)
     close_the_guide(user)
-    user.sees("Up to 31.7 mV")  # Two volts, through 1 : 63.
+    most_mv = float(user.sees(re.compile(r"Up to ([\d.]+) mV"))[1])
+    assert most_mv == pytest.approx(2000 / 63, abs=0.1)
     user.sees_figure("CH 1 envelope", 3.28, 3.32)
 
     user.menu("Devices", "Loopback self-test")

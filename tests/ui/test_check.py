@@ -49,6 +49,7 @@ def test_a_check_on_a_card_shows_progress_and_esc_cancels_it(sound_server, open_
     qtbot.waitUntil(
         lambda: bool(rig := window.instrument.rig) and rig.input.name == "pulse", timeout=SOON_MS
     )
+    pick(page.electrode.profile, "MyoWare 2, raw")
     click(page.go)
     qtbot.waitUntil(lambda: "drive level" in page.results.summary.text(), timeout=SOON_MS)
     assert window.instrument.output.is_on
