@@ -106,6 +106,7 @@ _REAL_TIME_FIXTURES = {
     "workplace", "start_user", "open_window", "start_sound_server", "board_simulator", "screen",
 }  # fmt: skip
 _WHOLE_CHECKS = ("tests/checks/", "tests/cli/test_check.py")
+_LONG_LANES, _SHORT_S = ("first", "second", "third"), 10
 
 
 def pytest_addoption(parser):
@@ -117,11 +118,14 @@ def pytest_configure(config):
     config.pluginmanager.register(SecondChances(Watch, config.option.tries))
 
 
+def _is_on_hardware(item):
+    return any(map(item.get_closest_marker, ("board", "soundcard")))
+
+
 def _mark(item):
     if item.get_closest_marker("board") and sys.platform != "linux":
         item.add_marker(pytest.mark.skip(reason="needs a pseudo-terminal"))
-    is_marked = any(map(item.get_closest_marker, ("board", "soundcard")))
-    if is_marked or _REAL_TIME_FIXTURES & set(item.fixturenames):
+    if _is_on_hardware(item) or _REAL_TIME_FIXTURES & set(item.fixturenames):
         item.add_marker(pytest.mark.real_time)
         item.add_marker(pytest.mark.rig)
     elif "simulate" in item.fixturenames or item.nodeid.startswith(_WHOLE_CHECKS):
@@ -133,13 +137,26 @@ def _expected_s(item):
     return marker.args[0] if marker else 2 if item.get_closest_marker("rig") else 0
 
 
+def _put_in_lanes(items):
+    """A lane's tests run one after another. More at once would leave gaps in each other's signals."""
+    lanes_s = dict.fromkeys(_LONG_LANES, 0)
+    for item in items:
+        lane = "short"
+        if _expected_s(item) > _SHORT_S:
+            lane = min(lanes_s, key=lanes_s.get)
+            lanes_s[lane] += _expected_s(item)
+        item.add_marker(pytest.mark.xdist_group(lane))
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """Marks before `-m` selects. Then the longest go first, so that no worker ends alone."""
+    """Marks before `-m` selects. The longest go first, so that no worker ends alone."""
     for item in items:
         _mark(item)
-    yield
     items.sort(key=_expected_s, reverse=True)
-    # A worker holds its next test while it runs one, so a long test is followed by a short one.
-    for place in range(sum(_expected_s(item) > 10 for item in items)):
-        items.insert(2 * place + 1, items.pop())
+    on_hardware = [item for item in items if _is_on_hardware(item)]
+    for is_thorough in (False, True):
+        _put_in_lanes(
+            item for item in on_hardware if bool(item.get_closest_marker("thorough")) == is_thorough
+        )
+    yield

@@ -1,4 +1,4 @@
-"""Whole commands on the first wiring: a sound card out, and a bare Arduino's numbers in."""
+"""Whole commands, with a sound card out and an Arduino's printed numbers in."""
 
 import contextlib
 import dataclasses
@@ -6,7 +6,7 @@ import dataclasses
 import pytest
 
 from tests.rigs import command
-from tests.rigs.arduino import BARE_UNO
+from tests.rigs.arduino import BARE_UNO, UNO
 from tests.rigs.parts import ENVELOPE, HUMMING, Parts
 from tests.rigs.workbench import MODEL_HZ, on_a_card
 
@@ -14,12 +14,26 @@ pytestmark = pytest.mark.soundcard
 
 
 @contextlib.contextmanager
-def checking(server, port, design):
-    with on_a_card(server, Parts((design,), room=HUMMING), port, BARE_UNO):
+def checking(server, port, design, arduino=BARE_UNO):
+    with on_a_card(server, Parts((design,), room=HUMMING), port, arduino):
         options = ["--device", "pulse", "--outputs", 2, "--input-text", port, "--json"]
         yield command.spawn("check", *options)
 
 
+@pytest.mark.lasts(20)
+def test_the_command_measures_the_card_and_so_can_condemn_a_dead_electrode(
+    start_sound_server, tmp_path
+):
+    dead = dataclasses.replace(ENVELOPE, stuck_v=0.0)
+    with checking(start_sound_server("answer"), tmp_path / "port", dead, UNO) as process:
+        result = command.finish(process)
+    assert (result.status, result.json["faults"]) == (1, ["no-output"])
+    scale = result.json["rig"]["output_scale"]
+    assert scale["full_scale_v"] == pytest.approx(1.25 / 63, rel=0.03)
+    assert scale["is_by_input"]
+
+
+@pytest.mark.thorough
 @pytest.mark.lasts(75)
 def test_a_healthy_electrode_is_measured_truly_and_an_open_contact_is_named(
     start_sound_server, tmp_path

@@ -45,7 +45,7 @@ def test_every_command_is_refused_and_says_how_to_lift_the_lock(sound_server):
 def test_a_command_that_is_playing_is_stopped(sound_server, marks, arguments):
     with sound_server.witness() as heard:
         process = command.spawn(*arguments, "--device", "pulse")
-        until(lambda: heard()[:, 0].any())
+        until(lambda: np.count_nonzero(heard()) > 0)
         marks.mark("Sites")
         locked_at = len(heard())
         result = command.finish(process)
@@ -57,7 +57,7 @@ def test_a_command_that_is_playing_is_stopped(sound_server, marks, arguments):
 def test_the_board_is_stopped_too(plug_in_board, marks):
     board = plug_in_board()
     process = command.spawn("play", "--port", board.port, "--seconds", 60)
-    until(lambda: board.levels[:, 0].any())
+    until(lambda: np.count_nonzero(board.levels) > 0)
     marks.mark("Sites")
     assert command.finish(process).status == 3
     assert command.run("check", "--port", board.port).status == 3

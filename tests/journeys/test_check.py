@@ -77,7 +77,7 @@ def test_a_weak_unit_fails_against_a_good_one_from_the_same_bench(workplace):
     user.sees("Gain too low")
 
 
-@on(cheap=70, board=65, thorough=["board"])
+@on(cheap=70, board=65, thorough=["cheap", "board"])
 def test_a_weak_unit_fails_against_a_good_ones_file_and_the_proof_is_printed(workplace):
     good = workplace.electrode
     weak = dataclasses.replace(good, gain=5000)
@@ -105,7 +105,7 @@ def test_a_socket_check_finds_swapped_cables(workplace):
     assert verdict_of(outcome(user, "Check the socket")) == ("fail", ["swapped"])
 
 
-@on(cards=105)
+@on(cards=105, thorough=["cards"])
 def test_a_socket_check_finds_a_dead_electrode(workplace):
     good = workplace.electrode
     pair = good, dataclasses.replace(good, stuck_v=0.0)

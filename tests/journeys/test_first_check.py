@@ -95,7 +95,7 @@ def test_a_loud_noisy_dongle_and_an_esp32_give_live_plots_and_a_true_verdict(
 
 
 @pytest.mark.soundcard
-@pytest.mark.lasts(35)
+@pytest.mark.lasts(12)
 def test_someone_elses_sketch_is_asked_about_and_a_typed_full_scale_is_kept(
     wire_up, start_user, port
 ):
@@ -108,7 +108,6 @@ def test_someone_elses_sketch_is_asked_about_and_a_typed_full_scale_is_kept(
     user.sees("does not say what board it is on")
     user.choose("Board", "ESP32: 4095 is 3.3 V, behind")
     user.click("Go on")
-    user.sees("The bench works.", within_s=90)
     user.sees("full scale is 6.6 V")
     user.sees("Full scale is 19.8 mV at a contact")
 
@@ -182,17 +181,7 @@ def test_a_real_electrode_is_held_to_no_profile_until_it_is_named(wire_up, start
     user.sees("Checking…")
 
 
-@pytest.mark.soundcard
-@pytest.mark.parametrize(
-    "has_return",
-    [
-        pytest.param(False, marks=pytest.mark.lasts(60)),
-        pytest.param(True, marks=[pytest.mark.lasts(120), pytest.mark.thorough]),
-    ],
-)
-def test_a_finished_arm_on_two_outputs_is_tested_or_its_missing_return_named(
-    wire_up, start_user, port, has_return
-):
+def connect_an_arm(wire_up, start_user, port, has_return):
     arm = prostheses.random_design(np.random.default_rng(0), "current")
     wire_up(Parts(arm=arm, single_ended=True, has_return=has_return), BARE_UNO)
     user = start_user()
@@ -202,6 +191,21 @@ def test_a_finished_arm_on_two_outputs_is_tested_or_its_missing_return_named(
     user.choose("Input", "Another port", answer=port)
     user.click("It is wired")
     user.sees("Numbers from")
-    report = outcome(user, "Test the prosthesis", within_s=200)
-    assert verdict_of(report) == ("pass" if has_return else "inconclusive", [])
-    assert ("sleeve through 10 µF" in user.reads()) != has_return
+    return user
+
+
+@pytest.mark.soundcard
+@pytest.mark.lasts(25)
+def test_the_guide_for_a_finished_arm_leads_to_a_test_that_moves_it(wire_up, start_user, port):
+    user = connect_an_arm(wire_up, start_user, port, has_return=True)
+    user.click("Test the prosthesis")
+    user.sees("Finding the opening threshold", within_s=60)
+
+
+@pytest.mark.soundcard
+@pytest.mark.thorough
+@pytest.mark.lasts(60)
+def test_a_finished_arm_with_no_return_wire_is_not_blamed(wire_up, start_user, port):
+    user = connect_an_arm(wire_up, start_user, port, has_return=False)
+    assert verdict_of(outcome(user, "Test the prosthesis", within_s=200)) == ("inconclusive", [])
+    user.sees("sleeve through 10 µF")

@@ -1,5 +1,6 @@
 """docs/fitting.md: never onto a person. An independent recorder is the witness."""
 
+import numpy as np
 import pytest
 
 from tests.journeys.workplace import on, wait_for_devices
@@ -24,7 +25,7 @@ def test_a_live_page_silences_commands_and_a_second_copy_which_cannot_lift_it(so
     drive_the_card(second)
     with sound_server.witness() as heard:
         second.click("OUTPUT OFF")
-        second.waits_until(lambda: heard()[:, 0].any(), "the signal")
+        second.waits_until(lambda: np.count_nonzero(heard()) > 0, "the signal")
         choose_signals(user, "Live")
         locked_at = len(heard())
         second.sees("LOCKED OFF")
@@ -40,7 +41,7 @@ def test_a_live_page_silences_commands_and_a_second_copy_which_cannot_lift_it(so
         assert not heard()[locked_at + RATE_HZ // 4 :].any()
         choose_signals(user, "Simulated")
         second.click("OUTPUT OFF")
-        second.waits_until(lambda: heard()[-RATE_HZ // 10 :].any(), "the signal again")
+        second.waits_until(lambda: np.any(heard()[-RATE_HZ // 10 :]), "the signal again")
 
 
 @pytest.mark.soundcard
@@ -85,7 +86,9 @@ def test_the_servo_goes_limp_after_an_error(workplace):
     user, board = workplace.sit_down(), workplace.board
     user.click("Page: Patient")
     user.click("A servo on the board")
-    user.waits_until(lambda: min(board.ticks["servo_cycles"][-50:], default=0), "the servo's pulses")
+    user.waits_until(
+        lambda: min(board.ticks["servo_cycles"][-50:], default=0), "the servo's pulses"
+    )
     user.expects("gone.json")
     user.menu("File", "Open setup", file=user.folder / "gone.json")
     user.waits_until(lambda: not board.ticks["servo_cycles"][-500:].any(), "the servo to go limp")
