@@ -138,7 +138,7 @@ def _expected_s(item):
 
 
 def _put_in_lanes(items):
-    """A lane's tests run one after another. More at once would leave gaps in each other's signals."""
+    """A lane's tests run in turn. More at once would leave gaps in each other's signals."""
     lanes_s = dict.fromkeys(_LONG_LANES, 0)
     for item in items:
         lane = "short"
