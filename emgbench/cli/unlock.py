@@ -12,6 +12,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Exit:
+    was_locked = bool(marked_pages())
     remove_abandoned()
     if pages := marked_pages():
         raise DeviceError(
@@ -21,5 +22,5 @@ def run(options: argparse.Namespace) -> Exit:
     if options.json:
         print_json({"locked": False})
     else:
-        print("The output is not locked.")
+        print("The lock is lifted." if was_locked else "The output was not locked.")
     return Exit.DONE

@@ -75,7 +75,9 @@ class VoltScale:
     """A cheap card, or an attenuator that is not the one chosen, may be less well balanced."""
     doubt: Doubt = EXACT
     card_attenuation: float | None = None
-    """From a sound card's output to a contact, where the attenuator is one of ours."""
+    """From a sound card's output to a contact, on the range that is chosen."""
+    is_typed: bool = False
+    """The user gave `full_scale_v`, perhaps for another attenuator."""
     is_by_input: bool = False
     """Just measured on the input's own converter, whose error then cancels in a gain."""
 
@@ -100,7 +102,6 @@ def output_scale(
     key = f"{device} output"
     known = _covering(key, wires)
     built = fixture.BUILT_ATTENUATION[rig.range]
-    card_attenuation = None if peak_v or rig.full_scale_v else built
     is_metered = bool(known and known.method == "meter")
     scale = VoltScale(
         rig.full_scale_v or (peak_v or fixture.NOMINAL_PEAK_V) * fixture.ATTENUATION[rig.range],
@@ -108,8 +109,9 @@ def output_scale(
         key,
         imbalance=max(_UNCALIBRATED_IMBALANCE, fixture.WORST_IMBALANCE[rig.range]),
         is_balance_assumed=bool(rig.full_scale_v) or not (peak_v or is_metered),
-        doubt=doubt.ANY_DONGLE if card_attenuation else doubt.RESISTORS,
-        card_attenuation=card_attenuation,
+        doubt=doubt.RESISTORS if peak_v or rig.full_scale_v else doubt.ANY_DONGLE,
+        card_attenuation=None if peak_v else built,
+        is_typed=bool(rig.full_scale_v),
     )
     if known is None:
         return scale
@@ -120,7 +122,7 @@ def output_scale(
         trims=tuple(wire_v / weakest_v for wire_v in known.peaks_v[:wires]),
         calibrated_on="" if rig.full_scale_v else known.date,
         imbalance=known.imbalance + fixture.WORST_IMBALANCE[rig.range],
-        doubt=doubt.RESISTORS if is_metered else doubt.SUPPLY,
+        doubt=doubt.RESISTORS if is_metered or scale.is_typed else doubt.SUPPLY,
     )
 
 

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from typing import Self
 
 from emgbench.devices.inventory import Inventory
 from emgbench.devices.settings import Backend, DeviceChoice, Range, RigSettings, Wiring
+from emgbench.devices.sketch import LOW_VOLTAGE_BELOW_V
 
 
 class Layout(Enum):
@@ -23,13 +25,28 @@ class Layout(Enum):
 class Kit:
     output: Backend = Backend.SOUNDCARD
     input: Backend = Backend.TEXT
-    has_fixture: bool = False
-    """Or else the simple attenuator, and no protection before the input's pin."""
+    range: Range = Range.SIMPLE
     layout: Layout = Layout.B
     is_low_voltage: bool = False
     """The Arduino's pins take 3.3 V, and not 5 V."""
     has_weak_reference: bool = False
     """The attenuator's foot would pull the electrode's reference down, so it is held up."""
+
+    @classmethod
+    def in_use(cls, rig: RigSettings, pin_v: float | None) -> Self:
+        """As far as the settings tell. `pin_v` is that of the board which prints the numbers."""
+        if not (rig.output.is_hardware and rig.input.is_hardware):
+            return cls()
+        # High is also what nobody has chosen, and most people have no fixture.
+        is_unset = rig.range == Range.HIGH and rig.input.backend == Backend.TEXT
+        range_ = Range.SIMPLE if is_unset and rig.input_divider != 2 else rig.range
+        is_low_voltage = bool(pin_v and pin_v < LOW_VOLTAGE_BELOW_V)
+        return cls(rig.output.backend, rig.input.backend, range_, is_low_voltage=is_low_voltage)
+
+    @property
+    def has_fixture(self) -> bool:
+        """Or else the simple attenuator, and no protection before the input's pin."""
+        return self.range in {Range.HIGH, Range.LOW}
 
     @property
     def output_wires(self) -> tuple[str, str]:
@@ -61,7 +78,7 @@ class Kit:
             output=output,
             input=input_,
             wiring=Wiring.DIFFERENTIAL,
-            range=Range.HIGH if self.has_fixture else Range.SIMPLE,
+            range=self.range,
             input_divider=dividers.get((self.input, self.has_fixture)),
         )
 

@@ -8,9 +8,10 @@ from typing import Protocol, runtime_checkable
 
 from msgspec.structs import replace
 
+from emgbench.checks.diagnose.unknowns import MEASURE_THE_CARD
 from emgbench.checks.measure.capture import CaptureRig
 from emgbench.checks.measure.card_pin import Unheard, hear_card
-from emgbench.checks.report import Report, Verdict
+from emgbench.checks.report import Report
 from emgbench.devices import calibration, doubt
 from emgbench.devices.calibration import VoltScale
 from emgbench.devices.rig import RigInfo
@@ -54,7 +55,6 @@ class Level:
 
 
 def can_measure_level(rig: RigInfo) -> bool:
-    """A full scale that the user has typed stands for an attenuator that we do not know."""
     return bool(rig.input.card_pin_hz and rig.output.scale.card_attenuation)
 
 
@@ -65,19 +65,22 @@ def measure_level(rig: CaptureRig) -> Level | None:
         return None
     heard, known = hear_card(rig), calibration.stored(scale.key).load()
     if isinstance(heard, Unheard):
+        was_by_pin = known and known.method == "pin" and not scale.is_typed
         # With a meter, the user has promised to leave the volume alone. A faint tone belies that.
-        if heard is Unheard.FAINT or scale.is_by_input or (known and known.method == "pin"):
+        if heard is Unheard.FAINT or scale.is_by_input or was_by_pin:
             rig.rescale(
                 dataclasses.replace(
                     scale, calibrated_on="", doubt=doubt.ANY_DONGLE, is_by_input=False
                 )
             )
         return Level(heard) if can_measure_level(rig.info) else None
+    if scale.is_typed:
+        return _hold_typed_scale_to(heard, rig)
     measured = calibration.by_pin(scale, heard, known)
     rig.rescale(calibration.scale_by_pin(scale, measured))
     change = heard / known.peaks_v[0] - 1 if known else 0.0
     is_meters = known and known.method == "meter"
-    if is_meters and doubt.SUPPLY.least < 1 / (1 + change) < doubt.SUPPLY.most + _NOTICED:
+    if is_meters and _is_the_converters_error(1 / (1 + change)):
         return Level(heard)  # They differ by the converter's own error, and the meter is truer.
     with suppress(BadInputError):  # This check is right even if the disk is full.
         calibration.stored(scale.key).save(measured)
@@ -90,14 +93,35 @@ def measure_level(rig: CaptureRig) -> Level | None:
     )
 
 
+def _hold_typed_scale_to(peak_v: float, rig: ScalableRig) -> Level:
+    """It is kept either way. If the pin disagrees, either the attenuator or the volume differs."""
+    scale = rig.info.output.scale
+    measured_v = peak_v / scale.trims[0] * (scale.card_attenuation or 0.0)
+    agrees = _is_the_converters_error(scale.full_scale_v / measured_v)
+    rig.rescale(dataclasses.replace(scale, doubt=doubt.RESISTORS if agrees else doubt.ANY_DONGLE))
+    if agrees:
+        return Level(peak_v)
+    return Level(
+        peak_v,
+        f"That makes {format_volts(measured_v)} at a contact, and not the "
+        f"{format_volts(scale.full_scale_v)} that you typed. Put the volume back, or clear 'Peak "
+        "at a contact' in Devices ▸ Device settings.",
+    )
+
+
+def _is_the_converters_error(stated_over_heard: float) -> bool:
+    return doubt.SUPPLY.least - _NOTICED < stated_over_heard < doubt.SUPPLY.most + _NOTICED
+
+
 def at_measured_level(rig: CaptureRig, check: Callable[[], Report]) -> Report:
     """The level is measured before the check, and again after it."""
     level = measure_level(rig)
     report = check()
     if level is None:
         return report
-    if isinstance(level.heard, Unheard) and report.verdict == Verdict.INCONCLUSIVE:
-        return replace(report, limits=(*report.limits[:1], level.words, *report.limits[1:]))
+    if MEASURE_THE_CARD in report.limits:  # What the pin heard says it more exactly.
+        said = (level.words if each == MEASURE_THE_CARD else each for each in report.limits)
+        return replace(report, limits=tuple(said))
     if isinstance(level.heard, float):
         after = hear_card(rig)
         if after is Unheard.GAPS:
@@ -116,9 +140,8 @@ class LevelMeasurement(DeviceProcedure):
     def check_rig(self, rig: RigInfo) -> None:
         if not can_measure_level(rig):
             raise DeviceError(
-                "This needs a sound card under Out, with no full scale typed in Device settings, "
-                "and under In an Arduino that runs emgbench's sketch. Devices ▸ Connect an "
-                "electrode draws its second pin."
+                "This needs a sound card under Out, and under In an Arduino that runs emgbench's "
+                "sketch. Devices ▸ Connect an electrode draws its second pin."
             )
 
     def perform(self, rig: EngineRig, operator: Operator) -> DeviceFindings:

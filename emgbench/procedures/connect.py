@@ -11,7 +11,7 @@ from emgbench.checks.diagnose.unknowns import CALIBRATE_THE_INPUT, MEASURE_THE_C
 from emgbench.checks.measure import tones
 from emgbench.checks.measure.capture import CaptureRig
 from emgbench.checks.measure.card_pin import Unheard
-from emgbench.checks.measure.driver import ElectrodeDriver, InconclusiveError
+from emgbench.checks.measure.driver import ElectrodeDriver, WrongScaleError
 from emgbench.checks.measure.tones import PROBE_HZ, Tone, in_blocks, render, samples_in, tone_rms
 from emgbench.devices.interface import InputInfo, OutputInfo
 from emgbench.devices.kit import Kit, Layout
@@ -30,7 +30,6 @@ _BURST_S, _PAUSE_S, _REST_S = 0.7, 0.7, 2.0
 _DIRECT_HZ = 20.0  # Slow enough for any sketch.
 _LEAST_SUPPLY_V = 2.7
 _TO_THE_RAIL = 20.0  # Times a drive that gives half a volt.
-_PIN_TOP = 0.9  # An ESP32 reads no higher than 3.1 V of its 3.3.
 _MOST_HUM_V_RMS, _HIGHEST_ENVELOPE_REST_V = 0.1, 0.45
 _WEAK_REFERENCE = (
     " Or its reference is too weak for the attenuator, as an AD8232's is: go back and say so."
@@ -99,9 +98,7 @@ class Connect(Procedure[CaptureRig, Connection]):
         driver = ElectrodeDriver(rig, operator.check_cancelled)
         try:
             _Prover(driver, operator, self.kit, found).run()
-        except InconclusiveError as error:
-            if not driver.has_wrong_scale:
-                raise
+        except WrongScaleError as error:
             found.proofs[Link.BOARD] = Proof(False, str(error))
         return found
 
@@ -127,7 +124,7 @@ def _prove_board(input_: InputInfo, kit: Kit) -> Proof:
 
 def _prove_level(output: OutputInfo, level: Level | None) -> Proof:
     if level and not isinstance(level.heard, Unheard):
-        return Proof(True, level.words)
+        return Proof(output.scale.doubt.is_known or None, level.words)
     if output.scale.doubt.is_known:
         reach = f"Full scale is {format_volts(output.scale.full_scale_v)} at a contact"
         return Proof(True, "Simulated." if output.simulated else f"{reach}.")
@@ -215,20 +212,12 @@ class _Prover:
         self._prove_top(drive_v)
 
     def _prove_top(self, drive_v: float) -> None:
-        """The electrode's highest output shows up a wrong full scale, and a missing divider.
+        """The electrode's highest output shows the driver a wrong scale, or a missing divider.
 
         The 10 kΩ before the pin limits the current meanwhile.
         """
-        input_ = self._driver.rig.input
         loud = Tone(PROBE_HZ, min(_TO_THE_RAIL * drive_v, self._driver.limit_v_rms))
-        volts = self._driver.play(render([loud], [samples_in(2 * _BURST_S)]))
-        is_at_top = np.quantile(volts, 0.9) > _PIN_TOP * input_.scale.full_scale_v
-        if is_at_top and self._kit.is_low_voltage and not input_.simulated:
-            self._note(
-                Link.BOARD, False,
-                "The electrode drives the pin to its top, which can damage it. Check the 10 kΩ "
-                "from the pin to GND, and power the electrode from 5 V at most.",
-            )  # fmt: skip
+        self._driver.play(render([loud], [samples_in(2 * _BURST_S)]))
 
     def _prove_polarity(self, drive_v: float, both_v: float) -> None:
         plus_v, minus_v, common_v = (

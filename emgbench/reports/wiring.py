@@ -1,7 +1,7 @@
 """One kit's wiring, as a picture and as steps. resources/fixture/fixture.cir has each circuit."""
 
 from emgbench.devices.kit import Kit, Layout
-from emgbench.devices.settings import Backend
+from emgbench.devices.settings import Backend, Range
 from emgbench.reports.colours import Theme
 from emgbench.reports.drawing import Drawing
 
@@ -49,7 +49,8 @@ def _draw_output(pen: Drawing, kit: Kit) -> None:
 def _draw_attenuator(pen: Drawing, kit: Kit) -> None:
     if kit.has_fixture:
         _part(pen, 186, 130, "Fixture")
-        for y, text in [(162, "Range: High"), (180, "NORMAL, BARE"), (198, "Channel 1")]:
+        switch = f"Range: {kit.range.capitalize()}"
+        for y, text in [(162, switch), (180, "NORMAL, BARE"), (198, "Channel 1")]:
             pen.text((251, y), text, role="muted")
         return
     pen.text((245, _TOP_Y - 7), "Attenuator", size=14, bold=True)
@@ -59,6 +60,13 @@ def _draw_attenuator(pen: Drawing, kit: Kit) -> None:
         pen.resistor((_TAP_X, (y + _REFERENCE_Y) / 2), "1 kΩ", upright=True)
         pen.dot((_TAP_X, y))
     pen.dot((_TAP_X, _REFERENCE_Y))
+    if kit.range == Range.SIMPLE_LOW:
+        x = _TAP_X + 32
+        pen.line((x, _PLUS_Y), (x, _MINUS_Y))
+        pen.resistor((x, _PLUS_Y + 30), "", upright=True)
+        pen.text((x + 10, _PLUS_Y + 34), "220 Ω", "start")
+        for y in (_PLUS_Y, _MINUS_Y):
+            pen.dot((x, y))
 
 
 def _draw_electrode(pen: Drawing, kit: Kit) -> None:
@@ -107,7 +115,7 @@ def _draw_input(pen: Drawing, kit: Kit) -> None:
     _part(pen, _INPUT_X, 104, name, 22 if kit.has_card_pin else _TOP_Y)
     for y, theirs, ours, role in [
         (_PLUS_Y, "output", kit.input_wire, "good"),
-        (_REFERENCE_Y, "ground", "sleeve" if is_card else "GND", "muted"),
+        (_REFERENCE_Y, "ground", "input's sleeve" if is_card else "GND", "muted"),
         (_MINUS_Y, "supply", "" if is_card else supply, "bad"),
     ]:
         pen.line((_CABLE_X, y), (_INPUT_X if ours else 630, y), role=role, width=2)
@@ -156,8 +164,11 @@ def wiring_steps(kit: Kit) -> list[str]:
         OFF_THE_PERSON.format("electrode"): True,
         "Wires that cross without a dot are not joined. All ground signs are."
         + " Never ground the reference." * has_reference: True,
-        "Leave the card's sleeve open: on some it carries 2.25 V. Its ground comes by USB, so plug "
-        "everything into one computer.": is_card,
+        "Leave the output's sleeve open: on some cards it carries 2.25 V. Its ground comes by USB, "
+        "so plug everything into one computer.": is_card,
+        "The 220 Ω makes the signal, and the card's own noise, ten times smaller.": (
+            kit.range == Range.SIMPLE_LOW
+        ),
         "A1 lets the bench measure the card's level. Use a ceramic or other non-polarised "
         "capacitor.": kit.has_card_pin,
         "The two resistors at A0 keep 5 V off the pin. On an ESP32 with no A1, A0 means GPIO 34 "

@@ -117,6 +117,23 @@ def test_a_meters_calibration_is_kept_until_the_volume_moves():
     assert stored.load().peaks_v == pytest.approx((0.625, 0.625), rel=0.02)
 
 
+def test_a_typed_full_scale_is_kept_but_not_trusted_against_the_pin():
+    weak = SteppedBench(Parts(unit(gain=1200)), full_scale_v=19.8e-3).check(CLINICAL)
+    assert said(weak) == ("fail", ["low-gain"])
+    quiet = SteppedBench(
+        Parts(card_v_rms=2, volume=0.1, electrodes=unit(gain=3000)), full_scale_v=0.045
+    )
+    report = quiet.check(CLINICAL)
+    assert (said(report), quiet.info.output.scale.full_scale_v) == (("inconclusive", []), 0.045)
+    assert "not the 45 mV that you typed" in report.limits[1]
+
+
+def test_a_missing_divider_is_named_in_place_of_a_doubled_gain():
+    report = SteppedBench(Parts(), Arduino(12, 3.3)).check(CLINICAL)
+    assert said(report) == ("inconclusive", [])
+    assert "10 kΩ from the pin to GND" in report.limits[0]
+
+
 def test_someone_elses_sketch_is_undecided_until_its_board_is_named():
     board = Arduino(12, 3.3, divider=2, is_ours=False)
     unnamed = SteppedBench(Parts(), board).check(CLINICAL)

@@ -110,6 +110,9 @@ def test_someone_elses_sketch_is_asked_about_and_a_typed_full_scale_is_kept(
     user.click("Go on")
     user.sees("full scale is 6.6 V")
     user.sees("Full scale is 19.8 mV at a contact")
+    user.click("Close")
+    user.menu("Devices", "Connect an electrode")
+    assert user.find("A 3.3 V board").isChecked()
 
 
 @pytest.mark.soundcard

@@ -10,7 +10,7 @@ from emgbench.devices.calibration import VoltScale
 from emgbench.devices.interface import RATE_HZ, InputInfo, OutputInfo
 from emgbench.devices.kit import Kit, Layout
 from emgbench.devices.rig import RigInfo
-from emgbench.devices.settings import DeviceChoice, RigSettings
+from emgbench.devices.settings import Backend, DeviceChoice, Range, RigSettings
 from emgbench.procedures.connect import Connect, Link
 from tests.rigs import electrodes
 from tests.rigs.arduino import BARE_UNO, ESP32, UNO, Arduino
@@ -123,3 +123,11 @@ def test_the_guide_keeps_the_full_scales_that_the_user_has_set():
     typed = RigSettings(full_scale_v=0.011, input_full_scale_v=3.3, text_full_scale=4095)
     rig = Kit().applied_to(typed, DeviceChoice(), DeviceChoice())
     assert (rig.full_scale_v, rig.input_full_scale_v, rig.text_full_scale) == (0.011, 3.3, 4095)
+
+
+@pytest.mark.parametrize("range_", Range)
+@pytest.mark.parametrize("input_", [Backend.TEXT, Backend.SERIAL, Backend.SOUNDCARD])
+def test_the_guide_opens_on_the_kit_that_it_last_set_up(input_, range_):
+    kit = Kit(input=input_, range=range_, is_low_voltage=input_ == Backend.TEXT)
+    rig = kit.applied_to(RigSettings(), DeviceChoice(kit.output, "a"), DeviceChoice(input_, "b"))
+    assert Kit.in_use(rig, 3.3 if kit.is_low_voltage else None) == kit

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QFormLayout, QStackedWidget, QWidget
 
+from emgbench.devices.kit import Kit
 from emgbench.devices.settings import Backend
 from emgbench.errors import EmgbenchError
 from emgbench.procedures.connect import Connect, Connection
@@ -28,6 +29,10 @@ from ..widgets.picture import Picture
 from .connect_forms import KitDevicePicker, KitForm, ProofList
 
 _TITLES = ("What do you have?", "Which are they?", "Proving each link")
+_RAW_IS_TOO_FAST = (
+    "This electrode gives a raw signal, and emgbench's sketch is too slow to check one. Go back, "
+    "and read it by a line input or with emgbench's firmware."
+)
 _KIT, _DEVICES, _PROOF = range(len(_TITLES))
 
 
@@ -51,7 +56,9 @@ class ConnectGuide(QDialog):
         self._waiting, self._has_asked_board = _Waiting.NOTHING, False
         self.connection: Connection | None = None
         self.runner = Runner(self, instrument)
-        self.heading, self.form, self._steps = label(look="headline"), KitForm(), label(wrap=True)
+        pin_v = instrument.rig.input.pin_v if instrument.rig else None
+        self.form = KitForm(Kit.in_use(instrument.setup.rig, pin_v))
+        self.heading, self._steps = label(look="headline"), label(wrap=True)
         self._picture, self.proofs = Picture("The wiring"), ProofList()
         self._as_proved = Picture("The wiring that is being proved")
         self.devices = {side: KitDevicePicker(instrument, side) for side in ("output", "input")}
@@ -134,7 +141,9 @@ class ConnectGuide(QDialog):
         self.mains.set_value(self._instrument.setup.stimulus.mains_hz)
         missing = [f"the {side}" for side, picker in self.devices.items() if not picker.device]
         missing += ["the electrode"] * self.profile.is_unanswered
-        self._missing.setText(f"Still to choose: {', '.join(missing)}." if missing else "")
+        is_raw = self._is_real() and self._instrument.plan.profile.output == "raw"
+        advice = _RAW_IS_TOO_FAST if is_raw and self.form.kit.input == Backend.TEXT else ""
+        self._missing.setText(f"Still to choose: {', '.join(missing)}." if missing else advice)
         self.next.setEnabled(not (missing and self._pages.currentIndex() == _DEVICES))
 
     def _follow_profile(self) -> None:

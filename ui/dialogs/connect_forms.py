@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QInputDialog, QWidget
 
 from emgbench.devices.kit import Kit, Layout, likely_devices
-from emgbench.devices.settings import Backend, DeviceChoice
+from emgbench.devices.settings import Backend, DeviceChoice, Range
 from emgbench.procedures.connect import Connection, Link
 
 from ..services.instrument import Instrument
@@ -17,13 +17,21 @@ _SIGNS = {True: ("✓", "good"), False: ("✕", "bad"), None: ("?", "warning")}
 class KitForm(QWidget):
     changed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, kit: Kit) -> None:
         super().__init__()
         self.output = Segments(
             "The signal comes from",
             {Backend.SOUNDCARD: "A sound card", Backend.SERIAL: "The DAC board"},
         )
-        self.fixture = Segments("It goes through", {False: "Four resistors", True: "The fixture"})
+        self.range = Segments(
+            "It goes through",
+            {
+                Range.SIMPLE: "Four resistors",
+                Range.SIMPLE_LOW: "Five, for a noisy card",
+                Range.HIGH: "The fixture",
+                Range.LOW: "Its Low range",
+            },
+        )
         self.contacts = Segments(
             "Its contacts are",
             {
@@ -42,16 +50,19 @@ class KitForm(QWidget):
                 (Backend.SOUNDCARD, False): "A line input",
             },
         )
+        self.output.set_value(kit.output)
+        self.range.set_value(kit.range)
+        self.input.set_value((kit.input, kit.is_low_voltage))
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
-        for choice in (self.output, self.fixture, self.contacts, self.input):
+        for choice in (self.output, self.range, self.contacts, self.input):
             form.addRow(choice.accessibleName(), choice)
             choice.chosen.connect(self.changed)
 
     @property
     def kit(self) -> Kit:
         (layout, is_weak), (input_, is_low_voltage) = self.contacts.value, self.input.value
-        return Kit(self.output.value, input_, self.fixture.value, layout, is_low_voltage, is_weak)
+        return Kit(self.output.value, input_, self.range.value, layout, is_low_voltage, is_weak)
 
     def set_layout_found(self, layout: Layout) -> None:
         if layout != self.kit.layout:

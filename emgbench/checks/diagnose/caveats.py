@@ -26,6 +26,9 @@ def caveats_of(unit: Measured, rig: RigInfo, reference: Reference | None, gaps: 
         **dict.fromkeys(scale_caveats(rig), True),
         "The input is AC-coupled, so the rest level and the maximum output are not measurable, "
         "and an output that is stuck looks like none.": not rig.input.dc_coupled,
+        "The rest level is an upper bound: this board reads no lower than that.": (
+            0 < (figures.rest_v or 0.0) <= rig.input.floor_v
+        ),
         "The input's own coupling may add to the low band edge.": not rig.input.dc_coupled
         and 0 < (figures.low_cut_hz or 0) < _AC_COUPLING_REACHES_HZ,
         "This wiring drives each channel against ground, so the contacts and the CMRR are not "
@@ -61,12 +64,13 @@ def caveats_of(unit: Measured, rig: RigInfo, reference: Reference | None, gaps: 
 def scale_caveats(rig: RigInfo, *, reads_volts: bool = True) -> list[str]:
     """`reads_volts` is False where only the stimulus's size matters."""
     output, input_ = rig.output.scale, rig.input.scale
+    known = "you typed it" if output.is_typed else f"it was measured on {output.calibrated_on}"
     is_known = output.doubt.is_known and (input_.doubt.is_known or not reads_volts)
     said = {
         "This bench does not know its volts, so levels and gains are nominal, and may be off "
         "several times over.": not is_known,
-        f"The sound card's level is as it was measured on {output.calibrated_on}. If its volume "
-        "has moved since, every level and gain is off.": is_known
+        f"The sound card's level is as {known}. If its volume has moved "
+        "since, every level and gain is off.": is_known
         and output.card_attenuation
         and not output.is_by_input,
         "The input is uncalibrated, so its volts are as true as its supply: within 10 %."

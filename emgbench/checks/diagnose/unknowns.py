@@ -133,8 +133,8 @@ def _of_noise(case: Case, rig: RigInfo) -> Iterator[Unknown]:
 
 
 def _of_balance(case: Case, rig: RigInfo) -> Iterator[Unknown]:
-    if rig.output.scale.is_balance_assumed and not case.was_tied:
-        worst = max(fixture.WORST_IMBALANCE.values())
+    scale, worst = rig.output.scale, max(fixture.WORST_IMBALANCE.values())
+    if scale.is_balance_assumed and scale.imbalance < worst and not case.was_tied:
         yield Unknown(
             "The bench's own plus and minus may differ by that much. With the four resistors, set "
             "Range to Simple. With the fixture, tick 'Pause for the tie switch', or calibrate.",

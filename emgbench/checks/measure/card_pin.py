@@ -17,7 +17,7 @@ from emgbench.devices.fixture import CARD_PIN_SHARE
 from emgbench.stimulus.generator import CONTACTS
 
 _TONE_HZ = 173.0  # In any card's flat band, and its square does not fold to a slow beat.
-_STEPS = ((0.0, 0.0), (0.3, 0.3), (0.6, 0.6), (0.6, 0.54), (0.0, 0.0))
+_STEPS = ((0.0, 0.0), (0.3, 0.3), (0.6, 0.6), (0.6, 0.45), (0.0, 0.0))
 """Left and right, in full scales. The electrode hears their difference, and the pin left alone. So
 an open pin, which echoes the electrode's, cannot pass for a wired one."""
 _STEP_S, _EDGE_S = 0.4, 0.04

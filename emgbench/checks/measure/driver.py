@@ -9,6 +9,7 @@ from emgbench.arrays import Floats
 from emgbench.checks.measure.capture import CaptureRig
 from emgbench.checks.measure.tones import Tone, render, samples_in
 from emgbench.devices.interface import RATE_HZ
+from emgbench.devices.sketch import LOW_VOLTAGE_BELOW_V
 from emgbench.errors import EmgbenchError
 from emgbench.stimulus.generator import CONTACTS
 
@@ -16,10 +17,15 @@ LONGEST_DELAY_S = 0.6
 LONGEST_CHECK_S = 90.0
 _MOST_GAPS = 8
 _OVERSHOOT = 1.15  # Resampling rings this far past a converter's top, and no further.
+_PIN_TOP = 0.9  # An ESP32 reads no higher than 3.1 V of its 3.3.
 
 
 class InconclusiveError(EmgbenchError):
     """The check cannot go on, for a reason that says nothing about the electrode."""
+
+
+class WrongScaleError(InconclusiveError):
+    """The readings cannot be what the input is taken to be."""
 
 
 class OutOfTimeError(Exception):
@@ -34,7 +40,6 @@ class ElectrodeDriver:
         self.output, self.input = output, input_
         self.elapsed_s = self.delay_s = 0.0
         self.gaps = 0
-        self.has_wrong_scale = False
         self.lost_s = 0.0
         """Of the elapsed time, what went on the rig's gaps."""
         self.deadline_s = math.inf
@@ -97,13 +102,20 @@ class ElectrodeDriver:
 
     def _refuse_a_wrong_scale(self, volts: Floats) -> None:
         input_ = self.rig.input
-        top_v = _OVERSHOOT * input_.scale.full_scale_v * input_.scale.trims[self.input]
-        if input_.dc_coupled and not input_.simulated and np.mean(volts > top_v) > 0.1:
-            self.has_wrong_scale = True
-            raise InconclusiveError(
+        if input_.simulated or not input_.dc_coupled:
+            return
+        full_scale_v = input_.scale.full_scale_v * input_.scale.trims[self.input]
+        reached, pin_v = np.quantile(volts, 0.9) / full_scale_v, input_.pin_v or math.inf
+        if reached > _OVERSHOOT:
+            raise WrongScaleError(
                 "The board prints numbers above its supposed full scale, so its volts are wrong. "
                 "Upload emgbench's own sketch, or choose the board in Devices ▸ Device settings "
                 "(for a command, --input-counts and --input-full-scale)."
+            )
+        if reached > _PIN_TOP and pin_v < min(LOW_VOLTAGE_BELOW_V, full_scale_v):
+            raise WrongScaleError(
+                "The electrode drives the 3.3 V pin to its top, which can damage it. Check the "
+                "10 kΩ from the pin to GND, and power the electrode from 5 V at most."
             )
 
     def _intact(self, attempt: Callable[[], Floats | None]) -> Floats:

@@ -183,7 +183,7 @@ class Sequence:
         if driven_v[samples_in(1) :].std() > 0.02 + 2 * quiet_v[samples_in(1) :].std():
             raise InconclusiveError(
                 "This electrode gives a raw signal, and the input is too slow for it. Use a sound "
-                "card's line input, or a sketch that prints 2,000 lines a second."
+                "card's line input, or an Uno with emgbench's firmware (Devices menu)."
             )
 
     def _settle(self, step: StepResponse, first_v: Floats) -> None:

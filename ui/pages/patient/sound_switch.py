@@ -61,5 +61,6 @@ class SoundSwitch(QCheckBox):
 
     def _follow_output(self) -> None:
         """The speakers may just have been made the fixture's output."""
-        if self._instrument.setup.rig.output != self._output:
+        if self.tone and self._instrument.setup.rig.output != self._output:
             self.setChecked(False)
+            self._instrument.tell("The sound is off, because another output was chosen.")
