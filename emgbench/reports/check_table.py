@@ -1,6 +1,7 @@
 """A report in words and rows, the same for the terminal, the window and paper."""
 
 from emgbench.checks.report import Report, Threshold, Verdict, WiggleEvent
+from emgbench.checks.results import Mark
 from emgbench.reports.figures_table import figures_table
 from emgbench.reports.prosthesis_table import prosthesis_table
 from emgbench.reports.table import Row, Table
@@ -73,9 +74,10 @@ def summary_of(report: Report) -> str:
         return "The hand moved at every try"
     has_limits = report.reference or report.prosthesis
     found = "No fault found" if has_limits else "No fault found, with nothing to compare with"
-    if report.marginal:
-        return f"{found}; {counted(len(report.marginal), 'figure')} marginal"
-    return found
+    remarks = [f"{counted(len(report.marginal), 'figure')} marginal"] * bool(report.marginal)
+    if any(r.key == "cmrr_db" and r.bound and r.mark == Mark.NONE for r in report.results):
+        remarks.append("CMRR is beyond this bench")
+    return "; ".join([found, *remarks])
 
 
 def particulars_of(report: Report) -> dict[str, str]:

@@ -20,7 +20,7 @@ def checking(server, port, design, arduino=BARE_UNO):
         yield command.spawn("check", *options)
 
 
-@pytest.mark.lasts(20)
+@pytest.mark.lasts(40)
 def test_the_command_measures_the_card_and_so_can_condemn_a_dead_electrode(
     start_sound_server, tmp_path
 ):

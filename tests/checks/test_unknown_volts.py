@@ -12,6 +12,7 @@ from emgbench.checks.prosthesis.sequence import ProsthesisOptions, check_prosthe
 from emgbench.checks.report import CHECK
 from emgbench.devices import calibration
 from emgbench.devices.settings import Range
+from emgbench.reports.check_table import summary_of
 from tests.rigs import prostheses
 from tests.rigs.arduino import BARE_UNO, ESP32, UNO, Arduino
 from tests.rigs.parts import ENVELOPE, HUMMING, RAW, Parts
@@ -47,6 +48,7 @@ def test_any_card_on_any_board_gives_the_true_gain(card_v_rms, volume, board):
     report = SteppedBench(parts, board).check(CLINICAL)
     assert said(report) == ("pass", [])
     assert report.measurements.gain == pytest.approx(ENVELOPE.truth()[0], rel=0.06)
+    assert summary_of(report).endswith("CMRR is beyond this bench")
 
 
 def test_a_changed_volume_is_noticed_at_the_next_check_and_hides_no_fault():

@@ -132,7 +132,7 @@ def test_a_socket_check_on_one_channel_is_refused_with_the_reason(workplace):
     assert not CHECKS.load_all()[0]
 
 
-@on(virtual=10, cheap=14, cards=14, board=14, thorough=["cards", "board"])
+@on(virtual=10, cheap=14, cards=14, board=14, thorough=["cheap", "cards", "board"])
 def test_the_wiggle_test_logs_a_loose_wire_and_gives_the_bench_back(workplace):
     user = open_test(workplace, "Wiggle")
     instrument = user.window.instrument

@@ -153,7 +153,7 @@ def test_a_live_patients_myotest_sites_and_recording_go_into_their_file(workplac
     assert "Two-site" in text_of_pdf(user.folder / "fitting.pdf")
 
 
-@on(board=35)
+@on(board=30, thorough=["board"])
 def test_a_dial_that_is_too_low_is_turned_up_until_it_is_good(workplace):
     good = workplace.electrode
     user = with_a_patient(workplace, electrodes=(good, dataclasses.replace(good, gain=4000)))
@@ -167,7 +167,7 @@ def test_a_dial_that_is_too_low_is_turned_up_until_it_is_good(workplace):
     assert user.reads().count("✓ Good") == 2
 
 
-@on(cheap=20, cards=25, board=25, thorough=["cards", "board"])
+@on(cheap=20, cards=25, board=25, thorough=["cheap", "cards", "board"])
 def test_a_live_patient_is_calibrated_and_works_the_hand(workplace):
     user = with_a_patient(workplace)
     if workplace.channels == 1:

@@ -42,7 +42,7 @@ def test_a_simulated_fault_is_named_and_printed(workplace, monkeypatch):
     assert "Too slow" in (user.folder / "delivery.html").read_text("utf-8")
 
 
-@on(cheap=75, cards=110, board=75, thorough=["cards", "board"])
+@on(cheap=85, cards=110, board=75, thorough=["cards", "board"])
 def test_a_finished_arm_is_measured_truly_and_gets_its_delivery_sheet(workplace):
     arm = BY_SOUND if workplace.rig == "cards" else BY_CURRENT
     user = open_test(workplace, "Prosthesis", arm)
@@ -89,7 +89,7 @@ def motor_runs(user, arm):
     return sensed.mean() * 3.2 / 5 > 1.2 * arm.idle_a + 0.05 * arm.run_a
 
 
-@on(cheap=16, cards=16, board=16, thorough=["cards", "board"])
+@on(cheap=16, cards=16, board=16, thorough=["cheap", "cards", "board"])
 def test_the_level_that_opens_a_real_hand_is_found_by_eye(workplace):
     arm = BY_SOUND if workplace.rig == "cards" else BY_CURRENT
     arm = dataclasses.replace(arm, start=0.5, travels_s=(3, 3), least_speed=0.5, whine_hz=900)

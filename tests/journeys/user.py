@@ -211,7 +211,7 @@ class User:
             _let_run(seconds)
         self._check()
 
-    def waits_until(self, happened, what, within_s=PATIENCE_S, hurry=False, every_s=0.25):
+    def waits_until(self, happened, what, within_s=PATIENCE_S, hurry=False, every_s=0.5):
         __tracebackhide__ = True
         start_s = time.monotonic()
         while True:

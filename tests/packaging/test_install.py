@@ -32,7 +32,9 @@ def files_in(folder):
     return {path.relative_to(folder) for path in found}
 
 
-@pytest.mark.parametrize("publish", [as_a_wheel, as_a_git_url])
+@pytest.mark.parametrize(
+    "publish", [as_a_wheel, pytest.param(as_a_git_url, marks=pytest.mark.thorough)]
+)
 @pytest.mark.lasts(12)
 def test_an_install_is_whole_and_runs_elsewhere(publish, tmp_path, screen):
     source, prefix = shutil.copytree(ROOT, tmp_path / "source", ignore=_LITTER), tmp_path / "env"

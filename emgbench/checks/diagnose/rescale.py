@@ -53,10 +53,12 @@ def without_noise(unit: Measured, most_v_rms: float) -> Measured:
     figures = unit.measurements
     if not (figures.gain and (noise_v := figures.input_noise_v_rms)):
         return unit
-    left = _less(noise_v, most_v_rms) / noise_v
+    crest = _NOISE_CREST if holds_peaks(figures) else 1.0
+    left = _less(noise_v, crest * most_v_rms) / noise_v
     factors = {"input_noise_v_rms": left, "noise_v_rms": left}
+    if holds_peaks(figures):  # It decays from each peak of the noise, which passes for hiss.
+        factors["hiss_v_rms"] = left
     if figures.output == "envelope" and figures.rest_v:
-        crest = _NOISE_CREST if holds_peaks(figures) else 1.0
         whole_v = min(max(most_v_rms, noise_v), _READ_LOW * noise_v)
         lift_v = crest * figures.gain * (whole_v - _less(whole_v, most_v_rms))
         factors["rest_v"] = max(0.0, 1 - lift_v / abs(figures.rest_v))

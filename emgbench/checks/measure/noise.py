@@ -39,8 +39,9 @@ class NoiseSpectrum:
     def of(
         cls, volts: Floats, mains_hz: int, top_hz: float, tone_hz: float = 0.0
     ) -> "NoiseSpectrum":
+        length = min(RATE_HZ, len(volts))  # A slow envelope leaves under a second that is steady.
         frequencies_hz, _, densities = scipy.signal.spectrogram(
-            volts, RATE_HZ, _WINDOW, RATE_HZ, 3 * RATE_HZ // 4, detrend=scipy.signal.detrend
+            volts, RATE_HZ, _WINDOW, length, 3 * length // 4, RATE_HZ, scipy.signal.detrend
         )
         density = densities.mean(axis=1)
         lines = [

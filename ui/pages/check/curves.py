@@ -15,6 +15,7 @@ from ...widgets.basic import STRETCH, column, label, row, set_tone
 from ...widgets.plot import Axis, Plot
 
 MOST_UNITS = 5
+_MOST_LETTERS_ACROSS = 20  # Of the ticks under a plot, on a laptop's screen.
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,10 @@ class CurvesView(QWidget):
         plot.set_x_range(*placed([x_scale.low, x_scale.high]))
         plot.set_y_range(*placed([y_scale.low, y_scale.high]))
         for side, scale in [("bottom", x_scale), ("left", y_scale)]:
-            plot.set_ticks(side, {float(placed(tick)): scale.text(tick) for tick in scale.ticks()})
+            ticks = scale.ticks()
+            if side == "bottom" and len("".join(map(scale.text, ticks))) > _MOST_LETTERS_ACROSS:
+                ticks = ticks[::2]
+            plot.set_ticks(side, {float(placed(tick)): scale.text(tick) for tick in ticks})
         for role, curve in curves.items():
             trace = plot.curve(role, width=1.6, dashed=role == "muted")
             trace.setData(placed(curve.x), placed(curve.y))
