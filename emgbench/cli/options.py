@@ -111,7 +111,7 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--wiring",
         choices=[wiring.value for wiring in Wiring],
-        help="with two outputs: channel 1 on plus and minus, or both channels against ground",
+        help="with two outputs: channel 1 on plus and minus, or one channel on each",
     )
     group.add_argument("--exclusive", action="store_true", default=None, help="WASAPI only")
 

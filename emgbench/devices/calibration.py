@@ -37,6 +37,8 @@ class Calibration(Settings, frozen=True):
     imbalance: Annotated[float, _IMBALANCE] = METER_IMBALANCE
     method: Literal["meter", "pin"] = "meter"
     """With a multimeter, or by an Arduino's second pin."""
+    is_volume_kept: bool = True
+    """The user was told to leave the volume alone. A check measures it without saying so."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -115,6 +117,7 @@ def output_scale(
     )
     if known is None:
         return scale
+    by_pin_doubt = doubt.SUPPLY if known.is_volume_kept else doubt.ANY_DONGLE
     weakest_v = min(known.peaks_v[:wires])
     return dataclasses.replace(
         scale,
@@ -122,7 +125,7 @@ def output_scale(
         trims=tuple(wire_v / weakest_v for wire_v in known.peaks_v[:wires]),
         calibrated_on="" if rig.full_scale_v else known.date,
         imbalance=known.imbalance + fixture.WORST_IMBALANCE[rig.range],
-        doubt=doubt.RESISTORS if is_metered or scale.is_typed else doubt.SUPPLY,
+        doubt=doubt.RESISTORS if is_metered or scale.is_typed else by_pin_doubt,
     )
 
 

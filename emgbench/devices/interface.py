@@ -33,6 +33,7 @@ class OutputInfo(SideInfo):
     """How many electrodes it drives."""
     has_common_mode: bool = True
     buffer_s: float = 0.0
+    is_wired_to_an_arm: bool = False
     noise_v_rms: float = 0.0
     """The most of its own noise that may lie between the contacts."""
 

@@ -86,7 +86,7 @@ class Kit:
 def for_a_finished_arm(rig: RigSettings, output: DeviceChoice, input_: DeviceChoice) -> RigSettings:
     """On two outputs of a sound card, with the simple attenuator."""
     return rig.but(
-        output=output, input=input_, outputs=2, wiring=Wiring.SINGLE_ENDED, range=Range.SIMPLE
+        output=output, input=input_, outputs=2, wiring=Wiring.FINISHED_ARM, range=Range.SIMPLE
     )
 
 

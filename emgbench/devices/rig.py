@@ -50,6 +50,8 @@ def _standing(side: SideInfo) -> str:
         return "simulated"
     if side.scale.is_by_input:
         return f"measured {side.scale.calibrated_on} on the input's own converter"
+    if side.scale.calibrated_on and not side.scale.doubt.is_known:
+        return f"last measured {side.scale.calibrated_on}, and not since"
     return "uncalibrated" if side.is_uncalibrated else f"calibrated {side.scale.calibrated_on}"
 
 

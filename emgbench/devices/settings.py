@@ -41,6 +41,8 @@ class Wiring(StrEnum):
     """Channel 1 alone: left is plus, right is minus."""
     SINGLE_ENDED = "single-ended"
     """Both channels against ground, with no common mode."""
+    FINISHED_ARM = "finished-arm"
+    """The same signals, on wires that suit an arm and no bare electrode."""
 
 
 class DeviceChoice(Settings, frozen=True):

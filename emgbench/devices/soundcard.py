@@ -81,13 +81,14 @@ class SoundCardOutput(_Stream, HardwareOutput):
                 f"'{card.name}' has {card.outputs} outputs and {self._outputs} are needed. "
                 "Choose fewer outputs or another card."
             )
-        self._single_ended = self._outputs == 2 and rig.wiring == Wiring.SINGLE_ENDED
+        self._single_ended = self._outputs == 2 and rig.wiring != Wiring.DIFFERENTIAL
         self.info = OutputInfo(
             card.name,
             simulated=False,
             scale=output_scale(card.key, rig, wires=self._outputs),
             channels=2 if self._single_ended else self._outputs // 2,
             has_common_mode=not self._single_ended,
+            is_wired_to_an_arm=self._single_ended and rig.wiring == Wiring.FINISHED_ARM,
             buffer_s=buffer_s,
             noise_v_rms=card_noise_v_rms(rig),
             top_hz=PASSBAND * min(RATE_HZ, card.rate_hz),

@@ -13,7 +13,7 @@ from emgbench.checks.measure.capture import CaptureRig
 from emgbench.checks.measure.card_pin import Unheard, hear_card
 from emgbench.checks.report import Report
 from emgbench.devices import calibration, doubt
-from emgbench.devices.calibration import VoltScale
+from emgbench.devices.calibration import Calibration, VoltScale
 from emgbench.devices.rig import RigInfo
 from emgbench.errors import BadInputError, DeviceError
 from emgbench.procedures.device_procedure import DeviceFindings, DeviceProcedure
@@ -22,6 +22,9 @@ from emgbench.procedures.operator import Operator
 from emgbench.units import format_volts
 
 _NOTICED = 0.04  # Twice what two readings of one level differ by. A volume step is 6 % or more.
+_KEEP_THE_VOLUME = (
+    "Now leave its volume alone. A finished arm's test cannot hear the card, and relies on this."
+)
 UNHEARD_WORDS = {
     Unheard.NOT_WIRED: "The Arduino's second pin does not hear the sound card, so its level is not "
     "measured. Wire that pin as Devices ▸ Connect an electrode draws it.",
@@ -58,16 +61,15 @@ def can_measure_level(rig: RigInfo) -> bool:
     return bool(rig.input.card_pin_hz and rig.output.scale.card_attenuation)
 
 
-def measure_level(rig: CaptureRig) -> Level | None:
+def measure_level(rig: CaptureRig, *, is_volume_kept: bool = False) -> Level | None:
     """Makes the output's volts true, and remembers them. None on a rig with no card to measure."""
     scale = rig.info.output.scale
     if not (isinstance(rig, ScalableRig) and scale.card_attenuation):
         return None
     heard, known = hear_card(rig), calibration.stored(scale.key).load()
     if isinstance(heard, Unheard):
-        was_by_pin = known and known.method == "pin" and not scale.is_typed
-        # With a meter, the user has promised to leave the volume alone. A faint tone belies that.
-        if heard is Unheard.FAINT or scale.is_by_input or was_by_pin:
+        # A faint tone belies any calibration, and the last check's says nothing of this one.
+        if heard is Unheard.FAINT or scale.is_by_input:
             rig.rescale(
                 dataclasses.replace(
                     scale, calibrated_on="", doubt=doubt.ANY_DONGLE, is_by_input=False
@@ -76,21 +78,26 @@ def measure_level(rig: CaptureRig) -> Level | None:
         return Level(heard) if can_measure_level(rig.info) else None
     if scale.is_typed:
         return _hold_typed_scale_to(heard, rig)
-    measured = calibration.by_pin(scale, heard, known)
+    measured = calibration.by_pin(scale, heard, known).but(is_volume_kept=is_volume_kept)
     rig.rescale(calibration.scale_by_pin(scale, measured))
     change = heard / known.peaks_v[0] - 1 if known else 0.0
-    is_meters = known and known.method == "meter"
-    if is_meters and _is_the_converters_error(1 / (1 + change)):
-        return Level(heard)  # They differ by the converter's own error, and the meter is truer.
+    if known and known.is_volume_kept and _still_holds(known, heard):
+        return Level(heard)
     with suppress(BadInputError):  # This check is right even if the disk is full.
         calibration.stored(scale.key).save(measured)
     if not known or abs(change) < _NOTICED:
         return Level(heard)
     return Level(
         heard,
-        f"That is {100 * abs(change):.0f} % {'more' if change > 0 else 'less'} than on "
-        f"{known.date}, so its volume has been changed. This has been allowed for.",
+        f"That is {100 * abs(change):.0f} % {'more' if change > 0 else 'less'} than when it "
+        "was last measured, so its volume has been changed. This has been allowed for.",
     )
+
+
+def _still_holds(known: Calibration, peak_v: float) -> bool:
+    if known.method == "meter":  # It is truer than the pin, by the converter's own error.
+        return _is_the_converters_error(known.peaks_v[0] / peak_v)
+    return abs(peak_v / known.peaks_v[0] - 1) < _NOTICED
 
 
 def _hold_typed_scale_to(peak_v: float, rig: ScalableRig) -> Level:
@@ -145,5 +152,7 @@ class LevelMeasurement(DeviceProcedure):
             )
 
     def perform(self, rig: EngineRig, operator: Operator) -> DeviceFindings:
-        level = measure_level(rig)
+        level = measure_level(rig, is_volume_kept=True)
+        if level and not isinstance(level.heard, Unheard):
+            return DeviceFindings([level.words, _KEEP_THE_VOLUME])
         return DeviceFindings([level.words] if level else [])

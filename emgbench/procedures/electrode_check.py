@@ -13,6 +13,7 @@ from emgbench.checks.report import Report
 from emgbench.checks.socket import check_socket
 from emgbench.electrode.profile import Profile
 from emgbench.electrode.skin import Skin
+from emgbench.errors import BadInputError
 from emgbench.procedures.card_level import at_measured_level
 from emgbench.procedures.operator import Operator, Question
 from emgbench.procedures.reported import ReportedProcedure
@@ -79,6 +80,11 @@ class ElectrodeCheck(ReportedProcedure[CaptureRig]):
 
 
 def run_on(rig: CaptureRig, options: CheckOptions, *, is_socket: bool) -> Report:
+    if rig.info.output.is_wired_to_an_arm:
+        raise BadInputError(
+            "The outputs are still set for a finished arm. Go through Devices ▸ Connect an "
+            "electrode first."
+        )
     options.progress(Progress("Getting ready", 0.0, Measured()))
     check = check_socket if is_socket else check_electrode
     return at_measured_level(rig, lambda: check(rig, options))

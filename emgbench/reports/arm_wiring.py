@@ -2,7 +2,7 @@
 
 from emgbench.reports.colours import Theme
 from emgbench.reports.drawing import Drawing
-from emgbench.reports.wiring import OFF_THE_PERSON, VOLUME_UP
+from emgbench.reports.wiring import OFF_THE_PERSON
 
 ARM_STEPS = (
     OFF_THE_PERSON.format("arm"),
@@ -11,8 +11,10 @@ ARM_STEPS = (
     "Use ceramic or other non-polarised capacitors. No direct current then flows, whatever the "
     "sleeve and the references carry.",
     "With plus in the centre of three contacts, join both outer ones as minus.",
-    "Lay the hand beside a microphone, or read its supply current with an Arduino.",
-    VOLUME_UP,
+    "Lay the hand beside a microphone. Or put an INA219 in the battery's plus lead, with SDA on an "
+    "Uno's A4 and SCL on A5, and upload the current sketch.",
+    "For true microvolts, first use Devices ▸ Measure the card's level on the electrode's bench, "
+    "at full volume, and then leave the volume alone.",
 )
 _RETURN_Y, _TAP_X, _CONTACT_X = 160, 430, 640
 

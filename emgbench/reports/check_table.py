@@ -77,6 +77,8 @@ def summary_of(report: Report) -> str:
     remarks = [f"{counted(len(report.marginal), 'figure')} marginal"] * bool(report.marginal)
     if any(r.key == "cmrr_db" and r.bound and r.mark == Mark.NONE for r in report.results):
         remarks.append("CMRR is beyond this bench")
+    if report.measurements.gain and report.measurements.plus_gain is None:
+        remarks.append("contacts and CMRR not tested")
     return "; ".join([found, *remarks])
 
 

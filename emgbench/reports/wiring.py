@@ -6,7 +6,6 @@ from emgbench.reports.colours import Theme
 from emgbench.reports.drawing import Drawing
 
 OFF_THE_PERSON = "Take the {} off the person. Nothing here is isolated from the computer."
-VOLUME_UP = "Turn the card's volume fully up, and the system's sound effects off."
 _WIDTH, _HEIGHT = 900, 320
 _CARD_PIN_Y, _PLUS_Y, _REFERENCE_Y, _MINUS_Y, _GROUND_Y = 42, 116, 176, 236, 304
 _TAP_X, _CONTACT_X, _CABLE_X, _PIN_X, _INPUT_X = 290, 450, 570, 730, 790
@@ -183,6 +182,6 @@ def wiring_steps(kit: Kit) -> list[str]:
         "A sound card reads raw electrodes only. An envelope needs an Arduino.": (
             kit.input == Backend.SOUNDCARD
         ),
-        VOLUME_UP: is_card,
+        "Turn the card's volume fully up, and the system's sound effects off.": is_card,
     }
     return [step for step, applies in steps.items() if applies]

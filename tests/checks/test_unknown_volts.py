@@ -12,6 +12,7 @@ from emgbench.checks.prosthesis.sequence import ProsthesisOptions, check_prosthe
 from emgbench.checks.report import CHECK
 from emgbench.devices import calibration
 from emgbench.devices.settings import Range
+from emgbench.procedures.card_level import measure_level
 from emgbench.reports.check_table import summary_of
 from tests.rigs import prostheses
 from tests.rigs.arduino import BARE_UNO, ESP32, UNO, Arduino
@@ -55,7 +56,7 @@ def test_a_changed_volume_is_noticed_at_the_next_check_and_hides_no_fault():
     good = SteppedBench(Parts()).check(CLINICAL)
     again = SteppedBench(Parts(volume=0.5)).check(good)
     assert said(again) == ("pass", [])
-    assert "% less than on" in again.bench_notes[0]
+    assert "% less than when" in again.bench_notes[0]
     weak = SteppedBench(Parts(unit(gain=6000), volume=1)).check(good)
     assert said(weak) == ("fail", ["low-gain"])
 
@@ -221,6 +222,27 @@ def test_an_arm_with_no_return_is_neither_failed_nor_passed(seed):
     report = arm_report(seed, has_return=False, full_scale_v=0.02)
     assert said(report) == ("inconclusive", [])
     assert "sleeve through 10 µF" in " ".join(report.limits[:2])
+
+
+def test_an_arm_is_held_to_an_earlier_level_only_if_the_user_was_told_to_keep_it():
+    weak = MuscleLevels(rest_v_rms=1e-6, active_v_rms=5e-6)
+    SteppedBench(Parts()).check()
+    assert said(arm_report(0, patient=PatientLevels(weak, weak))) == ("inconclusive", [])
+    measure_level(SteppedBench(Parts()), is_volume_kept=True)
+    SteppedBench(Parts()).check()
+    assert said(arm_report(0, patient=PatientLevels(weak, weak))) == ("fail", ["patient-too-weak"])
+
+
+def test_one_channel_on_each_output_is_measured_too_and_its_pass_names_what_it_left_out():
+    report = SteppedBench(Parts((ENVELOPE,) * 2, single_ended=True, card_v_rms=2)).check(CLINICAL)
+    assert report.measurements.gain == pytest.approx(ENVELOPE.truth()[0], rel=0.06)
+    assert summary_of(report).endswith("contacts and CMRR not tested")
+
+
+def test_a_card_that_has_grown_noisy_since_the_reference_does_not_fail_the_unit():
+    good = SteppedBench(Parts(unit(gain=50_000, input_noise_v=3e-7))).check()
+    noisy = SteppedBench(Parts(unit(gain=50_000, input_noise_v=3e-7), card_noise_v_rms=300e-6))
+    assert said(noisy.check(good)) == ("inconclusive", [])
 
 
 def test_a_patient_is_called_too_weak_only_by_a_bench_that_knows_its_level():

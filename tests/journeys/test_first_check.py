@@ -203,6 +203,12 @@ def test_the_guide_for_a_finished_arm_leads_to_a_test_that_moves_it(wire_up, sta
     user = connect_an_arm(wire_up, start_user, port, has_return=True)
     user.click("Test the prosthesis")
     user.sees("Finding the opening threshold", within_s=60)
+    user.press("Esc")
+    user.click("Test: Electrode")
+    user.choose("Electrode profile", "Clinical 50")
+    user.expects("still set for a finished arm")
+    user.click("Check the electrode")
+    user.sees("still set for a finished arm")
 
 
 @pytest.mark.soundcard

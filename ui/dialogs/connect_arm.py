@@ -1,5 +1,7 @@
 """The guide from a two-output sound card to a finished arm's test."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
@@ -9,6 +11,7 @@ from emgbench.devices.settings import Backend
 from emgbench.reports.arm_wiring import ARM_STEPS, arm_wiring_svg
 
 from ..services.instrument import Instrument
+from ..services.user_files import UserFiles
 from ..widgets.basic import STRETCH, button, column, label, row
 from ..widgets.choices import Segments
 from ..widgets.picture import Picture
@@ -21,7 +24,7 @@ class ArmGuide(QDialog):
     wired = Signal(object)
     """Carries how the motor is sensed."""
 
-    def __init__(self, parent: QWidget, instrument: Instrument) -> None:
+    def __init__(self, parent: QWidget, instrument: Instrument, user_files: UserFiles) -> None:
         super().__init__(parent)
         self.setWindowTitle("Connect a finished arm")
         self.resize(940, 660)
@@ -38,7 +41,10 @@ class ArmGuide(QDialog):
             choice.chosen.connect(self._refresh)
         steps = label("\n".join(f"•  {step}" for step in ARM_STEPS), wrap=True)
         again = button("Look again", instrument.connect_devices)
-        buttons = row(button("Close", self.reject), again, STRETCH, self.next)
+        sketch = button(
+            "Save the current sketch…", partial(user_files.save_sketch, "print_current")
+        )
+        buttons = row(button("Close", self.reject), again, sketch, STRETCH, self.next)
         heading = label("A finished arm on a sound card's two outputs", "headline")
         self.setLayout(column(heading, (picture, 1), steps, form, buttons, spacing=12, margin=16))
         instrument.state_changed.connect(self._refresh)

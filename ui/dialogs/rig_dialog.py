@@ -25,6 +25,7 @@ _OUTPUTS = {
     (None, Wiring.DIFFERENTIAL): "Four where the card has them",
     (2, Wiring.DIFFERENTIAL): "Two: channel 1, left is plus and right is minus",
     (2, Wiring.SINGLE_ENDED): "Two: both channels against ground, with no hum",
+    (2, Wiring.FINISHED_ARM): "Two: a finished arm, with its return wire",
 }
 
 

@@ -43,6 +43,7 @@ from emgbench.storage.log import log, note_unexpected
 from ..widgets.notices import Level, Notice
 from .background import Worker
 
+RECONNECT = "Reconnect"
 _FRAME_MS, _IDLE_MS = 16, 80
 _PEOPLE_EVERY_MS = 500  # Another copy of the program may have begun to read a person.
 _LONGEST_FRAME_S = 0.1
@@ -336,7 +337,7 @@ class Instrument(QObject):
                 self.monitor.reset_meters()
             case Failed(message):
                 self.rig, self.has_failed, self._failure = None, True, message
-                self.report(message, "Reconnect", self.connect_devices)
+                self.report(message, RECONNECT, self.connect_devices)
             case LockedOff():
                 self._look_for_people()
                 self._set_state(self.output.switched_off())
@@ -352,4 +353,4 @@ class Instrument(QObject):
         else:  # It never got going, so starting it again by ourselves could go on for ever.
             self.close()
             self.has_failed = True
-            self.report(f"{what} while opening the devices.", "Reconnect", self.connect_devices)
+            self.report(f"{what} while opening the devices.", RECONNECT, self.connect_devices)

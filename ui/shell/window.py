@@ -31,7 +31,7 @@ from ..pages.patient.page import PatientPage
 from ..pages.recordings.page import RecordingsPage
 from ..pages.sites.page import SitesPage
 from ..services.background import Worker, finish_background_work
-from ..services.instrument import Instrument
+from ..services.instrument import RECONNECT, Instrument
 from ..services.runner import Runner
 from ..services.user_files import UserFiles
 from ..widgets.banner import Banner
@@ -155,7 +155,9 @@ class MainWindow(QMainWindow):
         """An error's banner says what it did to the output, and goes once that is undone."""
         output = self.instrument.output
         self.banner.set_error_suffix("The output is now off." if output.muted_by_error else "")
-        if output.is_on and not self._output_was_on:
+        notice = self.banner.notice
+        is_reconnected = self.instrument.rig and notice and notice.remedy_text == RECONNECT
+        if is_reconnected or (output.is_on and not self._output_was_on):
             self.banner.dismiss_error()
         self._output_was_on = output.is_on
 
@@ -272,7 +274,7 @@ class MainWindow(QMainWindow):
         self._open_dialog(lambda *_: guide)
 
     def _open_arm_guide(self) -> None:
-        guide = ArmGuide(self, self.instrument)
+        guide = ArmGuide(self, self.instrument, self.user_files)
         guide.wired.connect(lambda sensor: self.page(CheckPage).offer_prosthesis_test(sensor))
         self._open_dialog(lambda *_: guide)
 

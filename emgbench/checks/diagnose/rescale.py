@@ -6,7 +6,6 @@ from typing import TypeVar
 import msgspec
 from msgspec.structs import replace
 
-from emgbench.checks.diagnose.case import holds_peaks
 from emgbench.checks.figures import Curve, Measured
 from emgbench.units import decibels
 
@@ -53,12 +52,14 @@ def without_noise(unit: Measured, most_v_rms: float) -> Measured:
     figures = unit.measurements
     if not (figures.gain and (noise_v := figures.input_noise_v_rms)):
         return unit
-    crest = _NOISE_CREST if holds_peaks(figures) else 1.0
+    # Any detector may be one that holds peaks: noise hides the slow fall by which that is told.
+    is_envelope = figures.output == "envelope"
+    crest = _NOISE_CREST if is_envelope else 1.0
     left = _less(noise_v, crest * most_v_rms) / noise_v
     factors = {"input_noise_v_rms": left, "noise_v_rms": left}
-    if holds_peaks(figures):  # It decays from each peak of the noise, which passes for hiss.
+    if is_envelope:  # Its decay from each peak of the noise passes for hiss.
         factors["hiss_v_rms"] = left
-    if figures.output == "envelope" and figures.rest_v:
+    if is_envelope and figures.rest_v:
         whole_v = min(max(most_v_rms, noise_v), _READ_LOW * noise_v)
         lift_v = crest * figures.gain * (whole_v - _less(whole_v, most_v_rms))
         factors["rest_v"] = max(0.0, 1 - lift_v / abs(figures.rest_v))

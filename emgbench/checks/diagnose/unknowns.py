@@ -22,7 +22,7 @@ _ANYTHING = (1e-3, 1e3)
 MEASURE_THE_CARD = (
     "The sound card's level is not known: cards differ, and its volume may have moved. Let the "
     "Arduino's second pin read the card, as Devices ▸ Connect an electrode draws it, or use "
-    "Devices ▸ Calibrate."
+    "Devices ▸ Calibrate. For a finished arm, use Devices ▸ Measure the card's level first."
 )
 CALIBRATE_THE_INPUT = (
     "The sound input's volts are not known: inputs differ, and its recording level may have moved. "
@@ -59,7 +59,7 @@ def unknowns_of(case: Case, rig: RigInfo) -> list[Unknown]:
         found += _of_scale(scale, side, own, unit=True, good=is_shared)
         if theirs and usual and not is_shared:
             found += _of_scale(usual, side, theirs, unit=False, good=True)
-    return [*found, *_of_noise(case, rig), *_of_balance(case, rig), *_of_floor(rig)]
+    return [*found, *_of_noise(rig), *_of_balance(case, rig), *_of_floor(rig)]
 
 
 def _scale_of(record: RigRecord, side: Side, rig: RigInfo) -> ScaleRecord:
@@ -110,15 +110,10 @@ def _of_scale(
     yield Unknown(remedy if unit else _RENEW_THE_REFERENCE, usual, possible)
 
 
-def _of_noise(case: Case, rig: RigInfo) -> Iterator[Unknown]:
-    """No Arduino is fine enough to hear a card's noise before the attenuator."""
-    most_v, theirs = rig.output.noise_v_rms, case.good and case.good.rig
-    if not most_v:
+def _of_noise(rig: RigInfo) -> Iterator[Unknown]:
+    """No Arduino is fine enough to hear a card's noise, and plugging in a charger changes it."""
+    if not (most_v := rig.output.noise_v_rms):
         return
-    scale = RigRecord.of(rig).output_scale
-    is_same_card = theirs and scale and _scale_of(theirs, "output", rig).is_like(scale)
-    if is_same_card and (usual_v := case.usual.input_noise_v_rms) is not None:
-        most_v = min(most_v, usual_v)  # The good unit heard the same card, and no more than this.
 
     def vary(case: Case) -> Case:
         return dataclasses.replace(case, unit=without_noise(case.unit, most_v))
@@ -126,8 +121,7 @@ def _of_noise(case: Case, rig: RigInfo) -> Iterator[Unknown]:
     yield Unknown(
         "The noise may be the sound card's own, which can reach "
         f"{format_volts(most_v, 'Vrms', 1)} at the contacts. Put a 220 Ω resistor between plus and "
-        "minus at the contacts and set Range to Simple-low (on the fixture, use Low), or compare "
-        "with a good unit on this bench.",
+        "minus at the contacts and set Range to Simple-low (on the fixture, use Low).",
         (vary,),
     )
 

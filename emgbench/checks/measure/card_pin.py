@@ -45,7 +45,8 @@ def hear_card(rig: CaptureRig) -> float | Unheard:
     v_rms = scale.full_scale_v / math.sqrt(2)
     lengths = [samples_in(_STEP_S)] * (len(_STEPS) - 1) + [samples_in(_STEP_S + LONGEST_DELAY_S)]
     contacts_v = np.zeros((sum(lengths), len(CONTACTS)))
-    contacts_v[:, :2] = render([Tone(_TONE_HZ, v_rms, step) for step in _STEPS], lengths)
+    wires = [0, 1] if rig.info.output.has_common_mode else [0, 2]
+    contacts_v[:, wires] = render([Tone(_TONE_HZ, v_rms, step) for step in _STEPS], lengths)
     spoilt = Counter[Unheard]()
     while spoilt[Unheard.GAPS] < _MOST_GAPS and spoilt[Unheard.MISFIT] < _MOST_MISFITS:
         capture = rig.play(contacts_v)
