@@ -87,6 +87,12 @@ class VoltScale:
     def balance_db(self) -> float:
         return -decibels(self.imbalance)
 
+    def distrusted(self) -> "VoltScale":
+        """Of a sound card, whose volume may have moved."""
+        assert self.card_attenuation
+        unknown = doubt.of_a_card(self.full_scale_v / self.card_attenuation)
+        return dataclasses.replace(self, calibrated_on="", doubt=unknown, is_by_input=False)
+
     def to_digital(self, volts: Floats) -> Floats:
         return np.asarray(volts / np.multiply(self.full_scale_v, self.trims))
 
@@ -111,14 +117,14 @@ def output_scale(
         key,
         imbalance=max(_UNCALIBRATED_IMBALANCE, fixture.WORST_IMBALANCE[rig.range]),
         is_balance_assumed=bool(rig.full_scale_v) or not (peak_v or is_metered),
-        doubt=doubt.RESISTORS if peak_v or rig.full_scale_v else doubt.ANY_DONGLE,
+        doubt=doubt.RESISTORS if peak_v or rig.full_scale_v else doubt.of_a_card(),
         card_attenuation=None if peak_v else built,
         is_typed=bool(rig.full_scale_v),
     )
     if known is None:
         return scale
-    by_pin_doubt = doubt.SUPPLY if known.is_volume_kept else doubt.ANY_DONGLE
     weakest_v = min(known.peaks_v[:wires])
+    by_pin_doubt = doubt.SUPPLY if known.is_volume_kept else doubt.of_a_card(weakest_v)
     return dataclasses.replace(
         scale,
         full_scale_v=rig.full_scale_v or weakest_v * built,

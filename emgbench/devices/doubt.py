@@ -36,11 +36,16 @@ RESISTORS = Doubt(0.97, 1.03)
 """Dividers of 1 % resistors, or a pocket multimeter."""
 SUPPLY = Doubt(0.9, 1.05)
 """A converter that measures against its USB supply: 4.75 to 5.25 V, less a diode on a Nano."""
-ANY_DONGLE = Doubt(0.5 * 2**0.5 / NOMINAL_PEAK_V, 2 * 2**0.5 / NOMINAL_PEAK_V, Basis.ADJUSTABLE)
-"""They give 0.5 to 2 Vrms at full volume."""
 ANY_SOUND_INPUT = Doubt(0.03, 3.0, Basis.ADJUSTABLE)
 """From a microphone socket to a line input, against 1 V."""
 ANY_SUPPLY = Doubt(3.3 / 5, SUPPLY.most, Basis.ASSUMED)
 """A board that is taken for 5 V."""
 ANY_BOARD = Doubt(3.3 / 5 / 4, SUPPLY.most, Basis.ASSUMED)
 """One that is also taken for 10 bits, and may have 12."""
+_DONGLE_PEAKS_V = (0.5 * 2**0.5, 2 * 2**0.5)  # At full volume.
+
+
+def of_a_card(taken_peak_v: float = NOMINAL_PEAK_V) -> Doubt:
+    """One that is not being heard may give what it is taken to, or what any dongle does."""
+    weakest, loudest = (peak_v / taken_peak_v for peak_v in _DONGLE_PEAKS_V)
+    return Doubt(min(weakest, SUPPLY.least), max(loudest, SUPPLY.most), Basis.ADJUSTABLE)

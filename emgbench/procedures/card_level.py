@@ -70,11 +70,7 @@ def measure_level(rig: CaptureRig, *, is_volume_kept: bool = False) -> Level | N
     if isinstance(heard, Unheard):
         # A faint tone belies any calibration, and the last check's says nothing of this one.
         if heard is Unheard.FAINT or scale.is_by_input:
-            rig.rescale(
-                dataclasses.replace(
-                    scale, calibrated_on="", doubt=doubt.ANY_DONGLE, is_by_input=False
-                )
-            )
+            rig.rescale(scale.distrusted())
         return Level(heard) if can_measure_level(rig.info) else None
     if scale.is_typed:
         return _hold_typed_scale_to(heard, rig)
@@ -105,7 +101,7 @@ def _hold_typed_scale_to(peak_v: float, rig: ScalableRig) -> Level:
     scale = rig.info.output.scale
     measured_v = peak_v / scale.trims[0] * (scale.card_attenuation or 0.0)
     agrees = _is_the_converters_error(scale.full_scale_v / measured_v)
-    rig.rescale(dataclasses.replace(scale, doubt=doubt.RESISTORS if agrees else doubt.ANY_DONGLE))
+    rig.rescale(dataclasses.replace(scale, doubt=doubt.RESISTORS) if agrees else scale.distrusted())
     if agrees:
         return Level(peak_v)
     return Level(

@@ -61,19 +61,21 @@ def test_a_changed_volume_is_noticed_at_the_next_check_and_hides_no_fault():
     assert said(weak) == ("fail", ["low-gain"])
 
 
-def test_a_volume_that_moves_during_a_check_voids_it():
-    bench = SteppedBench(Parts())
+@pytest.mark.parametrize("at", [18, 22, 26, 30])
+@pytest.mark.parametrize("board", [UNO, OPEN_PIN])
+def test_a_volume_that_moves_during_a_check_voids_it(board, at):
+    bench = SteppedBench(Parts(), board)
     play, plays = bench.play, iter(range(999))
 
     def meddling(contacts_v):
-        if next(plays) == 20:
+        if next(plays) == at:
             bench.change(volume=0.5)
         return play(contacts_v)
 
     bench.play = meddling
     report = bench.check(CLINICAL)
     assert said(report) == ("inconclusive", [])
-    assert "changed during" in report.limits[0]
+    assert "volume" in report.limits[0]
 
 
 @pytest.mark.parametrize("board", [OPEN_PIN, BARE_UNO])
@@ -108,6 +110,12 @@ def test_an_open_pin_that_echoes_a_raw_electrode_is_not_taken_for_the_card(gain)
 def test_a_level_from_the_pin_is_not_trusted_once_the_pin_is_off():
     good = SteppedBench(Parts()).check(CLINICAL)
     assert said(SteppedBench(Parts(volume=0.5), OPEN_PIN).check(good)) == ("inconclusive", [])
+
+
+def test_an_earlier_level_does_not_narrow_what_an_unheard_card_may_give():
+    SteppedBench(Parts(card_v_rms=0.5)).check()
+    report = SteppedBench(Parts(unit(gain=1100), card_v_rms=2), OPEN_PIN).check(CLINICAL)
+    assert (said(report), "gain" in undecided(report)) == (("inconclusive", []), True)
 
 
 def test_a_meters_calibration_is_kept_until_the_volume_moves():

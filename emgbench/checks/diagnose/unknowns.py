@@ -75,7 +75,7 @@ def _scale_of(record: RigRecord, side: Side, rig: RigInfo) -> ScaleRecord:
         return _scale_of(now, side, rig)
     if "uncalibrated" not in standing or name.startswith("Board on"):
         return ScaleRecord(doubt=doubt.SUPPLY)
-    return ScaleRecord(doubt=doubt.ANY_DONGLE if side == "output" else doubt.ANY_BOARD)
+    return ScaleRecord(doubt=doubt.of_a_card() if side == "output" else doubt.ANY_BOARD)
 
 
 def _of_scale(
