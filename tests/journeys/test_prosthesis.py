@@ -42,7 +42,7 @@ def test_a_simulated_fault_is_named_and_printed(workplace, monkeypatch):
     assert "Too slow" in (user.folder / "delivery.html").read_text("utf-8")
 
 
-@on(cheap=85, cards=110, board=75, thorough=["cards", "board"])
+@on(cheap=85, cards=110, board=75, thorough=["cheap", "cards", "board"])
 def test_a_finished_arm_is_measured_truly_and_gets_its_delivery_sheet(workplace):
     arm = BY_SOUND if workplace.rig == "cards" else BY_CURRENT
     user = open_test(workplace, "Prosthesis", arm)
