@@ -3,8 +3,8 @@
 from pathlib import Path, PureWindowsPath
 
 from emgbench.devices.settings import RigSettings
-from emgbench.electrode.profile import ElectrodeSettings
 from emgbench.parameters import Settings
+from emgbench.simulation.settings import ElectrodeSettings
 from emgbench.stimulus.settings import ChannelSettings, StimulusSettings
 from emgbench.storage.disk import exists, home_folder
 from emgbench.storage.documents import Format

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from emgbench.electrode.profiles import load_profile
+from emgbench.profiles.library import load_profile
 from tests.rigs.command import run
 
 ROOT = Path(__file__).resolve().parents[1]

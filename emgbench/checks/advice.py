@@ -1,6 +1,6 @@
 """The likely cause of each fault, and what to try, in a technician's words."""
 
-from emgbench.electrode.faults import Fault
+from emgbench.simulation.faults import Fault
 
 ADVICE: dict[Fault, tuple[str, str]] = {
     Fault.NO_OUTPUT: (

@@ -5,18 +5,22 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from emgbench.analysis.levels import read_patient
-from emgbench.checks.diagnose.case import TOLERANCE
-from emgbench.checks.electrode import CheckOptions, check_electrode
-from emgbench.checks.measure.capture import Electrode, ModelRig
-from emgbench.checks.measure.sequence import Fixture
+from emgbench.checks.capture import Electrode, ModelRig
+from emgbench.checks.electrode.check import CheckOptions, check_electrode
+from emgbench.checks.electrode.diagnose.case import TOLERANCE
+from emgbench.checks.electrode.measure.sequence import Fixture
+from emgbench.checks.electrode.references import (
+    load_reference,
+    reference_from_profile,
+    reference_from_report,
+)
 from emgbench.checks.prosthesis import sequence
 from emgbench.checks.prosthesis.figures import SensorKind
 from emgbench.checks.prosthesis.judge import LEAST_SPARE, MOST_DELAY, MOST_TRAVEL, Limits
 from emgbench.checks.prosthesis.model_rig import Prosthesis, ProsthesisRig
-from emgbench.checks.references import load_reference, reference_from_profile, reference_from_report
 from emgbench.checks.report import CHECK, Reference, Report
-from emgbench.electrode.profiles import load_profile
 from emgbench.errors import BadInputError
+from emgbench.profiles.library import load_profile
 
 
 def check_model(

@@ -7,7 +7,7 @@ import msgspec
 import numpy as np
 
 from emgbench.checks.response import Response
-from emgbench.electrode.profile import OutputKind
+from emgbench.profiles.profile import OutputKind
 from emgbench.storage.ranges import Count, Decibels, Duration, Hertz, Level, Size, Volts
 
 WORKING_V = {"raw": 0.25, "envelope": 1.0}

@@ -13,8 +13,8 @@ from emgbench.checks.results import Mark, Result
 from emgbench.devices.doubt import EXACT, Doubt
 from emgbench.devices.interface import SideInfo
 from emgbench.devices.rig import RigInfo
-from emgbench.electrode.faults import Fault
-from emgbench.electrode.profile import Ranges
+from emgbench.profiles.profile import Ranges
+from emgbench.simulation.faults import Fault
 from emgbench.storage.archive import Archive, now, readable
 from emgbench.storage.documents import Format
 from emgbench.storage.ranges import Decibels, Duration, Size, Volts

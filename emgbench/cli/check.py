@@ -4,10 +4,10 @@ import argparse
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from emgbench.checks.diagnose.case import DIAL, TOLERANCE
-from emgbench.checks.electrode import CheckOptions
-from emgbench.checks.measure.capture import CaptureRig
-from emgbench.checks.references import load_reference, reference_from_profile
+from emgbench.checks.capture import CaptureRig
+from emgbench.checks.electrode.check import CheckOptions
+from emgbench.checks.electrode.diagnose.case import DIAL, TOLERANCE
+from emgbench.checks.electrode.references import load_reference, reference_from_profile
 from emgbench.checks.report import Reference
 from emgbench.cli import options as shared
 from emgbench.cli.output import (
@@ -16,14 +16,14 @@ from emgbench.cli.output import (
     progress_bar,
 )
 from emgbench.cli.reported import add_report_options, check_destinations, deliver
-from emgbench.electrode.faults import ELECTRODE_FAULTS, SOCKET_FAULTS, Fault
-from emgbench.electrode.profile import ElectrodeSettings, Identity
-from emgbench.electrode.profiles import load_profile
-from emgbench.electrode.room import ROOMS
 from emgbench.engine.loop import Plan
 from emgbench.errors import BadInputError
 from emgbench.procedures.electrode_check import Switches, run_on
 from emgbench.procedures.engine_rig import open_engine_rig
+from emgbench.profiles.library import load_profile
+from emgbench.simulation.faults import ELECTRODE_FAULTS, SOCKET_FAULTS, Fault
+from emgbench.simulation.room import ROOMS
+from emgbench.simulation.settings import ElectrodeSettings, Identity
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

@@ -7,9 +7,9 @@ from emgbench.analysis.levels import SENSOR_GAIN
 from emgbench.analysis.myotest import LEAD, MYOTEST, Rules
 from emgbench.cli import options as shared
 from emgbench.cli.output import Exit, pdf_of, print_json, print_table, warn
+from emgbench.fitting.myotest_files import myotest_of
 from emgbench.reports.myotest_sheet import CONTROL_WORDS, myotest_table
 from emgbench.reports.save import check_destination, save_report
-from emgbench.sessions.myotest_files import myotest_of
 
 _MOVEMENTS = ("rest", "flexion", "extension")
 

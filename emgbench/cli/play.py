@@ -11,11 +11,11 @@ from emgbench.devices.board.link import BRIDGE_ADVICE, Counts
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.range_advice import range_advice
 from emgbench.devices.rig import STEADY_BUFFER_S
-from emgbench.electrode.profile import ElectrodeSettings
-from emgbench.electrode.profiles import load_profile
 from emgbench.engine import pacing
 from emgbench.engine.loop import FADE_SAMPLES, Plan
 from emgbench.engine.output_state import Route
+from emgbench.profiles.library import load_profile
+from emgbench.simulation.settings import ElectrodeSettings
 from emgbench.units import counted
 
 

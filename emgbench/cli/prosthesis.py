@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from emgbench.analysis.levels import SENSOR_GAIN, read_patient
-from emgbench.checks.measure.capture import CaptureRig
+from emgbench.checks.capture import CaptureRig
 from emgbench.checks.prosthesis.figures import SensorKind
 from emgbench.checks.prosthesis.judge import Limits
 from emgbench.checks.prosthesis.replay import Replay
@@ -15,15 +15,15 @@ from emgbench.cli import options as shared
 from emgbench.cli.output import Exit, progress_bar, warn
 from emgbench.cli.reported import add_report_options, check_destinations, deliver
 from emgbench.devices.settings import Backend
-from emgbench.electrode.faults import HAND_FAULTS, Fault
-from emgbench.electrode.profile import ElectrodeSettings
-from emgbench.electrode.profiles import load_profile
 from emgbench.engine.loop import Plan
 from emgbench.errors import BadInputError
 from emgbench.parameters import parameters_of
 from emgbench.procedures.engine_rig import open_engine_rig
 from emgbench.procedures.prosthesis import KEEP_CLEAR, VirtualProsthesis, run_on
+from emgbench.profiles.library import load_profile
 from emgbench.setup import Setup
+from emgbench.simulation.faults import HAND_FAULTS, Fault
+from emgbench.simulation.settings import ElectrodeSettings
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

@@ -4,6 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
+from emgbench.analysis.arrangement import Arrangement
 from emgbench.analysis.kind import Kind
 from emgbench.analysis.site_quality import Site, read_trial
 from emgbench.analysis.sites import rank
@@ -11,8 +12,8 @@ from emgbench.cli.options import add_reading_options, read_file
 from emgbench.cli.output import Exit, pdf_of, print_json, print_table, warn
 from emgbench.errors import BadInputError
 from emgbench.recordings.recording import MOST_CHANNELS, Recording
+from emgbench.records.surveys import Survey
 from emgbench.reports.save import save_report
-from emgbench.sessions.surveys import Arrangement, Survey
 from emgbench.units import counted, format_number
 
 _SHOWN_PAIRS = 10

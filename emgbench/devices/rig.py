@@ -17,8 +17,8 @@ from emgbench.devices.settings import FULL_SCALE, Backend, RigSettings
 from emgbench.devices.soundcard import SoundCardInput, SoundCardOutput
 from emgbench.devices.text_input import TextInput
 from emgbench.devices.virtual import VirtualInput, VirtualOutput
-from emgbench.electrode.profile import Profile
 from emgbench.errors import DeviceError
+from emgbench.profiles.profile import Profile
 
 LIVE_BUFFER_S = 0.04
 """Short enough for a knob to feel immediate."""

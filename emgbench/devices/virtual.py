@@ -5,8 +5,8 @@ import time
 from emgbench.arrays import Floats
 from emgbench.devices.calibration import VoltScale
 from emgbench.devices.interface import RATE_HZ, InputInfo, OutputInfo, Reading
-from emgbench.electrode.profile import Profile
-from emgbench.electrode.socket import SocketModel
+from emgbench.profiles.profile import Profile
+from emgbench.simulation.socket import SocketModel
 
 _MOST_CATCH_UP = RATE_HZ // 2  # After a suspend, go on from now; do not replay the night.
 

@@ -7,15 +7,15 @@ import numpy as np
 
 from emgbench.analysis.envelope import EnvelopeFollower
 from emgbench.arrays import Floats
-from emgbench.checks.measure.capture import Capture, VirtualRig
+from emgbench.checks.capture import Capture, VirtualRig
 from emgbench.devices.interface import RATE_HZ, InputInfo, Reading
 from emgbench.devices.rig import Rig
 from emgbench.devices.virtual import VirtualInput
-from emgbench.electrode.model import Tap
-from emgbench.electrode.profile import Profile
 from emgbench.engine.output_state import Route
 from emgbench.engine.playback import Playback
+from emgbench.profiles.profile import Profile
 from emgbench.setup import Setup
+from emgbench.simulation.electrode import Tap
 from emgbench.stimulus.clip import Clips
 from emgbench.stimulus.generator import CHANNELS, Stimulus
 from emgbench.stimulus.settings import StimulusSettings

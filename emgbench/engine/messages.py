@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import TypeAlias
 
 from emgbench.arrays import Floats
-from emgbench.checks.measure.capture import Capture
+from emgbench.checks.capture import Capture
 from emgbench.devices.calibration import VoltScale
 from emgbench.devices.inventory import Inventory
 from emgbench.devices.rig import RigInfo
 from emgbench.devices.settings import RigSettings
-from emgbench.electrode.profile import Profile
 from emgbench.engine.output_state import Route
+from emgbench.profiles.profile import Profile
 from emgbench.setup import Setup
 from emgbench.stimulus.clip import Clips
 from emgbench.stimulus.settings import StimulusSettings

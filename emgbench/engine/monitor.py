@@ -11,10 +11,10 @@ from emgbench.analysis.meter import MedianMeter
 from emgbench.analysis.mobd import LiveTriggers
 from emgbench.arrays import Floats
 from emgbench.devices.interface import RATE_HZ, InputInfo
-from emgbench.electrode.model import Tap
 from emgbench.engine.loop import Plan
 from emgbench.engine.ring import Ring
 from emgbench.engine.streams import Streams
+from emgbench.simulation.electrode import Tap
 from emgbench.stimulus.generator import CHANNELS
 
 LONGEST_VIEW_S = 30

@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.measure.capture import Capture
+from emgbench.checks.capture import Capture
 from emgbench.devices.interface import RATE_HZ, Reading
 from emgbench.stimulus.generator import CONTACTS
 

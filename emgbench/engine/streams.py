@@ -6,9 +6,9 @@ import numpy as np
 
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.settings import MOST_INPUTS
-from emgbench.electrode.model import Tap
 from emgbench.engine.loop import Block
 from emgbench.engine.ring import Ring
+from emgbench.simulation.electrode import Tap
 from emgbench.stimulus.generator import CHANNELS, common_modes, differences
 
 _CAPACITY = 20 * RATE_HZ

@@ -6,8 +6,8 @@ import time
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.measure.driver import LONGEST_DELAY_S
-from emgbench.checks.measure.tones import Tone, render, samples_in, tone_rms
+from emgbench.checks.electrode.measure.driver import LONGEST_DELAY_S
+from emgbench.checks.tones import Tone, render, samples_in, tone_rms
 from emgbench.devices import calibration
 from emgbench.errors import BadInputError
 from emgbench.parameters import Parameter

@@ -8,8 +8,8 @@ from typing import Protocol, runtime_checkable
 
 from msgspec.structs import replace
 
-from emgbench.checks.measure.capture import CaptureRig
-from emgbench.checks.measure.card_pin import Unheard, hear_card
+from emgbench.checks.capture import CaptureRig
+from emgbench.checks.electrode.measure.card_pin import Unheard, hear_card
 from emgbench.checks.report import Report, Verdict
 from emgbench.devices import calibration, doubt
 from emgbench.devices.calibration import Calibration, VoltScale

@@ -7,13 +7,17 @@ from enum import Enum
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.diagnose.unknowns import CALIBRATE_THE_INPUT, MEASURE_THE_CARD, NAME_THE_BOARD
+from emgbench.checks import tones
+from emgbench.checks.capture import CaptureRig
+from emgbench.checks.electrode.diagnose.unknowns import (
+    CALIBRATE_THE_INPUT,
+    MEASURE_THE_CARD,
+    NAME_THE_BOARD,
+)
+from emgbench.checks.electrode.measure.card_pin import Unheard
+from emgbench.checks.electrode.measure.driver import ElectrodeDriver, WrongScaleError
 from emgbench.checks.figures import EVEN_CONTACTS
-from emgbench.checks.measure import tones
-from emgbench.checks.measure.capture import CaptureRig
-from emgbench.checks.measure.card_pin import Unheard
-from emgbench.checks.measure.driver import ElectrodeDriver, WrongScaleError
-from emgbench.checks.measure.tones import PROBE_HZ, Tone, in_blocks, render, samples_in, tone_rms
+from emgbench.checks.tones import PROBE_HZ, Tone, in_blocks, render, samples_in, tone_rms
 from emgbench.devices.interface import InputInfo, OutputInfo
 from emgbench.devices.kit import Kit, Layout
 from emgbench.devices.rig import RigInfo

@@ -4,20 +4,20 @@ import dataclasses
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
-from emgbench.checks.electrode import CheckOptions, check_electrode
+from emgbench.checks.capture import CaptureRig, VirtualRig
+from emgbench.checks.electrode.check import CheckOptions, check_electrode
+from emgbench.checks.electrode.measure.sequence import Fixture
+from emgbench.checks.electrode.references import reference_from_profile
+from emgbench.checks.electrode.socket import check_socket
 from emgbench.checks.figures import Measured
-from emgbench.checks.measure.capture import CaptureRig, VirtualRig
-from emgbench.checks.measure.sequence import Fixture
-from emgbench.checks.references import reference_from_profile
 from emgbench.checks.report import Report
-from emgbench.checks.socket import check_socket
-from emgbench.electrode.profile import Profile
-from emgbench.electrode.skin import Skin
 from emgbench.errors import BadInputError
 from emgbench.procedures.card_level import at_measured_level
 from emgbench.procedures.operator import Operator, Question
 from emgbench.procedures.reported import ReportedProcedure
+from emgbench.profiles.profile import Profile
 from emgbench.progress import Progress
+from emgbench.simulation.skin import Skin
 
 _TIE_QUESTIONS = {
     True: Question(

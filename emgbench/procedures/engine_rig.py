@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from emgbench.arrays import Floats
-from emgbench.checks.measure.capture import Capture
+from emgbench.checks.capture import Capture
 from emgbench.devices.calibration import VoltScale
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.rig import CHECK_BUFFER_S, RigInfo

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.measure.capture import CaptureRig
-from emgbench.checks.measure.driver import LONGEST_DELAY_S
-from emgbench.checks.measure.tones import Tone, render, samples_in, tone_rms
+from emgbench.checks.capture import CaptureRig
+from emgbench.checks.electrode.measure.driver import LONGEST_DELAY_S
+from emgbench.checks.tones import Tone, render, samples_in, tone_rms
 from emgbench.errors import DeviceError
 from emgbench.stimulus.generator import CONTACTS
 

@@ -9,19 +9,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.measure.capture import Capture, CaptureRig
+from emgbench.checks.capture import Capture, CaptureRig
 from emgbench.checks.prosthesis import sequence
 from emgbench.checks.prosthesis.figures import SensorKind
 from emgbench.checks.prosthesis.model_rig import ProsthesisRig
 from emgbench.checks.report import CHECKS, Report
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.rig import RigInfo
-from emgbench.electrode.faults import Fault
-from emgbench.electrode.prosthesis import ProsthesisModel
 from emgbench.errors import BadInputError
 from emgbench.procedures.engine_rig import EngineRig
 from emgbench.procedures.operator import Operator
 from emgbench.procedures.reported import ReportedProcedure
+from emgbench.simulation.faults import Fault
+from emgbench.simulation.prosthesis import ProsthesisModel
 
 KEEP_CLEAR = "The hand will move by itself, with its full grip. Keep fingers clear of it."
 _FRAME_S = 1 / 60

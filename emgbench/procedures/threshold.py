@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import msgspec
 
-from emgbench.checks.diagnose.caveats import scale_caveats
+from emgbench.checks.electrode.diagnose.caveats import scale_caveats
 from emgbench.checks.figures import Figures
 from emgbench.checks.report import Report, RigRecord, Threshold, Verdict
 from emgbench.devices.interface import OutputInfo

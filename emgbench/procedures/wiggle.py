@@ -3,13 +3,11 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from emgbench.checks.diagnose.unknowns import CALIBRATE_THE_INPUT, NAME_THE_BOARD
-from emgbench.checks.measure.tones import PROBE_HZ
+from emgbench.checks.electrode.diagnose.unknowns import CALIBRATE_THE_INPUT, NAME_THE_BOARD
 from emgbench.checks.report import Report, WiggleEvent
+from emgbench.checks.tones import PROBE_HZ
 from emgbench.devices.range_advice import can_carry
 from emgbench.devices.rig import RigInfo
-from emgbench.electrode.model import Tap
-from emgbench.electrode.profile import Identity
 from emgbench.engine.loop import Plan
 from emgbench.errors import BadInputError, CancelledError
 from emgbench.procedures.engine_rig import StreamingRig
@@ -17,6 +15,8 @@ from emgbench.procedures.operator import Operator
 from emgbench.procedures.reported import ReportedProcedure
 from emgbench.procedures.wiggle_watch import Phase, WiggleWatch
 from emgbench.progress import Progress
+from emgbench.simulation.electrode import Tap
+from emgbench.simulation.settings import Identity
 from emgbench.stimulus.settings import HUM, SILENT, TONE_EMG, ChannelSettings, Source
 
 _SHOWN_EVERY_S = 0.1

@@ -7,7 +7,6 @@ import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.checks.figures import Figures
-from emgbench.checks.measure.tones import PROBE_HZ, in_blocks, spread, whole_periods
 from emgbench.checks.report import (
     Finding,
     Report,
@@ -17,9 +16,10 @@ from emgbench.checks.report import (
     WiggleEvent,
     codes_of,
 )
+from emgbench.checks.tones import PROBE_HZ, in_blocks, spread, whole_periods
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.rig import RigInfo
-from emgbench.electrode.faults import Fault
+from emgbench.simulation.faults import Fault
 from emgbench.units import counted
 
 _BLOCK = whole_periods(PROBE_HZ, 0.015)

@@ -1,6 +1,6 @@
 """What to do with an electrode's dial, in words."""
 
-from emgbench.sessions.dials import Advice, Dial
+from emgbench.records.dials import Advice, Dial
 from emgbench.units import format_number, format_volts
 
 ADVICE_WORDS = {

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from emgbench.checks.diagnose.case import Case
-from emgbench.checks.diagnose.judge import list_figures
-from emgbench.checks.diagnose.measurements import MEASUREMENTS, NOT_MEASURABLE
+from emgbench.checks.electrode.diagnose.case import Case
+from emgbench.checks.electrode.diagnose.judge import list_figures
+from emgbench.checks.electrode.diagnose.measurements import MEASUREMENTS, NOT_MEASURABLE
 from emgbench.checks.figures import Measured
 from emgbench.checks.report import Report, SocketFigures, Verdict
 from emgbench.checks.results import Mark, Result
-from emgbench.electrode.faults import Fault
 from emgbench.reports.table import Row, Table
+from emgbench.simulation.faults import Fault
 
 MARK_WORDS = {
     Mark.NONE: "",

@@ -7,6 +7,10 @@ from emgbench.analysis.myotest import Myotest
 from emgbench.checks.report import Report
 from emgbench.control.settings import STRATEGY_WORDS, SWITCH_WORDS
 from emgbench.control.tracking import TASK
+from emgbench.records.dials import DialSetting
+from emgbench.records.patients import KeptRecording, PatientFile, Record
+from emgbench.records.scores import Attempt, TargetAttempt, Tuning
+from emgbench.records.surveys import Survey
 from emgbench.reports.chart import AxisRange, Line, axis_range, chart_svg
 from emgbench.reports.check_table import VERDICT_WORDS, summary_of
 from emgbench.reports.colours import THEMES, Theme
@@ -16,10 +20,6 @@ from emgbench.reports.myotest_sheet import CONTROL_WORDS, myotest_table
 from emgbench.reports.sheet import Sheet
 from emgbench.reports.site_pictures import arm
 from emgbench.reports.table import Row, Table
-from emgbench.sessions.dials import DialSetting
-from emgbench.sessions.patients import KeptRecording, PatientFile, Record
-from emgbench.sessions.scores import Attempt, TargetAttempt, Tuning
-from emgbench.sessions.surveys import Survey
 
 KINDS: dict[type, str] = {
     Myotest: "Myotest",

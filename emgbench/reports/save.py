@@ -8,11 +8,11 @@ from typing import TypeAlias, TypeVar
 from emgbench.analysis.myotest import MYOTEST, Myotest
 from emgbench.checks.report import CHECK, Report
 from emgbench.errors import BadInputError
+from emgbench.records.surveys import SURVEY, Survey
 from emgbench.reports.check_sheet import check_sheet
 from emgbench.reports.myotest_sheet import myotest_sheet
 from emgbench.reports.sheet import Sheet
 from emgbench.reports.survey_sheet import survey_sheet
-from emgbench.sessions.surveys import SURVEY, Survey
 from emgbench.storage.disk import write_bytes
 from emgbench.storage.documents import Format
 

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from emgbench.analysis.arrangement import Arrangement
 from emgbench.analysis.sites import Ranking
 from emgbench.arrays import Floats
+from emgbench.records.surveys import Limb
 from emgbench.reports.colours import Theme
-from emgbench.sessions.surveys import Arrangement, Limb
 from emgbench.units import format_number
 
 MATRICES = ("flexion", "extension", "composite")

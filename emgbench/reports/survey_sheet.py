@@ -2,11 +2,11 @@
 
 from emgbench.analysis.site_quality import forces_of
 from emgbench.analysis.sites import Ranking
+from emgbench.records.surveys import Limb, Survey
 from emgbench.reports.colours import THEMES
 from emgbench.reports.sheet import Sheet
 from emgbench.reports.site_pictures import MATRICES, arm, heat_map
 from emgbench.reports.table import Row, Table
-from emgbench.sessions.surveys import Limb, Survey
 from emgbench.storage.archive import readable
 from emgbench.units import NO_VALUE, format_number, format_volts
 

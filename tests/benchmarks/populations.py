@@ -5,8 +5,8 @@ python -m pytest tests/benchmarks/populations.py
 
 import pytest
 
-from emgbench.electrode.faults import ELECTRODE_FAULTS
-from emgbench.electrode.profiles import built_in_profiles
+from emgbench.profiles.library import built_in_profiles
+from emgbench.simulation.faults import ELECTRODE_FAULTS
 from tests.checks import test_diagnosis as diagnosis
 from tests.checks import test_prosthesis as prosthesis
 from tests.checks import test_real_benches as benches

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from emgbench.checks.measure.noise import NoiseSpectrum
+from emgbench.checks.electrode.measure.noise import NoiseSpectrum
 
 
 @pytest.mark.parametrize("seconds", [0.6, 1, 3])

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from emgbench.checks.electrode import CheckOptions, check_electrode
-from emgbench.checks.measure.capture import Capture, VirtualRig
-from emgbench.checks.measure.sequence import Fixture
-from emgbench.checks.references import reference_from_profile
+from emgbench.checks.capture import Capture, VirtualRig
+from emgbench.checks.electrode.check import CheckOptions, check_electrode
+from emgbench.checks.electrode.measure.sequence import Fixture
+from emgbench.checks.electrode.references import reference_from_profile
 from emgbench.devices.calibration import VoltScale
 from emgbench.devices.rig import RigInfo
-from emgbench.electrode.faults import Fault
-from emgbench.electrode.profiles import load_profile
+from emgbench.profiles.library import load_profile
+from emgbench.simulation.faults import Fault
 
 
 class Rig(VirtualRig):

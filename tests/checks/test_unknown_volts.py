@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from emgbench.analysis.levels import MuscleLevels, PatientLevels
-from emgbench.checks.measure.card_pin import Unheard, hear_card
-from emgbench.checks.measure.sequence import Fixture
+from emgbench.checks.electrode.measure.card_pin import Unheard, hear_card
+from emgbench.checks.electrode.measure.sequence import Fixture
+from emgbench.checks.electrode.references import reference_from_report
 from emgbench.checks.prosthesis.sequence import ProsthesisOptions, check_prosthesis
-from emgbench.checks.references import reference_from_report
 from emgbench.checks.report import CHECK
 from emgbench.devices import calibration
 from emgbench.devices.interface import RATE_HZ
@@ -125,7 +125,7 @@ def test_an_undecided_check_is_a_reference_only_if_it_is_whole(monkeypatch):
     parts = Parts(unit(gain=70_000), card_v_rms=2)
     whole = SteppedBench(parts, OPEN_PIN).check(CLINICAL)
     assert reference_from_report(whole, "It").measurements == whole.measurements
-    monkeypatch.setattr("emgbench.checks.measure.sequence.LONGEST_CHECK_S", 42)
+    monkeypatch.setattr("emgbench.checks.electrode.measure.sequence.LONGEST_CHECK_S", 42)
     cut_short = SteppedBench(parts, OPEN_PIN).check(CLINICAL)
     assert "gain" in undecided(whole) & undecided(cut_short)
     with pytest.raises(BadInputError, match="not completed"):

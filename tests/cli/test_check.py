@@ -4,9 +4,9 @@ from html.parser import HTMLParser
 
 import pytest
 
-from emgbench.electrode.faults import ELECTRODE_FAULTS
-from emgbench.electrode.profiles import built_in_profiles
+from emgbench.profiles.library import built_in_profiles
 from emgbench.setup import SETUP, Setup
+from emgbench.simulation.faults import ELECTRODE_FAULTS
 from tests.rigs.command import run, run_apart
 from tests.rigs.pdf import text_of_pdf
 

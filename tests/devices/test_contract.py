@@ -11,10 +11,10 @@ import pytest
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.rig import STEADY_BUFFER_S
 from emgbench.devices.settings import Backend, DeviceChoice, RigSettings
-from emgbench.electrode.profiles import load_profile
 from emgbench.engine import pacing
 from emgbench.engine.loop import Plan
 from emgbench.engine.output_state import Route
+from emgbench.profiles.library import load_profile
 from emgbench.setup import Setup
 from emgbench.stimulus.settings import ChannelSettings, Source, StimulusSettings
 from tests.rigs import truth

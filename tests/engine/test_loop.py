@@ -3,11 +3,11 @@ import pytest
 
 from emgbench.devices.rig import Rig
 from emgbench.devices.settings import RigSettings
-from emgbench.electrode.profiles import load_profile
 from emgbench.engine.loop import FADE_SAMPLES, Loop, Plan
 from emgbench.engine.monitor import RecentSamples
 from emgbench.engine.output_state import Route
 from emgbench.engine.ring import Ring
+from emgbench.profiles.library import load_profile
 from emgbench.setup import Setup
 
 

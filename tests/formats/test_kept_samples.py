@@ -13,7 +13,7 @@ import emgbench
 from emgbench.errors import BadInputError
 from emgbench.recordings import emg
 from emgbench.recordings.readers import read_recording
-from emgbench.sessions.surveys import SURVEY
+from emgbench.records.surveys import SURVEY
 from emgbench.storage.documents import Format, read_document
 from tests.rigs import truth
 from tests.rigs.command import run

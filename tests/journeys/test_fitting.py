@@ -8,7 +8,7 @@ import pytest
 
 from emgbench.analysis.myotest import MYOTESTS
 from emgbench.checks.report import CHECKS
-from emgbench_ui.pages.check.prosthesis_tab import ProsthesisTab
+from emgbench_ui.panels.checks.prosthesis_tab import ProsthesisTab
 from tests.journeys.reports import VERDICT, outcome
 from tests.journeys.workplace import on, wait_for_devices
 from tests.rigs.pdf import text_of_pdf

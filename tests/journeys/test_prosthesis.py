@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pytest
 
-from emgbench_ui.pages.check.prosthesis_tab import ProsthesisTab
+from emgbench_ui.panels.checks.prosthesis_tab import ProsthesisTab
 from tests.journeys.reports import outcome, saved_report, verdict_of
 from tests.journeys.workplace import on
 from tests.rigs import prostheses

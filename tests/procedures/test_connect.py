@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 import pytest
 
-from emgbench.checks.measure.capture import Capture
+from emgbench.checks.capture import Capture
 from emgbench.devices.calibration import VoltScale
 from emgbench.devices.interface import RATE_HZ, InputInfo, OutputInfo
 from emgbench.devices.kit import Kit, Layout

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from emgbench.checks.measure.capture import Capture
+from emgbench.checks.capture import Capture
 from emgbench.devices.calibration import VoltScale
 from emgbench.devices.interface import InputInfo, OutputInfo
 from emgbench.devices.rig import RigInfo

@@ -4,23 +4,23 @@ import dataclasses
 
 import pytest
 
-from emgbench.checks.electrode import CheckOptions
+from emgbench.checks.electrode.check import CheckOptions
 from emgbench.checks.report import CHECKS, Label
 from emgbench.devices.calibration import VoltScale
 from emgbench.devices.interface import InputInfo, OutputInfo
 from emgbench.devices.rig import RigInfo
 from emgbench.devices.settings import RigSettings
-from emgbench.electrode.faults import Fault
-from emgbench.electrode.profile import ElectrodeSettings
-from emgbench.electrode.profiles import load_profile
 from emgbench.engine.loop import Plan
 from emgbench.errors import BadInputError
 from emgbench.procedures.electrode_check import ElectrodeCheck
 from emgbench.procedures.run import Ending
 from emgbench.procedures.threshold import ThresholdTest
 from emgbench.procedures.wiggle import WiggleTest
+from emgbench.profiles.library import load_profile
 from emgbench.reports.check_table import table_of
 from emgbench.setup import Setup
+from emgbench.simulation.faults import Fault
+from emgbench.simulation.settings import ElectrodeSettings
 from tests.rigs.stepped import SteppedRig
 
 CARD = RigInfo(OutputInfo("Card", False, VoltScale(0.02)), InputInfo("Board", False, VoltScale(10)))

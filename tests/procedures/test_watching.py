@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from emgbench.checks.measure.capture import ModelRig
+from emgbench.checks.capture import ModelRig
 from emgbench.devices.virtual import VirtualOutput
 from emgbench.procedures.threshold import REACTION_S, ThresholdFinder
 from emgbench.procedures.wiggle_watch import WiggleWatch

@@ -8,7 +8,7 @@ import pytest
 
 from emgbench.devices import fixture
 from emgbench.devices.settings import Range
-from emgbench.electrode.skin import Skin
+from emgbench.simulation.skin import Skin
 from emgbench.storage.shipped import shipped_path
 from tests.conftest import require
 

@@ -5,8 +5,8 @@ import functools
 import numpy as np
 import scipy.signal
 
-from emgbench.sessions.practice import Practice
-from emgbench.sessions.sources import SignalSource
+from emgbench.control.source import SignalSource
+from emgbench.fitting.training import Practice
 
 
 @functools.cache

@@ -10,11 +10,11 @@ from pathlib import Path
 from PySide6.QtCore import QRect
 
 from emgbench.devices.kit import Kit
-from emgbench.electrode.faults import Fault
-from emgbench.electrode.room import ROOMS
 from emgbench.reports.arm_wiring import arm_wiring_svg
 from emgbench.reports.colours import THEMES
 from emgbench.reports.wiring import wiring_svg
+from emgbench.simulation.faults import Fault
+from emgbench.simulation.room import ROOMS
 from emgbench_ui.dialogs.connect import ConnectGuide
 from emgbench_ui.dialogs.patient_dialog import PatientDialog
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog

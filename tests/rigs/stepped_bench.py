@@ -5,17 +5,17 @@ import dataclasses
 import numpy as np
 from scipy import signal
 
-from emgbench.checks.electrode import CheckOptions
-from emgbench.checks.measure.capture import Capture
-from emgbench.checks.references import reference_from_profile, reference_from_report
+from emgbench.checks.capture import Capture
+from emgbench.checks.electrode.check import CheckOptions
+from emgbench.checks.electrode.references import reference_from_profile, reference_from_report
 from emgbench.checks.report import Report
 from emgbench.devices.calibration import card_noise_v_rms, output_scale
 from emgbench.devices.interface import RATE_HZ, OutputInfo
 from emgbench.devices.rig import RigInfo
 from emgbench.devices.settings import Backend, DeviceChoice, Range, RigSettings
 from emgbench.devices.sketch import Sketch
-from emgbench.electrode.profiles import load_profile
 from emgbench.procedures.electrode_check import run_on
+from emgbench.profiles.library import load_profile
 from tests.rigs import arduino
 from tests.rigs.parts import Circuit
 

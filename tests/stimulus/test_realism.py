@@ -3,12 +3,12 @@ import pytest
 from scipy import signal, stats
 
 from emgbench.devices.rig import Rig
-from emgbench.electrode.model import Tap
-from emgbench.electrode.profile import ElectrodeSettings
-from emgbench.electrode.profiles import load_profile
 from emgbench.engine.loop import Loop, Plan
 from emgbench.engine.output_state import Route
+from emgbench.profiles.library import load_profile
 from emgbench.setup import Setup
+from emgbench.simulation.electrode import Tap
+from emgbench.simulation.settings import ElectrodeSettings
 from emgbench.stimulus.generator import Stimulus
 from emgbench.stimulus.presets import presets
 from emgbench.stimulus.settings import Source

@@ -11,14 +11,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from emgbench.checks.references import reference_from_report
+from emgbench.checks.electrode.references import reference_from_report
 from emgbench.control.controller import Controller
-from emgbench.electrode.profiles import load_profile
-from emgbench.electrode.socket import SocketModel
 from emgbench.errors import BadInputError
+from emgbench.profiles.library import load_profile
 from emgbench.recordings.clips import load_clips
 from emgbench.reports.check_sheet import check_sheet
 from emgbench.reports.survey_sheet import survey_sheet
+from emgbench.simulation.socket import SocketModel
 from emgbench.stimulus.generator import Stimulus
 from emgbench.storage.documents import read_document
 from tests.formats.test_kept_samples import DOCUMENTS, FORMATS, SAMPLES

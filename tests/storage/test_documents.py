@@ -4,8 +4,8 @@ import threading
 
 import pytest
 
-from emgbench.electrode.profiles import load_profile
 from emgbench.errors import BadInputError
+from emgbench.profiles.library import load_profile
 from emgbench.setup import SETUP, Setup, load_setup
 from emgbench.stimulus.presets import presets
 from emgbench.stimulus.settings import RecordingChoice, Source

@@ -8,8 +8,8 @@ import pytest
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QPlainTextEdit
 
-from emgbench.electrode.profile import ElectrodeSettings
 from emgbench.setup import SETUP, Setup, last_setup_path, load_setup
+from emgbench.simulation.settings import ElectrodeSettings
 from emgbench.storage.shipped import shipped_path
 from tests.rigs import tone
 from tests.rigs.command import PROGRAM, run

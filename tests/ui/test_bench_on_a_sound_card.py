@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import ndimage, signal
 
-from emgbench.electrode.model import Tap
 from emgbench.engine.monitor import LONGEST_VIEW_S
+from emgbench.simulation.electrode import Tap
 from emgbench.stimulus.settings import Mode
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
 from tests.rigs import truth

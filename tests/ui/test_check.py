@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtWidgets import QLabel
 
 from emgbench.checks.report import CHECK, CHECKS
-from emgbench.electrode.faults import Fault
+from emgbench.simulation.faults import Fault
 from emgbench_ui.dialogs.room_dialog import RoomDialog
 from tests.benchmarks import diagnosis
 from tests.rigs.hands import click, figure, message, pick, press, type_into

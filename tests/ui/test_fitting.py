@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLabel
 
 from emgbench.checks.report import CHECKS
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
-from emgbench_ui.pages.fitting.files_dialog import FilesDialog
 from emgbench_ui.pages.page import Step
+from emgbench_ui.pages.patients.files_dialog import FilesDialog
 from tests.cli.test_myotest import GOOD, write_files
 from tests.rigs.hands import click, hurry, new_patient, pick, press
 

@@ -5,10 +5,10 @@ from PySide6.QtTest import QTest
 from emgbench.control.hand import HALF_OPEN, TOUCHES_AT
 from emgbench.control.settings import Strategy
 from emgbench.devices.settings import Backend, DeviceChoice
-from emgbench.sessions.scores import ATTEMPTS
+from emgbench.records.scores import ATTEMPTS
 from emgbench_ui.controls.source_panel import Origin
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
-from emgbench_ui.pages.patient.page import PatientPage
+from emgbench_ui.pages.demonstration.page import PatientPage
 from tests.rigs.hands import click, hurry, message, new_patient, pick, type_into
 
 

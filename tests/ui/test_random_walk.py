@@ -26,7 +26,7 @@ from emgbench.devices.inventory import Inventory, SerialPort
 from emgbench.devices.settings import Backend, DeviceChoice, RigSettings, Wiring
 from emgbench.engine.client import Engine
 from emgbench.storage.log import read_log
-from emgbench_ui.pages.patient.sound_switch import SoundSwitch
+from emgbench_ui.panels.hand.sound_switch import SoundSwitch
 from tests.rigs.arduino import UNO, Arduino
 from tests.rigs.command import run
 from tests.rigs.parts import Parts

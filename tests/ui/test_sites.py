@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from emgbench.sessions.survey_session import EXTENSIONS, FLEXIONS, TASKS
-from emgbench.sessions.surveys import SURVEYS
+from emgbench.fitting.survey import EXTENSIONS, FLEXIONS, TASKS
+from emgbench.records.surveys import SURVEYS
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
-from emgbench_ui.pages.sites.page import SitesPage
+from emgbench_ui.pages.patients.sites.page import SitesPage
 from tests.rigs.hands import click, hurry, new_patient, pick, type_into
 from tests.rigs.pdf import text_of_pdf
 

@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from emgbench.electrode.faults import ELECTRODE_FAULTS, SOCKET_FAULTS, Fault
-from emgbench.electrode.room import ROOMS
+from emgbench.simulation.faults import ELECTRODE_FAULTS, SOCKET_FAULTS, Fault
+from emgbench.simulation.room import ROOMS
 from emgbench.units import counted
 
 from ..services.instrument import Instrument

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from enum import Enum
 from pathlib import Path
 
-from emgbench.electrode.profile import ElectrodeSettings, Identity
-from emgbench.electrode.profiles import built_in_profiles
+from emgbench.profiles.library import built_in_profiles
+from emgbench.simulation.settings import ElectrodeSettings, Identity
 
 from ..services.instrument import Instrument
 from ..services.user_files import UserFiles

@@ -4,7 +4,7 @@ import numpy as np
 
 from emgbench.analysis.mobd import LiveTriggers, TriggerTiming, pulse_trace
 from emgbench.devices.interface import RATE_HZ
-from emgbench.electrode.model import Tap
+from emgbench.simulation.electrode import Tap
 from emgbench.units import format_volts
 
 from ..services.instrument import Instrument

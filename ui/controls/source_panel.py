@@ -8,8 +8,9 @@ from typing import Protocol
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from emgbench.control.source import SignalSource
+from emgbench.fitting.sources import LiveSource, RecordedSource
 from emgbench.recordings.recording import Recording
-from emgbench.sessions.sources import LiveSource, RecordedSource, SignalSource
 from emgbench.stimulus.settings import RecordingChoice
 
 from ..services.instrument import Instrument

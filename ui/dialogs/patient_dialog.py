@@ -4,8 +4,8 @@ import msgspec
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
-from emgbench.sessions.patients import Patient
-from emgbench.sessions.surveys import LIMBS
+from emgbench.records.patients import Patient
+from emgbench.records.surveys import LIMBS
 from emgbench.storage.disk import home_folder
 
 from ..services.patients import Patients

@@ -4,9 +4,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
-from emgbench.electrode.room import ROOMS, Room
-from emgbench.electrode.skin import Skin
 from emgbench.parameters import parameters_of
+from emgbench.simulation.room import ROOMS, Room
+from emgbench.simulation.skin import Skin
 
 from ..services.instrument import Instrument
 from ..widgets.basic import STRETCH, Card, button, column, label, row

@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QWidget
 from emgbench.devices.inventory import Inventory
 from emgbench.devices.rig import RigInfo
 from emgbench.devices.settings import Backend
-from emgbench.electrode.profiles import load_profile
 from emgbench.engine.client import Engine
 from emgbench.engine.loop import Plan
 from emgbench.engine.messages import (
@@ -34,6 +33,7 @@ from emgbench.engine.output_state import OutputState
 from emgbench.engine.streams import Streams
 from emgbench.errors import DeviceError, EmgbenchError
 from emgbench.procedures.engine_rig import EngineRig
+from emgbench.profiles.library import load_profile
 from emgbench.recordings.clips import load_clips
 from emgbench.setup import Setup
 from emgbench.stimulus.clip import Clips

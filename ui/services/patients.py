@@ -4,9 +4,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from emgbench.sessions.dials import DialSetting
-from emgbench.sessions.patients import Cabinet, Patient, PatientFile, Record
-from emgbench.sessions.scores import Tuning
+from emgbench.records.dials import DialSetting
+from emgbench.records.patients import Cabinet, Patient, PatientFile, Record
+from emgbench.records.scores import Tuning
 
 from .background import Worker
 from .instrument import Instrument

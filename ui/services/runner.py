@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from emgbench.checks.measure.capture import CaptureRig
+from emgbench.checks.capture import CaptureRig
 from emgbench.procedures.run import Ending, GuidedRun, Procedure
 
 from .background import Job, Worker

@@ -10,12 +10,12 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from emgbench.control.settings import ControlSettings
-from emgbench.electrode.profile import ElectrodeSettings
 from emgbench.errors import EmgbenchError
+from emgbench.records.scores import CONTROL, control_path
 from emgbench.reports.save import REPORT_FILES, SHEET_FILES, Printable, save_report, save_sheet
 from emgbench.reports.sheet import Sheet
-from emgbench.sessions.scores import CONTROL, control_path
 from emgbench.setup import SETUP, Setup, last_setup_path, load_setup
+from emgbench.simulation.settings import ElectrodeSettings
 from emgbench.stimulus.presets import presets
 from emgbench.storage.disk import exists, home_folder, write_bytes
 from emgbench.storage.log import log

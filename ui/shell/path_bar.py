@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QFrame
 
 from emgbench.analysis.myotest import Myotest
 from emgbench.checks.report import Report
-from emgbench.sessions.dials import DialSetting
-from emgbench.sessions.scores import Attempt, TargetAttempt
-from emgbench.sessions.surveys import Survey
+from emgbench.records.dials import DialSetting
+from emgbench.records.scores import Attempt, TargetAttempt
+from emgbench.records.surveys import Survey
 
 from ..dialogs.patient_dialog import PatientDialog
 from ..pages.page import Step

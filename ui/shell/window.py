@@ -13,7 +13,7 @@ from emgbench.analysis.myotest import MYOTEST
 from emgbench.checks.report import CHECK
 from emgbench.engine.memory import return_freed_memory
 from emgbench.engine.messages import Recorded
-from emgbench.sessions.surveys import SURVEY
+from emgbench.records.surveys import SURVEY
 from emgbench.stimulus.settings import RecordingChoice
 from emgbench.storage.disk import exists
 
@@ -25,11 +25,11 @@ from ..dialogs.rig_dialog import RigDialog
 from ..dialogs.room_dialog import RoomDialog
 from ..pages.bench.page import BenchPage
 from ..pages.check.page import CheckPage
-from ..pages.fitting.page import FittingPage
+from ..pages.demonstration.page import PatientPage
 from ..pages.page import Page, PageMaker, Step
-from ..pages.patient.page import PatientPage
+from ..pages.patients.page import FittingPage
+from ..pages.patients.sites.page import SitesPage
 from ..pages.recordings.page import RecordingsPage
-from ..pages.sites.page import SitesPage
 from ..services.background import Worker, finish_background_work
 from ..services.instrument import RECONNECT, UNLOCK, Instrument
 from ..services.runner import Runner

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.measure.capture import CaptureRig
-from emgbench.checks.measure.driver import OutOfTimeError
-from emgbench.checks.measure.tones import samples_in
+from emgbench.checks.capture import CaptureRig
+from emgbench.checks.electrode.measure.driver import OutOfTimeError
 from emgbench.checks.prosthesis.sensor import STEP_S, MotorSensor, smoothed, steps_in
+from emgbench.checks.tones import samples_in
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.range_advice import largest_emg_v_rms
 from emgbench.stimulus.generator import CONTACTS, Stimulus, differences

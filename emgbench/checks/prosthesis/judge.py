@@ -5,8 +5,8 @@ from typing import Annotated
 from emgbench.analysis.levels import MuscleLevels
 from emgbench.checks.prosthesis.figures import MOVEMENTS, Movement
 from emgbench.checks.results import Mark, Result
-from emgbench.electrode.faults import Fault
 from emgbench.parameters import Parameter, Settings
+from emgbench.simulation.faults import Fault
 from emgbench.units import format_volts
 
 MOST_DELAY = Parameter("Longest delay", "ms", 20, 2000, 300)

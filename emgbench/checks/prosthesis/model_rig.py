@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.measure.capture import Capture, checked_answer
+from emgbench.checks.capture import Capture, checked_answer
 from emgbench.devices.calibration import VoltScale
 from emgbench.devices.interface import RATE_HZ, InputInfo, OutputInfo
 from emgbench.devices.rig import RigInfo

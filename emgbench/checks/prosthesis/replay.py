@@ -10,11 +10,11 @@ import soxr
 from emgbench.analysis.kind import Kind
 from emgbench.analysis.summary import summarise
 from emgbench.arrays import Floats
-from emgbench.checks.measure.tones import samples_in
 from emgbench.checks.prosthesis.arm import Arm, gate, on_contacts
 from emgbench.checks.prosthesis.figures import ReplayCount
 from emgbench.checks.prosthesis.thresholds import TRY_S
 from emgbench.checks.prosthesis.timing import home
+from emgbench.checks.tones import samples_in
 from emgbench.devices.interface import RATE_HZ
 from emgbench.errors import BadInputError
 from emgbench.recordings.recording import Channel

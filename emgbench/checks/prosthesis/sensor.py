@@ -7,8 +7,8 @@ import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from emgbench.arrays import Floats
-from emgbench.checks.measure.tones import in_blocks, spread
 from emgbench.checks.prosthesis.figures import SensorKind
+from emgbench.checks.tones import in_blocks, spread
 from emgbench.devices.interface import RATE_HZ
 
 STEP_S = 0.005

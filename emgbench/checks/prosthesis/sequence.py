@@ -8,11 +8,11 @@ from typing import Any
 import msgspec
 
 from emgbench.analysis.levels import PatientLevels
-from emgbench.checks.diagnose.caveats import scale_caveats
-from emgbench.checks.diagnose.unknowns import MEASURE_THE_CARD, TOO_CLOSE
+from emgbench.checks.capture import CaptureRig
+from emgbench.checks.electrode.diagnose.caveats import scale_caveats
+from emgbench.checks.electrode.diagnose.unknowns import MEASURE_THE_CARD, TOO_CLOSE
+from emgbench.checks.electrode.measure.driver import OutOfTimeError
 from emgbench.checks.figures import Figures
-from emgbench.checks.measure.capture import CaptureRig
-from emgbench.checks.measure.driver import OutOfTimeError
 from emgbench.checks.prosthesis import thresholds, timing, wiring
 from emgbench.checks.prosthesis.arm import Arm
 from emgbench.checks.prosthesis.bad_day import Day
@@ -25,9 +25,9 @@ from emgbench.checks.prosthesis.waking import Stuck, wake, why_stuck
 from emgbench.checks.report import Finding, Report, RigRecord, Verdict, codes_of
 from emgbench.checks.results import Mark, Result
 from emgbench.devices.rig import RigInfo
-from emgbench.electrode.faults import Fault
 from emgbench.errors import BadInputError
 from emgbench.progress import Progress
+from emgbench.simulation.faults import Fault
 
 _USUAL_S = 130.0
 _REPLAY_S = 240.0

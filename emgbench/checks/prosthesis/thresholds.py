@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.measure.driver import OutOfTimeError
+from emgbench.checks.electrode.measure.driver import OutOfTimeError
 from emgbench.checks.prosthesis.arm import Arm, emg, gate, on_contacts
 from emgbench.devices.interface import RATE_HZ
 from emgbench.stimulus.settings import HUM

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgbench.arrays import Flags, Floats
-from emgbench.checks.measure.tones import samples_in
 from emgbench.checks.prosthesis.arm import LEAD_S, Arm, emg
 from emgbench.checks.prosthesis.figures import Speed
 from emgbench.checks.prosthesis.sensor import STEP_S, SoundSensor, smoothed, steps_in
+from emgbench.checks.tones import samples_in
 
 DELAY_DRIVE = 4.0
 LONGEST_TRAVEL_S = 4.5

@@ -7,7 +7,7 @@ import numpy as np
 from emgbench.arrays import Floats
 from emgbench.checks.prosthesis.arm import LEAD_S, PULSE_S, Arm, during, emg
 from emgbench.checks.prosthesis.sensor import STEP_S, CurrentSensor, smoothed, steps_in
-from emgbench.electrode.faults import Fault
+from emgbench.simulation.faults import Fault
 from emgbench.units import format_volts
 
 _RUNGS_V_RMS = (150e-6, 600e-6, 35e-6)  # The last is for crosstalk that turns both electrodes on.

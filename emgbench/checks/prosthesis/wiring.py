@@ -2,13 +2,13 @@
 
 import msgspec
 
-from emgbench.checks.diagnose.unknowns import MEASURE_THE_CARD
+from emgbench.checks.electrode.diagnose.unknowns import MEASURE_THE_CARD
 from emgbench.checks.prosthesis.arm import Arm, emg
 from emgbench.checks.prosthesis.waking import Stuck
 from emgbench.checks.results import Mark, Result
 from emgbench.devices.doubt import Doubt
 from emgbench.devices.interface import OutputInfo
-from emgbench.electrode.faults import Fault
+from emgbench.simulation.faults import Fault
 
 _JOIN_THE_RETURN = (
     "Join both minus contacts to the card's sleeve through 10 µF, as Devices ▸ Connect a finished "

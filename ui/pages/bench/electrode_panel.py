@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
 
-from emgbench.electrode.profile import HIGH_LEVEL, ON_LEVEL, Gains
 from emgbench.parameters import parameters_of
+from emgbench.profiles.profile import HIGH_LEVEL, ON_LEVEL, Gains
 
 from ...controls.fault_button import FaultButton
 from ...controls.profile_picker import ProfilePicker

@@ -4,14 +4,15 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
-from emgbench.checks.diagnose.case import DIAL, TOLERANCE
-from emgbench.checks.electrode import CheckOptions
-from emgbench.checks.references import load_reference
+from emgbench.checks.electrode.check import CheckOptions
+from emgbench.checks.electrode.diagnose.case import DIAL, TOLERANCE
+from emgbench.checks.electrode.references import load_reference
 from emgbench.checks.report import Reference
-from emgbench.electrode.profile import Identity, Profile
 from emgbench.errors import BadInputError
 from emgbench.parameters import Parameter
 from emgbench.procedures.electrode_check import ElectrodeCheck, Switches
+from emgbench.profiles.profile import Profile
+from emgbench.simulation.settings import Identity
 
 from ...controls.board_picker import BoardPicker
 from ...controls.fault_button import FaultButton

@@ -1,15 +1,15 @@
 """The electrode check and the socket check."""
 
+from emgbench.checks.capture import VirtualRig
 from emgbench.checks.figures import Measured
-from emgbench.checks.measure.capture import VirtualRig
 from emgbench.procedures.electrode_check import ElectrodeCheck
 from emgbench.progress import Progress
 
+from ...panels.checks.results import CheckResults
+from ...panels.checks.tab import CheckTab
 from ...services.instrument import Instrument
 from ...widgets.steps import Instructions
 from .electrode_settings import ElectrodeSettingsForm
-from .results import CheckResults
-from .tab import CheckTab
 
 _PRACTICE = "To practise with nothing plugged in, choose a fault or a lifelike room under Simulate."
 

@@ -7,8 +7,8 @@ from msgspec.structs import replace
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from emgbench.checks.electrode.references import reference_from_report
 from emgbench.checks.prosthesis.figures import SensorKind
-from emgbench.checks.references import reference_from_report
 from emgbench.checks.report import CHECK, CHECKS, Report
 from emgbench.errors import EmgbenchError
 from emgbench.procedures.reported import ReportedProcedure
@@ -16,6 +16,10 @@ from emgbench.procedures.run import Ending
 from emgbench.progress import Progress
 
 from ...controls.question_bar import QuestionBar
+from ...panels.checks.label_form import LabelForm
+from ...panels.checks.prosthesis_tab import ProsthesisTab
+from ...panels.checks.results import CheckResults
+from ...panels.checks.tab import CheckTab
 from ...services.background import Worker
 from ...services.instrument import Instrument
 from ...services.runner import Runner
@@ -26,11 +30,7 @@ from ...widgets.steps import StepsCard
 from ..page import Page, Step
 from .electrode_settings import ElectrodeSettingsForm
 from .electrode_tab import ElectrodeTab, SocketTab
-from .label_form import LabelForm
-from .prosthesis_tab import ProsthesisTab
-from .results import CheckResults
 from .saved_checks import SavedChecks
-from .tab import CheckTab
 from .threshold_tab import ThresholdTab
 from .wiggle_tab import WiggleTab
 

@@ -7,11 +7,11 @@ from emgbench.procedures.threshold import Ramp, ThresholdTest
 from emgbench.progress import Progress
 from emgbench.units import format_volts
 
+from ...panels.checks.tab import CheckTab
 from ...services.instrument import Instrument
 from ...widgets.basic import STRETCH, Card, column, holding, label, row, set_tone, styled
 from ...widgets.steps import Instructions
 from ...widgets.theme import CHANNEL_ROLES
-from .tab import CheckTab
 
 
 class ThresholdTab(CheckTab):

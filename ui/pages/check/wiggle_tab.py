@@ -10,13 +10,13 @@ from emgbench.units import counted
 
 from ...controls.fault_button import FaultButton
 from ...controls.scopes import ElectrodeScope
+from ...panels.checks.tab import CheckTab
 from ...services.instrument import Instrument
 from ...widgets.basic import STRETCH, Card, column, holding, label, row, set_tone
 from ...widgets.choices import Segments
 from ...widgets.knob import Knob
 from ...widgets.steps import Instructions
 from ...widgets.table import TableView
-from .tab import CheckTab
 
 _MOST_ROWS_SHOWN = 200
 _SCOPE_S = 10

@@ -1,0 +1,1 @@
+"""The check of an electrode or a socket. It measures and diagnoses apart."""

@@ -1,0 +1,183 @@
+"""A whole check: measure, compare, conclude."""
+
+import dataclasses
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import msgspec
+
+from emgbench.checks.capture import CaptureRig
+from emgbench.checks.electrode.diagnose import bench
+from emgbench.checks.electrode.diagnose.case import TOLERANCE, Case
+from emgbench.checks.electrode.diagnose.caveats import caveats_of
+from emgbench.checks.electrode.diagnose.certainty import diagnose
+from emgbench.checks.electrode.diagnose.judge import list_figures
+from emgbench.checks.electrode.measure.driver import (
+    LONGEST_CHECK_S,
+    ElectrodeDriver,
+    InconclusiveError,
+)
+from emgbench.checks.electrode.measure.sequence import Fixture, Sequence
+from emgbench.checks.figures import Measured
+from emgbench.checks.report import Finding, Reference, Report, RigRecord, Verdict, codes_of
+from emgbench.checks.results import Mark, Result
+from emgbench.devices.rig import RigInfo
+from emgbench.errors import BadInputError
+from emgbench.progress import Progress
+
+_ARTICLES = {"raw": "a raw signal", "envelope": "an envelope"}
+
+
+@dataclass(frozen=True)
+class CheckOptions:
+    """What to check against, and whom to keep informed."""
+
+    reference: Reference | None = None
+    mains_hz: int = 50
+    tolerance_percent: float = TOLERANCE.default
+    dial: float | None = None
+    fixture: Fixture = field(default_factory=Fixture)
+    progress: Callable[[Progress[Measured]], None] = lambda _: None
+    check_cancelled: Callable[[], None] = lambda: None
+    """Called often. To cancel the check, raise from it."""
+
+    def __post_init__(self) -> None:
+        TOLERANCE.check(self.tolerance_percent)
+        if self.dial is None:
+            return
+        ranges = self.reference and self.reference.ranges
+        if not (parameter := ranges and ranges.dial_parameter()):
+            raise BadInputError(
+                "A dial position needs a profile that has a dial to compare with, such as "
+                "clinical-50."
+            )
+        parameter.check(self.dial)
+
+
+@dataclass(frozen=True)
+class Examined:
+    """One electrode, measured and judged."""
+
+    unit: Measured = field(default_factory=Measured)
+    results: tuple[Result, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    limits: tuple[str, ...] = ()
+    bench_notes: tuple[str, ...] = ()
+    is_complete: bool = False
+    has_doubts: bool = False
+
+
+def _prepare(driver: ElectrodeDriver, options: CheckOptions) -> Sequence:
+    reference = options.reference
+    usual = reference.measurements if reference else None
+    thresholds_v = (usual.on_v, usual.high_v) if usual and usual.on_v and usual.high_v else None
+
+    def progress(news: Progress[Measured]) -> None:
+        figures = news.so_far.measurements
+        kind = figures.gain and figures.output
+        if reference and usual and usual.output and kind and kind != usual.output:
+            raise BadInputError(
+                f"This electrode gives {_ARTICLES[kind]}, but the reference ({reference.name}) "
+                f"gives {_ARTICLES[usual.output]}. Choose a reference of the same kind, or check "
+                "which pin is wired."
+            )
+        options.progress(news)
+
+    return Sequence(driver, options.mains_hz, thresholds_v, progress, options.fixture)
+
+
+def examine(
+    driver: ElectrodeDriver, options: CheckOptions, whose: str = ""
+) -> tuple[Examined, Sequence]:
+    """Once more from the start, if a gap that the rig did not report may have spoilt it."""
+    sequence = _prepare(driver, options)
+    examined = _measure_and_judge(sequence, options, whose)
+    is_suspect = examined.findings or examined.unit.measurements.dropouts
+    with suppress(InconclusiveError):
+        if is_suspect and sequence.has_hidden_gap():
+            driver.start_again()
+            sequence = _prepare(driver, options)
+            examined = _measure_and_judge(sequence, options, whose)
+    return examined, sequence
+
+
+def _measure_and_judge(sequence: Sequence, options: CheckOptions, whose: str) -> Examined:
+    obstacle = ""
+    try:
+        sequence.run()
+    except InconclusiveError as error:
+        obstacle = str(error)
+    unit, driver = sequence.notes.result, sequence.driver
+    case = Case(unit, options.reference, options.mains_hz, options.tolerance_percent, options.dial)
+    case.was_tied = options.fixture.tie_contacts is not None
+    has_stopped = unit.measurements.stopped_by_s is not None  # Its last readings were not hum.
+    if obstacle := obstacle or ("" if has_stopped else bench.hum_problem(case)):
+        notes = tuple(bench.bench_notes(case))
+        return Examined(unit, tuple(list_figures(case)), (), (obstacle,), notes)
+
+    diagnosis = diagnose(case, driver.rig)
+    case.found.update(diagnosis.evidence)
+    limits = [*diagnosis.doubts, *caveats_of(unit, driver.rig, options.reference, driver.gaps)]
+    if not sequence.is_complete:
+        limits.insert(0, f"Not everything could be measured in {LONGEST_CHECK_S:.0f} s.")
+    examined = Examined(
+        unit,
+        tuple(diagnosis.results),
+        tuple(Finding.of(fault, why, whose) for fault, why in diagnosis.evidence.items()),
+        tuple(limits),
+        tuple(bench.bench_notes(case)),
+        sequence.is_complete,
+        bool(diagnosis.doubts),
+    )
+    problem = bench.supply_problem(case)
+    if problem and case.found and case.found <= bench.SUPPLY_CAN_CAUSE:
+        return _blamed_on_the_bench(examined, problem)
+    if problem := bench.blur_problem(case, examined.results):
+        return _blamed_on_the_bench(examined, problem)
+    return examined
+
+
+def _blamed_on_the_bench(examined: Examined, problem: str) -> Examined:
+    results = tuple(
+        msgspec.structs.replace(result, mark=Mark.SIDE_EFFECT)
+        if result.mark == Mark.FAIL
+        else result
+        for result in examined.results
+    )
+    return dataclasses.replace(
+        examined,
+        results=results,
+        findings=(),
+        limits=(problem, *examined.limits),
+        bench_notes=tuple(note for note in examined.bench_notes if note != problem),
+        is_complete=False,
+    )
+
+
+def conclude(examined: Examined, rig: RigInfo, options: CheckOptions) -> Report:
+    is_decided = examined.is_complete and not examined.has_doubts
+    verdict = Verdict.PASS if is_decided else Verdict.INCONCLUSIVE
+    return Report(
+        verdict=Verdict.FAIL if examined.findings else verdict,
+        faults=codes_of(examined.findings),
+        measurements=examined.unit.measurements,
+        findings=examined.findings,
+        limits=examined.limits,
+        mains_hz=options.mains_hz,
+        tolerance_percent=options.tolerance_percent,
+        rig=RigRecord.of(rig),
+        reference=options.reference,
+        curves=examined.unit.curves,
+        results=examined.results,
+        marginal=tuple(result.key for result in examined.results if result.mark == Mark.MARGINAL),
+        bench=examined.unit.bench,
+        bench_notes=examined.bench_notes,
+        is_only_undecided=examined.is_complete and examined.has_doubts and not examined.findings,
+    )
+
+
+def check_electrode(rig: CaptureRig, options: CheckOptions) -> Report:
+    """The electrode on channel 1."""
+    examined, _ = examine(ElectrodeDriver(rig, options.check_cancelled), options)
+    return conclude(examined, rig.info, options)

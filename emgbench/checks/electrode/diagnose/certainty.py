@@ -1,0 +1,82 @@
+"""A mark stands only if it would be the same on every rig that could have given these readings."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from functools import reduce
+
+from emgbench.checks.electrode.diagnose.case import Case
+from emgbench.checks.electrode.diagnose.judge import (
+    Diagnosis,
+    dead_evidence,
+    list_figures,
+    mark_figures,
+)
+from emgbench.checks.electrode.diagnose.unknowns import TOO_CLOSE, Unknown, Variation, unknowns_of
+from emgbench.checks.results import Mark
+from emgbench.devices.rig import RigInfo
+from emgbench.simulation.faults import Fault
+
+_MAY_BE_SILENT = (
+    "Next to nothing came back. Either the electrode is dead or unwired, or this bench gave or "
+    "read far less than it assumes. See that the sound card is not muted or turned down."
+)
+_UNLESS_IT_MOVED = (
+    "First look at the sound card's volume and balance. This bench cannot hear them, and takes "
+    "them to be as they were when you typed or measured its level."
+)
+
+
+def diagnose(case: Case, rig: RigInfo) -> Diagnosis:
+    """A level that the user gave is believed, and a fault that rests on it says so."""
+    diagnosis, moved = _diagnose(case, rig), rig.with_its_volumes_moved()
+    if diagnosis.evidence and moved != rig:
+        for fault in diagnosis.evidence.keys() - _diagnose(case, moved).evidence.keys():
+            diagnosis.evidence[fault] += f" {_UNLESS_IT_MOVED}"
+    return diagnosis
+
+
+def _diagnose(case: Case, rig: RigInfo) -> Diagnosis:
+    unknowns = unknowns_of(case, rig)
+    sides = _sides(case)
+    undecided = _undecided(case, sides, unknowns)
+    if dead := dead_evidence(case):
+        # With no answer there is no figure to vary, and any assumed scale could explain that.
+        assumed = [each.remedy for each in unknowns if each.possible]
+        rests_wrongly = sides.get("rest_v") and "rest_v" not in undecided
+        if assumed and list(dead) == [Fault.NO_OUTPUT] and not rests_wrongly:
+            return Diagnosis(list_figures(case), doubts=[_MAY_BE_SILENT, *assumed])
+        return Diagnosis(list_figures(case), dead)
+    diagnosis = mark_figures(case, undecided)
+    if undecided:
+        causes = [each for each in unknowns if _undecided(case, sides, [each])]
+        causes = causes or [each for each in unknowns if each.possible] or unknowns
+        titles = ", ".join(r.title for r in diagnosis.results if r.mark == Mark.UNDECIDED)
+        remedies = [each.remedy for each in causes if each.remedy != TOO_CLOSE] or [TOO_CLOSE]
+        diagnosis.doubts = [f"This bench cannot decide: {titles}.", *dict.fromkeys(remedies)]
+    return diagnosis
+
+
+def _sides(case: Case, variations: Iterable[Variation] = ()) -> dict[str, int]:
+    """For each figure, -1 below its limits, 1 above them, and 0 within."""
+    varied = reduce(lambda so_far, vary: vary(so_far), variations, case)
+    return {result.key: result.side for result in mark_figures(varied).results}
+
+
+def _undecided(case: Case, sides: dict[str, int], unknowns: Sequence[Unknown]) -> set[str]:
+    def moved(variations: Iterable[Iterable[Variation]]) -> set[str]:
+        others = [_sides(case, each) for each in variations]
+        return {key for key, side in sides.items() if any(o.get(key, 0) != side for o in others)}
+
+    def corners(unknowns: Iterable[Unknown]) -> Iterable[Iterable[Variation]]:
+        return itertools.product(*(each.usual for each in unknowns))
+
+    outside = {key for key, side in sides.items() if side}
+    # A figure that is within its limits by known volts passes, even if only just.
+    unearned = (
+        moved(corners(each for each in unknowns if each.possible or each.may_hide_a_fault))
+        - outside
+    )
+    if not outside:
+        return unearned
+    beyond = ([vary] for each in unknowns for vary in each.possible)
+    return unearned | (outside & moved([*corners(unknowns), *beyond]))

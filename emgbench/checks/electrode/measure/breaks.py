@@ -1,0 +1,76 @@
+"""Finding dropouts and spikes in the answer to a steady tone."""
+
+import numpy as np
+import scipy
+
+from emgbench.analysis.block_filter import Filter
+from emgbench.analysis.filters import notch
+from emgbench.arrays import Flags, Floats
+from emgbench.checks.electrode.measure.step_response import StepResponse
+from emgbench.checks.figures import WORKING_V
+from emgbench.checks.tones import (
+    CYCLE_S,
+    PROBE_HZ,
+    in_blocks,
+    samples_in,
+    spread,
+    tone_rms,
+    undo_lag,
+)
+from emgbench.devices.interface import RATE_HZ
+
+_BLOCK_S = 0.0125
+_BLOCK = samples_in(_BLOCK_S)
+_BLOCKS_IN_A_CYCLE = round(CYCLE_S / _BLOCK_S)
+_SIGMAS = 7.0  # Gaussian noise goes this far about once in a lifetime of checks.
+_APART_S = 0.2
+
+
+def find_breaks(volts: Floats, step: StepResponse) -> list[float]:
+    """When each break began, in seconds."""
+    blocks = in_blocks(volts, _BLOCK)
+    if step.is_raw:
+        without_tone = Filter(notch(PROBE_HZ, 1.0, RATE_HZ))
+        means_v = _drift_of(blocks.mean(axis=1), 1.5).repeat(_BLOCK)
+        rest_of_it = in_blocks(without_tone.process(blocks.ravel() - means_v), _BLOCK)
+        rest_of_it[:2] = 0.0  # While the notch settles.
+        broken = _stands_out(tone_rms(blocks, PROBE_HZ), 0.2 * step.answer_v)
+    else:
+        rest_of_it = blocks - blocks.mean(axis=1)[:, np.newaxis]
+        broken = _level_breaks(blocks.mean(axis=1), step)
+    # A peak detector answers noise and hum with jumps, far more often than any fault would.
+    usual_jump_v = float(np.quantile(np.abs(rest_of_it).max(axis=1), 0.8))
+    broken |= _stands_out(rest_of_it, max(0.25 * _size_v(step), 6 * usual_jump_v)).any(axis=1)
+    times_s = np.flatnonzero(broken) * _BLOCK_S
+    return [float(time_s) for time_s in times_s[np.diff(times_s, prepend=-np.inf) > _APART_S]]
+
+
+def _size_v(step: StepResponse) -> float:
+    """What a break is measured against. Ripple does not shrink with a small answer."""
+    return max(step.answer_v, 0.6 * WORKING_V[step.kind])
+
+
+def _level_breaks(means_v: Floats, step: StepResponse) -> Flags:
+    off_v = means_v - _drift_of(means_v, max(1.5, 3 * step.slowest_s))
+    # Over a whole cycle the tone's beats with the room's hum cancel.
+    smooth_v = scipy.ndimage.uniform_filter1d(off_v, _BLOCKS_IN_A_CYCLE, mode="wrap")
+    smooth_v[:_BLOCKS_IN_A_CYCLE] = smooth_v[-_BLOCKS_IN_A_CYCLE:] = 0.0
+    broken = _stands_out(smooth_v, 0.05 * _size_v(step))
+    # Frequent breaks leave the level no calm to compare with. What drives it still has some.
+    driving_v = undo_lag(off_v, _BLOCK_S, step.lag_s)
+    broken[1:] |= _stands_out(_pair_means(driving_v), 0.5 * _size_v(step))
+    return broken
+
+
+def _pair_means(values: Floats) -> Floats:
+    return np.asarray(scipy.ndimage.uniform_filter1d(values, 2))
+
+
+def _drift_of(means_v: Floats, seconds: float) -> Floats:
+    return scipy.ndimage.median_filter(means_v, round(seconds / _BLOCK_S), mode="mirror")
+
+
+def _stands_out(values: Floats, least: float, sigmas: float = _SIGMAS) -> Flags:
+    # Every seventh value gives the same spread, for a fraction of the sorting.
+    sample = values.ravel()[::7] if values.ndim > 1 else values
+    return np.asarray(np.abs(values - np.median(sample)) > max(least, sigmas * spread(sample)))

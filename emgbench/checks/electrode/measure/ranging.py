@@ -1,0 +1,64 @@
+"""A first guess at the drive that puts an electrode at its working level."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from emgbench.arrays import Floats
+from emgbench.checks.electrode.measure.driver import ElectrodeDriver
+from emgbench.checks.figures import WORKING_V
+from emgbench.checks.tones import PROBE_HZ, Tone, in_blocks, render, samples_in, tone_rms
+
+WORKING_SHARE = 0.45
+RAW_TONE_PER_SHIFT = 0.5
+"""A raw output that clips on one side shifts too, but never by twice the tone that it carries."""
+_FIRST_V_RMS = 10e-6
+_RUNG = 3.5
+_BURST_S, _PAUSE_S = 0.3, 0.25
+_BLOCK = samples_in(0.01)
+_CLEAR_V = 0.1  # More than a rest level that is still settling moves in one burst.
+
+
+@dataclass(frozen=True)
+class Guess:
+    drive_v_rms: float
+    looks_like_envelope: bool
+    """Seen from the edges of bursts, which even an AC-coupled input passes."""
+
+
+def guess_drive(driver: ElectrodeDriver, before_v: Floats) -> Guess:
+    """Louder and louder bursts, until one is answered at the working level or the answer stops
+    growing. It needs no known delay, and no settled rest level."""
+    base_v = float(np.median(before_v[-samples_in(0.2) :]))
+    clear_tone_v = max(0.003, 3 * _answer_v(before_v)[0])
+    heard: list[tuple[float, float]] = []
+    drive_v, is_envelope = _FIRST_V_RMS / _RUNG, False
+    while drive_v < driver.limit_v_rms:
+        drive_v = min(drive_v * _RUNG, driver.limit_v_rms)
+        tones = [Tone(PROBE_HZ, drive_v), Tone(PROBE_HZ, 0.0)]
+        volts = driver.play(render(tones, [samples_in(_BURST_S), samples_in(_PAUSE_S)]))
+        tone_v, low_v, high_v = _answer_v(volts)
+        base_v = min(base_v, low_v) if not heard else base_v
+        shift_v = high_v - base_v
+        if tone_v < clear_tone_v and shift_v < _CLEAR_V:
+            continue
+        is_envelope = tone_v < RAW_TONE_PER_SHIFT * shift_v
+        share = shift_v / WORKING_V["envelope"] if is_envelope else tone_v / WORKING_V["raw"]
+        has_stopped = bool(heard) and 0.3 < share < 1.25 * heard[-1][1]
+        heard.append((drive_v, share))
+        if share > 0.45 or has_stopped:
+            break
+    if not heard:
+        return Guess(driver.limit_v_rms, False)
+    drive_v, share = heard[-2] if has_stopped else heard[-1]
+    wanted_v = WORKING_SHARE * drive_v if has_stopped else drive_v / share
+    return Guess(min(wanted_v, driver.limit_v_rms), is_envelope)
+
+
+def _answer_v(volts: Floats) -> tuple[float, float, float]:
+    """The largest lasting tone, and the lowest and highest lasting levels."""
+    blocks = in_blocks(volts, _BLOCK)
+    tones_v = tone_rms(in_blocks(volts, 5 * _BLOCK), PROBE_HZ)
+    levels_v = scipy.ndimage.median_filter(blocks.mean(axis=1), 11, mode="nearest")
+    return float(np.sort(tones_v)[-2]), float(levels_v.min()), float(levels_v.max())

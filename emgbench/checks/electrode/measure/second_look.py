@@ -1,0 +1,55 @@
+"""An earlier step, played again. A silent gap leaves another delay, and a volume another size."""
+
+import math
+
+import numpy as np
+
+from emgbench.checks.electrode.measure.step_response import StepResponse
+from emgbench.checks.electrode.measure.tone_meter import ToneMeter
+
+_LEAST_GAP_S = 0.025
+_SLOWEST_TO_TIME_S = 0.55
+_SHARES = np.linspace(0.1, 0.8, 16)
+_LEAST_TURN = 1.12  # A decibel. A smaller change moves no figure by half of its tolerance.
+_LOOKS = 2  # A fault can spoil any one step.
+
+
+def delay_has_moved(meter: ToneMeter, earlier: StepResponse) -> bool:
+    """False, too, if it rises too slowly to tell."""
+    if (earlier.rise.duration_s or 0.0) > _SLOWEST_TO_TIME_S:
+        return False
+    return all(_is_shifted(_again(meter, earlier), earlier) for _ in range(_LOOKS))
+
+
+def size_has_moved(meter: ToneMeter) -> bool:
+    steps = (_again(meter, meter.step, to_rest=True) for _ in range(_LOOKS))
+    return all(_is_resized(step, meter.step) for step in steps)
+
+
+def _again(
+    meter: ToneMeter, earlier: StepResponse, *, to_rest: bool = False
+) -> StepResponse | None:
+    driver, rise_s = meter.driver, earlier.rise.duration_s or 0.0
+    meter.listen(0.0)
+    on_s = driver.delay_s + 0.6 + 4 * rise_s
+    off_s = 0.9 + max(rise_s, 2 * earlier.slowest_s * to_rest)
+    return StepResponse.measure(driver, earlier.drive_v_rms, on_s, off_s)
+
+
+def _is_resized(again: StepResponse | None, earlier: StepResponse) -> bool:
+    return not again or abs(math.log(again.answer_v / earlier.answer_v)) > math.log(_LEAST_TURN)
+
+
+def _is_shifted(again: StepResponse | None, earlier: StepResponse) -> bool:
+    if again is None:
+        return False
+    moved_s = [
+        (again.rise.reaches_s(share) or 0.0) - (earlier.rise.reaches_s(share) or 0.0)
+        for share in _SHARES
+    ]
+    # Means, because a digital envelope rises in stairs, and each falls where its own clock says.
+    lower_s, upper_s = np.reshape(moved_s, (2, -1)).mean(axis=1)
+    # A gap moves the whole rise alike. A settling rest level or a noise gate bends it.
+    rise_s = earlier.rise.duration_s or 0.0
+    least_s = max(_LEAST_GAP_S + 0.06 * rise_s, 2.5 * abs(upper_s - lower_s))
+    return bool(abs(lower_s + upper_s) / 2 > least_s)

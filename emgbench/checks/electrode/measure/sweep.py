@@ -1,0 +1,140 @@
+"""The frequency response, by stepped sines: an envelope has no spectrum of its own to read."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from emgbench.arrays import Floats
+from emgbench.checks.electrode.measure.levels import Levels
+from emgbench.checks.electrode.measure.tone_meter import ToneMeter
+from emgbench.checks.response import NOTCH_REGION_HZ, Notch, Response, find_notch
+from emgbench.checks.tones import PROBE_HZ, Tone, between_harmonics, clear_of_aliases
+
+_MIDDLE_HZ = {50: (125.0, 175.0, 275.0, 375.0, 525.0), 60: (150.0, 270.0, 390.0, 510.0)}
+"""Halfway between the harmonics of each mains frequency."""
+_UPWARD_HZ = (720.0, 1000.0, 1400.0, 1800.0)
+_DOWNWARD_HZ = (25.0, 16.0, 10.0, 6.3, 4.0, 2.5)
+_OUTSIDE = 0.55  # Of the peak: the sweep goes outward until the response is below this.
+_NOTCH_WAIT_S = 0.3  # A sharp notch rings.
+_LOUDEST = 10.0  # Times the working drive. More could overload a stage before the filters.
+
+
+class Sweep:
+    def __init__(
+        self, meter: ToneMeter, levels: Levels, mains_hz: int, progress: Callable[["Sweep"], None]
+    ) -> None:
+        self._meter, self._levels, self._progress = meter, levels, progress
+        self._mains_hz = mains_hz
+        self._working_v = min(levels.working_v_rms, meter.driver.limit_v_rms)
+        self._ratios = {PROBE_HZ: 1.0}  # To the gain at the probe frequency.
+        self.peak = 1.0
+        self.notch: Notch | None = None
+        rig = meter.driver.rig
+        self._top_hz = min(rig.output.top_hz, rig.input.top_hz if meter.step.is_raw else np.inf)
+
+    @property
+    def response(self) -> Response:
+        return Response(list(self._ratios), np.array(list(self._ratios.values())) / self.peak)
+
+    def drive_at(self, frequency_hz: float) -> float:
+        """The drive that should give the working answer there, within what is safe."""
+        known_hz = sorted(f for f in self._ratios if f not in NOTCH_REGION_HZ[1:-1])
+        logs = np.log([max(self._ratios[f], 1e-3) for f in known_hz])
+        ratio = float(np.exp(np.interp(np.log(frequency_hz), np.log(known_hz), logs)))
+        return self._safe(self._working_v / ratio)
+
+    def _safe(self, drive_v: float) -> float:
+        return min(drive_v, _LOUDEST * self._working_v, self._meter.driver.limit_v_rms)
+
+    def run(self) -> None:
+        middle_hz = [f for f in _MIDDLE_HZ[self._mains_hz] if f <= self._top_hz]
+        self._visit([*middle_hz[::-1], NOTCH_REGION_HZ[-1]])
+        self._extend(sorted({min(f, self._top_hz) for f in _UPWARD_HZ}), max(self._ratios))
+        self._measure_notch()
+        self._extend(_DOWNWARD_HZ, NOTCH_REGION_HZ[0])
+        self._refine()
+
+    def _read(
+        self, frequencies_hz: Sequence[float], drives_v: Floats, wait_s: float = 0, windows: int = 1
+    ) -> Floats:
+        tones = list(map(Tone, frequencies_hz, drives_v))
+        answers_v = self._meter.answers_v(tones, wait_s=wait_s, windows=windows)
+        return np.asarray(self._levels.drive_for(answers_v))
+
+    def _visit(self, frequencies_hz: Sequence[float], wait_s: float = 0, windows: int = 1) -> None:
+        """A reading far from the working level is taken again, at a drive that suits it."""
+        clear_hz = np.array([clear_of_aliases(frequency_hz) for frequency_hz in frequencies_hz])
+        drives_v = np.array([self.drive_at(frequency_hz) for frequency_hz in clear_hz])
+        heard_v = self._read(clear_hz.tolist(), drives_v, wait_s, windows)
+        for _ in range(2):
+            is_faint = heard_v < max(1.5 * self._levels.faintest_v_rms, 0.05 * self._working_v)
+            better_v = drives_v * np.where(
+                is_faint, 4.0, self._working_v / np.maximum(heard_v, 1e-12)
+            )
+            better_v = np.array([self._safe(drive_v) for drive_v in better_v])
+            again = (is_faint & (better_v > 1.5 * drives_v)) | (heard_v > 1.9 * self._working_v)
+            if not again.any():
+                break
+            drives_v[again] = better_v[again]
+            heard_v[again] = self._read(clear_hz[again].tolist(), drives_v[again], wait_s, windows)
+        self._keep(clear_hz.tolist(), heard_v / drives_v)
+
+    def _keep(self, frequencies_hz: Sequence[float], ratios: Floats) -> None:
+        self._ratios.update(zip(frequencies_hz, ratios.tolist(), strict=True))
+        self.peak = max(self._ratios.values())
+        self._progress(self)
+
+    def _extend(self, outward_hz: Sequence[float], from_hz: float) -> None:
+        last = self._ratios[from_hz]
+        # A wide notch can pull the response down on this side while the band still goes on.
+        beside_notch = from_hz < PROBE_HZ and self.notch and self.notch.frequency_hz
+        beside_notch = beside_notch and last > 0.3 * self.peak
+        for frequency_hz in outward_hz:
+            if (last < _OUTSIDE * self.peak and not beside_notch) or frequency_hz == from_hz:
+                break
+            self._visit([frequency_hz])
+            before, last = last, self._ratios[clear_of_aliases(frequency_hz)]
+            beside_notch = beside_notch and last > before
+
+    def _measure_notch(self) -> None:
+        self._visit(NOTCH_REGION_HZ[:1])
+        inner_hz = NOTCH_REGION_HZ[1:-1]
+        drives_v = np.array([self.drive_at(frequency_hz) for frequency_hz in inner_hz])
+        self._keep(inner_hz, self._read(inner_hz, drives_v, _NOTCH_WAIT_S) / drives_v)
+        floors = [self._levels.faintest_v_rms / self.drive_at(f) for f in NOTCH_REGION_HZ]
+        ratios = [self._ratios[frequency_hz] for frequency_hz in NOTCH_REGION_HZ]
+        self.notch = find_notch(np.array(ratios), np.array(floors))
+
+    def _refine(self) -> None:
+        """Measure the edges, and the peak afresh: the largest of many readings is too large."""
+        peak_hz = self._likely_peak_hz()
+        wanted_hz = [self._clear_of_hum(f) for f in self.response.edges_hz() if f]
+        wanted_hz = [f for f in wanted_hz if not NOTCH_REGION_HZ[0] < f < NOTCH_REGION_HZ[-1]]
+        wanted_hz = [clear_of_aliases(round(f, 1)) for f in (peak_hz, *wanted_hz)]
+        self._visit(wanted_hz, windows=2)
+        self._ratios = {
+            f: ratio
+            for f, ratio in self._ratios.items()
+            if f in (*wanted_hz, *NOTCH_REGION_HZ)
+            or all(abs(f / new - 1) > 0.08 for new in wanted_hz)
+        }
+        scatter = min(0.04, 2 * self._meter.error_v / self._levels.working_v)
+        self.peak = max(self._ratios[wanted_hz[0]], (1 - scatter) * self.peak)
+
+    def _likely_peak_hz(self) -> float:
+        response = self.response
+        near_top = response.shares > 0.9
+        weights = (response.shares[near_top] - 0.9) ** 2
+        middle_hz = float(
+            np.exp(np.average(np.log(response.frequencies_hz[near_top]), weights=weights))
+        )
+        if response.at(middle_hz) < 0.98:  # A notch or a resonance has split the top.
+            return max(self._ratios, key=self._ratios.__getitem__)
+        return between_harmonics(middle_hz, self._mains_hz) if middle_hz > 90 else middle_hz
+
+    def _clear_of_hum(self, frequency_hz: float) -> float:
+        harmonic_hz = self._mains_hz * max(1, round(frequency_hz / self._mains_hz))
+        clear_hz = min(0.4 * self._mains_hz, 0.13 * harmonic_hz)
+        if abs(frequency_hz - harmonic_hz) >= clear_hz:
+            return frequency_hz
+        return harmonic_hz + (clear_hz if frequency_hz > harmonic_hz else -clear_hz)

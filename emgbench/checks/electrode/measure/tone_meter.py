@@ -1,0 +1,139 @@
+"""The settled answer to each of a run of tones, in as little time as the electrode allows."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from emgbench.arrays import Floats
+from emgbench.checks.electrode.measure.driver import ElectrodeDriver
+from emgbench.checks.electrode.measure.rest import level_of, wait_for_rest
+from emgbench.checks.electrode.measure.step_response import StepResponse
+from emgbench.checks.tones import (
+    CYCLE_S,
+    PROBE_HZ,
+    Tone,
+    in_blocks,
+    samples_in,
+    spread,
+    tone_rms,
+    undo_lag,
+    whole_periods,
+)
+from emgbench.devices.interface import RATE_HZ
+
+_UNSTEADY_WINDOW_S = 0.7
+_GUARD_S = 0.012  # The delay is not known better than this, and the next tone follows.
+_EARLY_S = 0.05
+_SETTLED_RISES = 2.2  # After this many rise times a filter, even one that rings, is within 2 %.
+_QUICK_WAIT_S = 0.36
+
+
+class ToneMeter:
+    """An answer is a tone's RMS (raw) or the rise above rest (envelope), in volts."""
+
+    def __init__(
+        self,
+        driver: ElectrodeDriver,
+        step: StepResponse,
+        rest_v: float,
+        steady_v: Floats,
+        *,
+        unsteady: bool,
+    ) -> None:
+        """`steady_v` is some seconds of the answer to a steady tone, to learn its scatter from."""
+        self.driver, self.step, self.rest_v, self.unsteady = driver, step, rest_v, unsteady
+        self.settled_s = 0.07 + _SETTLED_RISES * step.slowest_s
+        self.wait_s = min(self.settled_s, max(_QUICK_WAIT_S, 0.6 * step.slowest_s))
+        self._window_s = _UNSTEADY_WINDOW_S if unsteady else CYCLE_S
+        self.error_v = self._scatter_v(steady_v)
+        """The standard error of one answer."""
+        if self.error_v > 0.015 * step.answer_v and not unsteady:
+            longer = min(4, math.ceil((self.error_v / (0.015 * step.answer_v)) ** 2))
+            self._window_s *= longer
+            self.error_v /= math.sqrt(longer)
+
+    @property
+    def reading_s(self) -> float:
+        return self.wait_s + self._window_s + _GUARD_S
+
+    def _scatter_v(self, steady_v: Floats) -> float:
+        blocks = in_blocks(steady_v, samples_in(CYCLE_S))
+        track_v = tone_rms(blocks, PROBE_HZ) if self.step.is_raw else blocks.mean(axis=1)
+        scatter_v = spread(np.diff(track_v)) if len(track_v) > 2 else 0.0
+        # A steady level gains nothing from averaging if the input's steps are too coarse for it.
+        coarseness_v = 0.0 if self.step.is_raw else self.driver.rig.input.noise_v_rms / 2
+        return max(scatter_v, 1e-3 * self.step.answer_v, coarseness_v)
+
+    def answers_v(self, tones: Sequence[Tone], *, wait_s: float = 0.0, windows: int = 1) -> Floats:
+        """`wait_s` is for what settles slowly in the filters; `windows` buys precision."""
+        spans = [self._span(tone, max(wait_s, self.wait_s), windows) for tone in tones]
+        outputs = self.driver.answers(tones, [span.stop + samples_in(_GUARD_S) for span in spans])
+        return np.array([self._read(*each) for each in zip(outputs, tones, spans, strict=True)])
+
+    def working_answer_v(self) -> float:
+        return float(self.answers_v([Tone(PROBE_HZ, self.step.drive_v_rms)])[0])
+
+    def extremes_v(self, tone: Tone) -> tuple[float, float]:
+        """The lowest and highest that the output gets, relative to rest."""
+        span = self._span(tone, self.wait_s, 1)
+        (volts,) = self.driver.answers([tone], [span.stop + samples_in(_GUARD_S)])
+        volts = volts[span] - self.rest_v
+        if self.step.is_raw:
+            # A clipped sine sits on its rails; noise and a band-limited input overshoot them.
+            low_v, high_v = np.quantile(volts, [0.2, 0.8])
+            return float(low_v), float(high_v)
+        return 0.0, float(np.quantile(volts, 0.7) if self.unsteady else volts.mean())
+
+    def wait_for_rest(self) -> None:
+        if self.step.is_raw:
+            self.driver.silence(CYCLE_S + self.driver.delay_s)
+        else:
+            below_v = self.rest_v + 0.5 * self.step.answer_v
+            wait_for_rest(self.driver, below_v, most_s=1 + 3 * self.step.slowest_s)
+
+    def listen(self, seconds: float) -> Floats:
+        """The output at rest, once what came before has died away."""
+        self.wait_for_rest()
+        late_s = self.driver.delay_s + 0.05 + 1.8 * self.step.slowest_s
+        return self.driver.silence(late_s + seconds)[samples_in(late_s) :]
+
+    def renew_rest(self, seconds: float) -> Floats:
+        volts = self.listen(seconds)
+        self.rest_v = level_of(volts, unsteady=self.unsteady)
+        return volts
+
+    def _span(self, tone: Tone, wait_s: float, windows: int) -> slice:
+        period_s = 1 / tone.frequency_hz
+        start = samples_in(max(wait_s, 3 * period_s))
+        window_s = max(windows * self._window_s, 2 * period_s)
+        if self.unsteady:
+            window_s = max(self._window_s, 8 * period_s)
+        return slice(start, start + whole_periods(tone.frequency_hz, window_s - 1e-9))
+
+    def _read(self, volts: Floats, tone: Tone, span: slice) -> float:
+        frequency_hz = tone.frequency_hz
+        if self.unsteady:
+            return self._read_between_breaks(volts[span], frequency_hz)
+        if self.step.is_raw:
+            return float(tone_rms(volts[np.newaxis, span], frequency_hz)[0])
+        late_v = float(volts[span].mean())
+        if span.start >= samples_in(self.settled_s):
+            return late_v - self.rest_v
+        # A slow envelope has not arrived yet, but its own step response says how far it has come.
+        # The comparison starts halfway, by when a peak detector may have arrived after all.
+        edge = self.step.rise if late_v > volts[: samples_in(_EARLY_S)].mean() else self.step.fall
+        onset_s = self.step.rise.onset_s
+        late = edge.mean_between(onset_s + span.start / RATE_HZ, onset_s + span.stop / RATE_HZ)
+        early_s = (edge.reaches_s(late / 2) or onset_s) - onset_s - _EARLY_S / 2
+        early_s = min(max(early_s, 0.0), span.start / RATE_HZ - _EARLY_S)
+        early = edge.mean_between(onset_s + early_s, onset_s + early_s + _EARLY_S)
+        early_v = float(volts[samples_in(early_s) : samples_in(early_s + _EARLY_S)].mean())
+        return late_v + (late_v - early_v) * (1 - late) / max(late - early, 0.2) - self.rest_v
+
+    def _read_between_breaks(self, volts: Floats, frequency_hz: float) -> float:
+        blocks = in_blocks(volts, whole_periods(frequency_hz, 0.02))
+        if self.step.is_raw:
+            return float(np.median(tone_rms(blocks, frequency_hz)))
+        track_v = undo_lag(blocks.mean(axis=1), blocks.shape[1] / RATE_HZ, self.step.lag_s)
+        return float(np.median(track_v)) - self.rest_v

@@ -1,0 +1,75 @@
+"""An envelope electrode's noise, from its wobble under a tone.
+
+Under a tone, a detector passes the noise beside that tone's frequency straight through, whatever
+its dead zone.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from emgbench.arrays import Floats
+from emgbench.checks.electrode.measure.breaks import find_breaks
+from emgbench.checks.electrode.measure.levels import Levels
+from emgbench.checks.electrode.measure.tone_meter import ToneMeter
+from emgbench.checks.tones import PROBE_HZ, Tone, in_blocks, render, samples_in
+from emgbench.devices.interface import RATE_HZ, InputInfo
+
+_BAND_HZ = (2.0, 9.0)
+_SECONDS, _BLOCK_S = 2.8, 0.004
+_SPAN = 0.38  # Of the working level. A converter's steps then pass faster than that band.
+_MOST_OVER_USUAL = 1.6  # The median of so narrow a band scatters by a fifth.
+_WANDER_PER_ROOT_HZ = 2e-3  # Of a USB supply at 1 Hz, as a share. It falls with frequency.
+
+
+@dataclass(frozen=True)
+class Wobble:
+    """Both as at the contacts, in V/√Hz."""
+
+    density: float
+    wander_density: float
+    """As much as a converter's wandering reference and its own noise could account for."""
+
+
+def measure_wobble(meter: ToneMeter, levels: Levels) -> Wobble:
+    """The tone is as low as a noise gate allows, since a reference's wander grows with level."""
+    heard = np.flatnonzero(levels.answers_v > levels.faintest_v)
+    gate_v = levels.answers_v[heard[0]] if len(heard) and heard[0] > 1 else 0.0
+    low_v = min(max(0.2 * levels.working_v, 1.1 * gate_v), 0.6 * levels.working_v)
+    span_v = _SPAN * levels.working_v
+    # Downwards, because a step down to so low a level would leave the smoothing ringing.
+    first_v, last_v = levels.drive_for(np.array([low_v + span_v, low_v]))
+    lead, length = samples_in(max(meter.wait_s + 0.1, 0.8 * meter.settled_s)), samples_in(_SECONDS)
+    drives_v = np.r_[np.full(lead, first_v), np.linspace(first_v, last_v, length)]
+    pair_v = render([Tone(PROBE_HZ, 1.0)], [lead + length]) * drives_v[:, np.newaxis]
+    volts = meter.driver.aligned(pair_v)[lead : -samples_in(0.02)]
+    ramp_v = np.linspace(0, span_v, len(volts))
+    if find_breaks(volts + ramp_v, meter.step):  # One would pass for a great deal of noise.
+        volts = meter.driver.aligned(pair_v)[lead : -samples_in(0.02)]
+    slope = max(span_v / max(first_v - last_v, 1e-12), 0.5 * levels.gain)
+    lag_s, middle_hz = meter.step.lag_s, sum(_BAND_HZ) / 2
+    wander = _WANDER_PER_ROOT_HZ * float(volts.mean()) * math.hypot(1 / middle_hz, math.tau * lag_s)
+    hiss = _MOST_OVER_USUAL * _converters_density(volts, meter.driver.rig.input)
+    hiss *= math.hypot(1, math.tau * middle_hz * lag_s)
+    return Wobble(_unsmoothed_density(volts, lag_s) / slope, math.hypot(wander, hiss) / slope)
+
+
+def _converters_density(volts: Floats, input_: InputInfo) -> float:
+    """What lies far above any smoothing, as far as the converter may have made it."""
+    frequencies_hz, density = scipy.signal.periodogram(volts, RATE_HZ, "hann")
+    high = (frequencies_hz > 0.3 * input_.top_hz) & (frequencies_hz < 0.8 * input_.top_hz)
+    seen = math.sqrt(float(np.median(density[high])) / math.log(2))
+    return min(seen, input_.most_noise_v_rms / math.sqrt(input_.top_hz))
+
+
+def _unsmoothed_density(volts: Floats, lag_s: float) -> float:
+    levels_v = in_blocks(volts, samples_in(_BLOCK_S)).mean(axis=1)
+    times = np.linspace(-1, 1, len(levels_v))
+    levels_v = levels_v - np.polynomial.Polynomial.fit(times, levels_v, 4)(times)
+    frequencies_hz, density = scipy.signal.periodogram(levels_v, 1 / _BLOCK_S, ("tukey", 0.6))
+    kept = (frequencies_hz >= _BAND_HZ[0]) & (frequencies_hz <= _BAND_HZ[1])
+    unsmoothed = density[kept] * (1 + (math.tau * frequencies_hz[kept] * lag_s) ** 2)
+    # A median, because a detector that updates in steps folds the room's hum down as lines.
+    return math.sqrt(float(np.median(unsmoothed)) / math.log(2))

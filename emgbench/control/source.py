@@ -1,0 +1,36 @@
+"""Where muscle signals come from: a person, a file, or a simulation."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from emgbench.arrays import Floats
+from emgbench.control.sensing import Signals
+
+
+class SignalSource(ABC):
+    name: str
+    sensors: list[str]
+    rate_hz = 4000
+    is_raw = True
+    is_simulated = False
+    gain: float | None = None
+    """Its raw numbers for each volt at the skin, where that is known without asking."""
+    unit_v: float | None = 1.0
+    """The volts in one of its numbers. None for a file that does not say, or an unknown input."""
+    first_choice = 0
+    """The sensor that the user has named, if there is one."""
+    _owed = 0.0
+
+    @abstractmethod
+    def read(self, seconds: float) -> Signals:
+        """What has happened in the `seconds` since the last call."""
+
+    def move(self, efforts: Sequence[float]) -> None:  # noqa: B027
+        """Tense two muscles, from 0 to 1. Only a simulation can be told to."""
+
+    def _due(self, seconds: float) -> int:
+        count, self._owed = divmod(self._owed + seconds * self.rate_hz + 1e-9, 1)
+        return int(count)
+
+    def _signals(self, samples: Floats) -> Signals:
+        return Signals(raw=samples) if self.is_raw else Signals(envelope=samples)

@@ -1,0 +1,1 @@
+"""Work with a person: the visit, the sites, the myotest, the dials and training."""

@@ -1,0 +1,77 @@
+"""Setting each electrode's gain dial, while the patient rests, flexes and extends in turn."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from emgbench.control.routine import Routine, Task
+from emgbench.control.sensing import Sensing
+from emgbench.control.settings import RATE_HZ, ControlSettings
+from emgbench.control.source import SignalSource
+from emgbench.fitting.myotest import EXTEND, FLEX, REST, check_sensors
+from emgbench.records.dials import Advice, Dial, DialSetting
+
+_HOLD_S = 2.7  # Two seconds are left once the effort has settled.
+_READY_S = 1.0
+_TOPS_OUT = 2.0  # In HIGH levels. Above it an electrode may be clipping, which hides its range.
+
+
+def advise(held_v: float, unwanted_v: float, on_v: float, high_v: float) -> Advice:
+    is_strong, is_quiet = held_v >= high_v, unwanted_v < on_v
+    if is_strong and is_quiet:
+        return Advice.GOOD
+    if not is_strong and not is_quiet:
+        return Advice.IMPOSSIBLE
+    # Both levels follow the dial, so their ratio says whether any setting can do.
+    is_telling = unwanted_v > on_v / 2 and held_v < _TOPS_OUT * high_v
+    if is_telling and held_v / unwanted_v < high_v / on_v:
+        return Advice.IMPOSSIBLE
+    return Advice.UP if is_quiet else Advice.DOWN
+
+
+class DialSession:
+    def __init__(
+        self, source: SignalSource, sensors: Sequence[int], on_v: float, high_v: float
+    ) -> None:
+        """`sensors` are the source's columns for the opening and the closing electrode."""
+        check_sensors(source, sensors)
+        self.source, self.on_v, self.high_v = source, on_v, high_v
+        self.dials = [Dial(), Dial()]
+        self.levels_v = [0.0, 0.0]
+        self._sensors, self._sensing = list(sensors), Sensing(source.rate_hz, ControlSettings())
+        self._doubted = [False, False]
+        self.routine = self._round()
+
+    @staticmethod
+    def _round() -> Routine:
+        return Routine([REST, FLEX, EXTEND], RATE_HZ, _READY_S, _HOLD_S)
+
+    @property
+    def is_settled(self) -> bool:
+        return all(dial.advice in {Advice.GOOD, Advice.IMPOSSIBLE} for dial in self.dials)
+
+    def step(self, seconds: float) -> bool:
+        """Whether a round has just ended."""
+        self.source.move(self.routine.efforts)
+        envelopes_v = self._sensing.envelopes(self.source.read(seconds).of(self._sensors))
+        if len(envelopes_v):
+            self.levels_v = envelopes_v[-1].tolist()
+        self.routine.take(envelopes_v)
+        if not self.routine.is_done:
+            return False
+        self.dials = [self._judged(0, (EXTEND, FLEX)), self._judged(1, (FLEX, EXTEND))]
+        self.routine = self._round()
+        return True
+
+    def _judged(self, way: int, tasks: tuple[Task, Task]) -> Dial:
+        own, other, rest = (self.routine.results[task][:, way] for task in (*tasks, REST))
+        held_v = float(np.quantile(own, 0.1))
+        unwanted_v = max(float(np.quantile(each, 0.98)) for each in (other, rest))
+        advice = advise(held_v, unwanted_v, self.on_v, self.high_v)
+        # A dial that was turned during the round spoils the ratio, so that verdict must come twice.
+        was_doubted, self._doubted[way] = self._doubted[way], advice == Advice.IMPOSSIBLE
+        return Dial(Advice.WAIT if self._doubted[way] > was_doubted else advice, held_v, unwanted_v)
+
+    def setting(self) -> DialSetting:
+        opening, closing = self.dials
+        return DialSetting(opening, closing, self.on_v, self.high_v, self.source.is_simulated)

@@ -1,0 +1,179 @@
+"""A site survey in the making: the trials so far, and the one under way."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from emgbench.analysis.arrangement import Arrangement
+from emgbench.analysis.site_quality import Site, Trial, force_of, read_trial
+from emgbench.arrays import Floats
+from emgbench.control.routine import Routine, Task
+from emgbench.control.source import SignalSource
+from emgbench.errors import BadInputError
+from emgbench.fitting.sources import RecordedSource
+from emgbench.records.surveys import Survey
+from emgbench.simulation.limb import SimulatedArm
+from emgbench.storage.archive import now
+
+FEWEST_SITES, MOST_SITES = 2, 16
+_EFFORTS = {"gently": 0.25, "firmly": 0.55, "strongly": 1.0}
+REST = Task("Rest", "Relax the arm")
+FLEXIONS = [Task(f"Flex {how}", f"Bend the wrist in, {how}", (e, 0)) for how, e in _EFFORTS.items()]
+EXTENSIONS = [
+    Task(f"Extend {how}", f"Bend the wrist back, {how}", (0, e)) for how, e in _EFFORTS.items()
+]
+TASKS = [REST, *FLEXIONS, *EXTENSIONS]
+_READY_S, _HOLD_S = 3.0, 3.0
+_BAR_S = 0.25
+_SHORTEST_S, _LONGEST_S = 0.2, 60.0
+_MOST_STRETCHES = 40
+
+
+@dataclass(frozen=True)
+class Stretch:
+    name: str
+    start_s: float
+    end_s: float
+
+
+def stretches_of(
+    source: RecordedSource, contractions: Sequence[tuple[float, float]]
+) -> list[Stretch]:
+    """The parts of a recording that could be a trial: marked ones, then its contractions."""
+    ends_s = [marker.time_s for marker in source.markers[1:]] + [source.seconds]
+    found = [Stretch(m.text, m.time_s, end) for m, end in zip(source.markers, ends_s, strict=False)]
+    found += [Stretch(f"Contraction {n}", *span) for n, span in enumerate(contractions, start=1)]
+    usable = [each for each in found if each.end_s - each.start_s >= _SHORTEST_S]
+    return [Stretch("The whole file", 0.0, source.seconds), *usable[:_MOST_STRETCHES]]
+
+
+class SurveySession:
+    def __init__(self, source: SignalSource, arrangement: Arrangement, count: int) -> None:
+        """`count` is how many of the source's sensors to read, from the first."""
+        if len(source.sensors) < FEWEST_SITES:
+            raise BadInputError(f"{source.name} has one channel, and a pair of sites needs two.")
+        self.source, self.arrangement = source, arrangement
+        self.count = 2 if arrangement == Arrangement.PAIRS else min(count, len(source.sensors))
+        self.placements: list[dict[Task, list[Trial]]] = [{}]
+        self.routine: Routine | None = None
+        self._date = now()
+        self._recent: Floats = np.zeros((0, self.count))
+
+    @property
+    def trials(self) -> dict[Task, list[Trial]]:
+        """Of the placement that the electrodes are in now."""
+        return self.placements[-1]
+
+    @property
+    def first_site(self) -> int:
+        return 1 + self.count * (len(self.placements) - 1)
+
+    @property
+    def can_move_on(self) -> bool:
+        is_full = self.first_site + self.count > MOST_SITES
+        return self.arrangement == Arrangement.PAIRS and not is_full and self._counts(self.trials)
+
+    def _counts(self, trials: dict[Task, list[Trial]]) -> bool:
+        """Whether a placement has every effort of the first, and so can be ranked with it."""
+        return bool(_efforts(trials)) and _efforts(trials) >= _efforts(self.placements[0])
+
+    def move_on(self) -> None:
+        self.placements.append({})
+        if isinstance(self.source, SimulatedArm):
+            self.source.placement = len(self.placements)
+
+    def start(self, tasks: Sequence[Task]) -> None:
+        """A trial that is there already stays until its new one is whole."""
+        self.routine = Routine(tasks, self.source.rate_hz, _READY_S, _HOLD_S)
+
+    def stop(self) -> None:
+        self.routine = None
+
+    def step(self, seconds: float) -> bool:
+        """Whether a trial has just ended."""
+        self.source.move(self.routine.efforts if self.routine else (0.0, 0.0))
+        samples = self.source.read(seconds).samples[:, : self.count]
+        self._recent = np.concatenate([self._recent, samples])[
+            -round(_BAR_S * self.source.rate_hz) :
+        ]
+        if not (routine := self.routine):
+            return False
+        routine.take(samples)
+        if routine.is_done:
+            self.stop()
+        if not routine.results:
+            return False
+        self._keep(*routine.results.popitem())
+        return True
+
+    def take_stretch(self, task: Task, stretch: Stretch) -> None:
+        assert isinstance(self.source, RecordedSource)
+        end_s = min(stretch.end_s, stretch.start_s + _LONGEST_S)
+        self._keep(task, self.source.between(stretch.start_s, end_s).samples[:, : self.count])
+
+    def take_file(self, task: Task, source: RecordedSource) -> None:
+        """The whole of another recording, as one trial."""
+        if len(source.sensors) != len(self.source.sensors):
+            raise BadInputError(
+                f"{source.name} has {len(source.sensors)} channels and {self.source.name} has "
+                f"{len(self.source.sensors)}. Every file needs the same sites, in the same order."
+            )
+        samples = source.between(0, _LONGEST_S).samples[:, : self.count]
+        scale = source.unit_v / self.source.unit_v if source.unit_v and self.source.unit_v else 1
+        self.trials[task] = [read_trial(scale * column, source.rate_hz) for column in samples.T]
+
+    def _keep(self, task: Task, samples: Floats) -> None:
+        self.trials[task] = [read_trial(column, self.source.rate_hz) for column in samples.T]
+
+    def guidance(self) -> tuple[str, str]:
+        """What to do now: a prompt, and a line to go under it."""
+        if routine := self.routine:
+            verb = "Hold for" if routine.is_holding else "In"
+            return routine.prompt, f"{verb} {routine.seconds_left} s"
+        if isinstance(self.source, RecordedSource):
+            return "Pick the trials", "Click a trial, and choose its part, or a file of its own."
+        if self.can_move_on:
+            return "Try another position?", "Move both electrodes, then press Next position."
+        if len(self.placements) > 1 and self.trials and not self._counts(self.trials):
+            return "This position is not finished", "Press Start. It is ranked once it is complete."
+        if len(self.trials) == len(TASKS):
+            return "All trials are done", "Click any trial to do it again."
+        return "Press Start", "Rest, then flex and extend the wrist at three efforts."
+
+    def forces(self) -> list[float]:
+        """Each site's, over the last moment."""
+        if len(self._recent) == 0:
+            return [0.0] * self.count
+        if self.source.is_raw:
+            return [float(spread) for spread in self._recent.std(axis=0)]
+        levels = [trial.mean for trial in self.trials.get(REST, [])] or [0.0] * self.count
+        pairs = zip(self._recent.T, levels, strict=True)
+        return [force_of(read_trial(column, None), level) for column, level in pairs]
+
+    def survey(self) -> Survey | None:
+        """Over the first placement's efforts. An unfinished later one takes nothing away."""
+        placements = [trials for trials in self.placements if self._counts(trials)]
+        if not placements:
+            return None
+        efforts = sorted(_efforts(placements[0]))
+        sites = [
+            Site(
+                number=index * self.count + sensor + 1,
+                flexion=[trials[FLEXIONS[effort]][sensor] for effort in efforts],
+                extension=[trials[EXTENSIONS[effort]][sensor] for effort in efforts],
+                rest=trials[REST][sensor] if REST in trials else None,
+                placement=index + 1,
+                is_envelope=not self.source.is_raw,
+            )
+            for index, trials in enumerate(placements)
+            for sensor in range(self.count)
+        ]
+        candidates = self.arrangement.candidates(len(sites))
+        name, is_simulated = self.source.name, self.source.is_simulated
+        return Survey(sites, *candidates, self.arrangement, name, is_simulated, date=self._date)
+
+
+def _efforts(trials: dict[Task, list[Trial]]) -> set[int]:
+    pairs = enumerate(zip(FLEXIONS, EXTENSIONS, strict=True))
+    return {effort for effort, both in pairs if all(task in trials for task in both)}

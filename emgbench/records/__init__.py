@@ -1,0 +1,1 @@
+"""The database of patients and results, and its exports and backups."""

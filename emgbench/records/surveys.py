@@ -1,0 +1,60 @@
+"""A stored site survey. It keeps what was measured; the ranking is worked out from that."""
+
+import msgspec
+
+from emgbench.analysis.arrangement import Arrangement
+from emgbench.analysis.site_quality import Site
+from emgbench.analysis.sites import Ranking, rank
+from emgbench.recordings.recording import MOST_CHANNELS
+from emgbench.storage.archive import Archive, now
+from emgbench.storage.documents import Format
+from emgbench.storage.ranges import Size
+
+
+class Limb(msgspec.Struct, frozen=True):
+    is_left: bool = False
+    is_above_elbow: bool = False
+
+    def describe(self) -> str:
+        level = "above" if self.is_above_elbow else "below"
+        return f"{'Left' if self.is_left else 'Right'}, {level} the elbow"
+
+
+LIMBS = [Limb(is_left, is_above) for is_above in (False, True) for is_left in (False, True)]
+
+
+class Survey(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    sites: list[Site]
+    flexors: list[int]
+    extensors: list[int]
+    arrangement: Arrangement
+    source: str
+    simulated: bool = False
+    patient: str = ""
+    notes: str = ""
+    date: str = msgspec.field(default_factory=now)
+    limb: Limb | None = None
+    skin_v: Size | None = None
+    """The volts at the skin in one of the sites' numbers, where the gain is known."""
+
+    def __post_init__(self) -> None:
+        measured = {site.number for site in self.sites}
+        if not (self.flexors and self.extensors and {*self.flexors, *self.extensors} <= measured):
+            raise ValueError("its candidates are not among its sites")
+        if len(measured) < len(self.sites) or any(
+            len(set(numbers)) < len(numbers) for numbers in (self.flexors, self.extensors)
+        ):
+            raise ValueError("it lists a site twice")
+        if not 1 <= min(measured) <= max(measured) <= MOST_CHANNELS:
+            raise ValueError(f"its sites must be numbered from 1 to {MOST_CHANNELS}")
+
+    @property
+    def site_count(self) -> int:
+        return max(site.number for site in self.sites)
+
+    def ranking(self) -> Ranking:
+        return rank(self.sites, self.flexors, self.extensors)
+
+
+SURVEY = Format("survey", 1, Survey)
+SURVEYS = Archive(SURVEY, "surveys")

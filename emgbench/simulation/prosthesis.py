@@ -1,0 +1,76 @@
+"""A whole prosthesis to practise on: two electrodes, a controller, and a motor that is sensed."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from emgbench.arrays import Floats
+from emgbench.control.calibration import MuscleCalibration
+from emgbench.control.controller import Controller
+from emgbench.control.hand import Hand, Joint
+from emgbench.control.sensing import Signals
+from emgbench.control.settings import RATE_HZ as STEPS_A_SECOND
+from emgbench.control.settings import ControlSettings, Strategy, Switch
+from emgbench.profiles.library import load_profile
+from emgbench.simulation.faults import Fault
+from emgbench.simulation.socket import SocketModel
+
+_CAUSES = {
+    Fault.NO_MOVEMENT: [Fault.NO_OUTPUT],
+    Fault.MOVES_AT_REST: [Fault.OFFSET],
+    Fault.HUM_SENSITIVE: [Fault.OPEN_CONTACT, Fault.WRONG_MAINS],
+}
+_TRAVEL_MS, _SLOW_TRAVEL_MS = 800, 3100
+_IDLE_A, _RUN_A, _STALL_A, _CUT_AFTER_S = 0.006, 0.45, 1.3, 0.25
+_WHINE_HZ, _LOUDNESS, _HISS = 1100.0, 0.1, 0.002
+
+
+class ProsthesisModel:
+    def __init__(
+        self, rate_hz: int, mains_hz: int, faults: Collection[Fault] = (), *, is_heard: bool = False
+    ) -> None:
+        """It gives its sound if it `is_heard`, and otherwise its current."""
+        self._rate_hz, self._is_heard = rate_hz, is_heard
+        profile = load_profile(f"clinical-{mains_hz}")
+        self._socket = SocketModel(profile, rate_hz, mains_hz)
+        self._socket.configure(profile, mains_hz, [c for f in faults for c in _CAUSES.get(f, [])])
+        travel_ms = _SLOW_TRAVEL_MS if Fault.SLOW in faults else _TRAVEL_MS
+        settings = ControlSettings(Strategy.DIFFERENCE, Switch.CO_CONTRACTION, travel_ms=travel_ms)
+        self._controller = Controller(rate_hz, settings)
+        self._controller.hand = Hand(has_object=False)
+        levels = (level_v / profile.supply_v for level_v in (profile.on_v, profile.high_v))
+        self._controller.set_calibrations([MuscleCalibration(0, profile.supply_v, *levels)] * 2)
+        self._random = np.random.default_rng(0)
+        self._stalled_steps, self._phase = 0, 0.0
+        self._motor = (0.0, 0.0)
+
+    @property
+    def hand(self) -> Hand:
+        return self._controller.hand
+
+    def process(self, plus: Floats, minus: Floats) -> Floats:
+        count = plus.shape[1]
+        taps_v = self._socket.taps(np.column_stack([plus[0], minus[0], plus[1], minus[1]]))
+        steps = self._controller.steps(Signals(envelope=taps_v[:, :, self._socket.output_tap]))
+        motor = [self._step_motor() for _ in steps] or [self._motor]
+        self._controller.outcomes.clear()
+        speed, amperes = np.array(motor)[np.arange(count) * len(motor) // count].T
+        noise = self._random.standard_normal(count)
+        if not self._is_heard:
+            return np.asarray(_IDLE_A + amperes + 0.002 * noise)
+        phase = self._phase + np.cumsum(np.pi * _WHINE_HZ * (1 + speed) / self._rate_hz)
+        self._phase = float(phase[-1])
+        return np.asarray(_LOUDNESS * speed * (np.sin(phase) + 0.3 * noise) + _HISS * noise)
+
+    def _step_motor(self) -> tuple[float, float]:
+        """Its speed and its current."""
+        hand, drive = self.hand, self._controller.drive.speed
+        if hand.joint == Joint.WRIST and hand.turn in {0.0, 1.0}:  # A rotator has no end stops.
+            hand.turn = 0.999 - 0.998 * hand.turn
+        is_stalled = bool(drive) and hand.position == float(drive > 0)
+        self._stalled_steps = (self._stalled_steps + 1) * is_stalled
+        if is_stalled:
+            self._motor = 0.0, _STALL_A * (self._stalled_steps < _CUT_AFTER_S * STEPS_A_SECOND)
+        else:
+            self._motor = abs(drive), _RUN_A * abs(drive)
+        return self._motor

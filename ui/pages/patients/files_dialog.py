@@ -1,0 +1,79 @@
+"""A myotest from three recordings."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
+
+from emgbench.analysis.myotest import NAMES, Myotest, Rules
+from emgbench.errors import EmgbenchError
+from emgbench.fitting.myotest_files import myotest_of
+from emgbench.recordings.recording import Recording
+from emgbench.stimulus.settings import RecordingChoice
+
+from ...controls.gain_field import GainField
+from ...dialogs.recording_dialog import RecordingOpener
+from ...services.background import Worker
+from ...services.instrument import Instrument
+from ...services.user_files import UserFiles
+from ...widgets.basic import STRETCH, button, column, label, row
+from ...widgets.choices import Picker
+
+_MOVEMENTS = ("Rest", "Flexion", "Extension")
+
+
+class FilesDialog(QDialog):
+    measured = Signal(Myotest)
+
+    def __init__(
+        self, parent: QWidget, instrument: Instrument, user_files: UserFiles, rules: Rules
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Myotest from files")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(480)
+        self._rules, self._recordings = rules, dict[str, Recording]()
+        self._worker = Worker(self, self._fail)
+        opener = RecordingOpener(self, instrument, user_files)
+        self.files = {
+            name: button("Choose a file…", partial(opener.read, partial(self._take, name)))
+            for name in _MOVEMENTS
+        }
+        self.channels: list[Picker[int]] = [Picker(name.capitalize()) for name in NAMES]
+        self.gain, self.problem = GainField(), label(tone="bad", wrap=True)
+        self.go = button("Measure", self._measure, "primary")
+        self.go.setEnabled(False)
+        form = QFormLayout()
+        for name, control in [
+            *self.files.items(),
+            *((c.accessibleName(), c) for c in self.channels),
+        ]:
+            form.addRow(name, control)
+        hint = label("Type a gain of 1 if the files hold volts at the skin.", "muted")
+        buttons = row(STRETCH, button("Cancel", self.reject), self.go)
+        self.setLayout(column(form, self.gain, hint, self.problem, buttons, spacing=10, margin=16))
+
+    def _take(self, movement: str, _: RecordingChoice, recording: Recording) -> None:
+        self._recordings[movement] = recording
+        self.files[movement].setText(recording.name.replace("&", "&&"))
+        names = [channel.name for channel in recording.with_every_column().channels]
+        for index, picker in enumerate(self.channels):
+            if picker.count() != len(names):
+                picker.set_options(dict(enumerate(names, start=1)))
+                picker.set_value(min(index + 1, len(names)))
+        self.go.setEnabled(len(self._recordings) == len(_MOVEMENTS))
+
+    def _measure(self) -> None:
+        self.problem.setText(self.gain.field.problem)
+        recordings = [self._recordings[name] for name in _MOVEMENTS]
+        channels, gain = [str(picker.value) for picker in self.channels], self.gain.gain
+        if not self.problem.text():
+            rules = self._rules
+            self._worker.start(lambda _: myotest_of(recordings, channels, gain, rules), self._end)
+
+    def _end(self, myotest: Myotest) -> None:
+        self.measured.emit(myotest)
+        self.accept()
+
+    def _fail(self, error: EmgbenchError) -> None:
+        self.problem.setText(str(error))

@@ -1,0 +1,66 @@
+"""The seven trials: which are done, and a way to do each again."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QWidget
+
+from emgbench.control.routine import Task
+from emgbench.fitting.survey import (
+    EXTENSIONS,
+    FLEXIONS,
+    REST,
+    TASKS,
+    Stretch,
+    SurveySession,
+)
+
+from ....widgets.basic import button, set_tone
+
+
+class TrialList(QWidget):
+    wanted = Signal(Task)
+    file_wanted = Signal(Task)
+    stretch_chosen = Signal(Task, Stretch)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.stretches: list[Stretch] = []
+        """A recording's parts. While there are any, a trial is picked and not performed."""
+        self.menu = QMenu(self)
+        self.buttons: dict[Task, QPushButton] = {
+            task: button(
+                task.name, partial(self._click, task), "trial", "Do this trial, or redo it"
+            )
+            for task in TASKS
+        }
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(5)
+        grid.addWidget(self.buttons[REST], 0, 0, 1, 2)
+        for side, tasks in enumerate((FLEXIONS, EXTENSIONS)):
+            for effort, task in enumerate(tasks, start=1):
+                grid.addWidget(self.buttons[task], effort, side)
+
+    def show_state(self, session: SurveySession | None) -> None:
+        running = session.routine.task if session and session.routine else None
+        for task, made in self.buttons.items():
+            is_done = bool(session and task in session.trials)
+            made.setText(f"{'►' if task == running else '✓' if is_done else '○'}  {task.name}")
+            set_tone(made, "running" if task == running else "good" if is_done else "")
+            made.setEnabled(session is not None)
+
+    def _click(self, task: Task) -> None:
+        if not self.stretches:
+            self.wanted.emit(task)
+            return
+        self.menu.clear()
+        self.menu.addAction("From another file…", partial(self.file_wanted.emit, task))
+        self.menu.addSeparator()
+        for stretch in self.stretches:
+            name = stretch.name.replace("&", "&&")
+            self.menu.addAction(
+                f"{name}\t{stretch.start_s:.1f} to {stretch.end_s:.1f} s",
+                partial(self.stretch_chosen.emit, task, stretch),
+            )
+        self.menu.popup(self.buttons[task].mapToGlobal(self.buttons[task].rect().bottomLeft()))

@@ -1,0 +1,1 @@
+"""A test's settings, progress and report."""

@@ -1,0 +1,45 @@
+"""What the page needs of each of its tests."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from emgbench.checks.capture import CaptureRig
+from emgbench.procedures.reported import ReportedProcedure
+from emgbench.progress import Progress
+
+from ...widgets.steps import Instructions
+
+
+class CheckTab:
+    title: str
+    instructions: Instructions
+    start_text: str
+    stop_text = "Cancel"
+    settings: QWidget
+    view: QWidget
+    """What is shown while it runs."""
+
+    @property
+    def patient(self) -> str:
+        """The identifier of the file that the result belongs in, if any."""
+        return ""
+
+    def ask_what_is_missing(self) -> str:
+        """Point at what the user must still say before it can start, and return the question."""
+        return ""
+
+    def procedure(self) -> ReportedProcedure[Any]:
+        """For the present settings. Raises if they cannot be used."""
+        raise NotImplementedError
+
+    def simulated_rig(self) -> CaptureRig | None:
+        """One that runs faster than real time, where the instrument's own is not needed."""
+        return None
+
+    def show_progress(self, progress: Progress[Any]) -> None:
+        raise NotImplementedError
+
+    def lock(self, locked: bool) -> None:
+        """Settings cannot change under a running test."""
+        self.settings.setEnabled(not locked)

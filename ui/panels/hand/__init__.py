@@ -1,0 +1,1 @@
+"""A hand, the muscles that work it, and its settings."""
