@@ -7,7 +7,7 @@ from pathlib import Path
 from emgbench.analysis.levels import read_patient
 from emgbench.checks.capture import Electrode, ModelRig
 from emgbench.checks.electrode.check import CheckOptions, check_electrode
-from emgbench.checks.electrode.diagnose.case import TOLERANCE
+from emgbench.checks.electrode.diagnose.comparison import TOLERANCE
 from emgbench.checks.electrode.measure.sequence import Fixture
 from emgbench.checks.electrode.references import (
     load_reference,

@@ -13,7 +13,7 @@ from emgbench.control.source import SignalSource
 from emgbench.errors import BadInputError
 from emgbench.fitting.sources import RecordedSource
 from emgbench.records.surveys import Survey
-from emgbench.simulation.limb import SimulatedArm
+from emgbench.simulation.limb import SimulatedLimb
 from emgbench.storage.archive import now
 
 FEWEST_SITES, MOST_SITES = 2, 16
@@ -80,7 +80,7 @@ class SurveySession:
 
     def move_on(self) -> None:
         self.placements.append({})
-        if isinstance(self.source, SimulatedArm):
+        if isinstance(self.source, SimulatedLimb):
             self.source.placement = len(self.placements)
 
     def start(self, tasks: Sequence[Task]) -> None:

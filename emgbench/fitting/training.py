@@ -32,7 +32,7 @@ _SCRIPT = [(0.0, 0.0)] * 2 + [(0.0, 0.8)] * 3 + [(0.0, 0.0)] * 2 + [(0.8, 0.0)] 
 _SCRIPT_STEP_S = 0.5
 
 
-class Practice:
+class Training:
     def __init__(
         self, source: SignalSource, settings: ControlSettings, sensors: Sequence[int] = (0, 1)
     ) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from emgbench.checks.electrode.diagnose.case import Case
+from emgbench.checks.electrode.diagnose.comparison import Comparison
 from emgbench.checks.electrode.diagnose.judge import list_figures
 from emgbench.checks.electrode.diagnose.measurements import MEASUREMENTS, NOT_MEASURABLE
 from emgbench.checks.figures import Measured
@@ -30,7 +30,7 @@ def row_of(result: Result) -> Row:
 
 
 def figures_so_far(unit: Measured) -> Table:
-    results = {result.key: result for result in list_figures(Case(unit))}
+    results = {result.key: result for result in list_figures(Comparison(unit))}
     shown = (results[each.key] for each in _IN_READING_ORDER if each.key in results)
     return Table(("Measurement", "Measured"), [Row((r.title, r.value_text)) for r in shown])
 
@@ -48,7 +48,7 @@ def figures_table(report: Report) -> Table:
 
 def _rows(report: Report, unit: Measured, stored: Sequence[Result]) -> list[Row]:
     """A check from an older release stored its figures, but no limits."""
-    results = {r.key: r for r in stored or list_figures(Case(unit, report.reference))}
+    results = {r.key: r for r in stored or list_figures(Comparison(unit, report.reference))}
     missing = "not measured" if report.verdict == Verdict.INCONCLUSIVE else ""
     return [
         row_of(results[each.key])

@@ -18,7 +18,7 @@ from emgbench.reports.dial_words import ADVICE_WORDS
 from emgbench.reports.level_chart import level_chart
 from emgbench.reports.myotest_sheet import CONTROL_WORDS, myotest_table
 from emgbench.reports.sheet import Sheet
-from emgbench.reports.site_pictures import arm
+from emgbench.reports.site_pictures import limb_picture
 from emgbench.reports.table import Row, Table
 
 KINDS: dict[type, str] = {
@@ -127,7 +127,9 @@ def fitting_sheet(file: PatientFile) -> Sheet:
         pictures += [level_chart(myotest.levels, needs_v, theme)] if myotest.levels else []
     if survey:
         limb = survey.limb or file.patient.limb
-        pictures.append(arm(survey.arrangement, survey.site_count, survey.ranking(), limb, theme))
+        pictures.append(
+            limb_picture(survey.arrangement, survey.site_count, survey.ranking(), limb, theme)
+        )
     if test and test.prosthesis:
         sheet.section("With the prosthesis", test.prosthesis.sentences)
     sheet.pictures(pictures)

@@ -82,7 +82,7 @@ def _short(value: float) -> str:
     return f"{value:.0e}".replace("e+0", "e") if value >= 1e5 else format_number(value, 2)
 
 
-def arm(
+def limb_picture(
     arrangement: Arrangement, count: int, ranking: Ranking | None, limb: Limb, theme: Theme
 ) -> str:
     """With no ranking, it shows where the electrodes go. A left limb points to the left."""

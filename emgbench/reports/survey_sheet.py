@@ -5,7 +5,7 @@ from emgbench.analysis.sites import Ranking
 from emgbench.records.surveys import Limb, Survey
 from emgbench.reports.colours import THEMES
 from emgbench.reports.sheet import Sheet
-from emgbench.reports.site_pictures import MATRICES, arm, heat_map
+from emgbench.reports.site_pictures import MATRICES, heat_map, limb_picture
 from emgbench.reports.table import Row, Table
 from emgbench.storage.archive import readable
 from emgbench.units import NO_VALUE, format_number, format_volts
@@ -58,7 +58,7 @@ def survey_sheet(survey: Survey) -> Sheet:
     for flag in flags_of(ranking):
         sheet.paragraph(flag)
     sheet.pictures(
-        [arm(survey.arrangement, survey.site_count, ranking, survey.limb or Limb(), theme)]
+        [limb_picture(survey.arrangement, survey.site_count, ranking, survey.limb or Limb(), theme)]
     )
     sheet.heading("Ranking")
     sheet.table(pairs_table(survey))

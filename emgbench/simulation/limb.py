@@ -22,20 +22,20 @@ _REACH = 0.14
 _PLACES = 4  # Along each side, for two electrodes that are moved.
 
 
-class ArmSettings(Settings, frozen=True):
+class LimbSettings(Settings, frozen=True):
     crosstalk_percent: Annotated[float, CROSSTALK] = CROSSTALK.default
     co_contraction_percent: Annotated[float, CO_CONTRACTION] = CO_CONTRACTION.default
     flaw: Flaw | None = None
     """Given to the first electrode."""
 
 
-class SimulatedArm(SignalSource):
+class SimulatedLimb(SignalSource):
     name = "Simulated arm"
     is_simulated = True
     gain = 1.0
 
     def __init__(self, arrangement: Arrangement, count: int, seed: int = 0) -> None:
-        self.settings = ArmSettings()
+        self.settings = LimbSettings()
         self.placement = 1
         self._is_moved = arrangement == Arrangement.PAIRS
         self._nearness = _nearness(arrangement, 2 * _PLACES if self._is_moved else count)

@@ -14,11 +14,11 @@ from tests.rigs.person import act, calibrated
 
 
 def track(seed, choose_efforts, frame_s=0.04):
-    practice, tracking = calibrated(ControlSettings()), Tracking(seed)
-    practice.begin(tracking)
-    while practice.exercise:
-        practice.efforts = choose_efforts(tracking.target, practice.hand.closure)
-        practice.step(frame_s)
+    training, tracking = calibrated(ControlSettings()), Tracking(seed)
+    training.begin(tracking)
+    while training.exercise:
+        training.efforts = choose_efforts(tracking.target, training.hand.closure)
+        training.step(frame_s)
     return tracking.score()
 
 
@@ -88,9 +88,9 @@ def test_a_still_hand_scores_0_with_no_lag():
 
 
 def test_a_gentle_grip_lifts_an_egg_and_a_hard_one_cracks_it():
-    practice, game = calibrated(ControlSettings()), EggGame()
-    practice.begin(game)
-    act(practice, (0.9, 0, 800), (0, 0.33, 5500), (0.9, 0, 1200), (0, 1, 2000))
+    training, game = calibrated(ControlSettings()), EggGame()
+    training.begin(game)
+    act(training, (0.9, 0, 800), (0, 0.33, 5500), (0.9, 0, 1200), (0, 1, 2000))
     assert game.results == [True, False]
     assert "cracked" in game.prompt
 

@@ -14,9 +14,9 @@ REST = (0, 0, 500)
 
 def travel(strategy, *script, **settings):
     """From half closed, with nothing in the hand, as a share of a slow hand's travel."""
-    practice = calibrated(ControlSettings(strategy, travel_ms=4000, **settings))
-    practice.hand.has_object, practice.hand.closure = False, 0.5
-    return act(practice, *script, REST)[-1] - 0.5
+    training = calibrated(ControlSettings(strategy, travel_ms=4000, **settings))
+    training.hand.has_object, training.hand.closure = False, 0.5
+    return act(training, *script, REST)[-1] - 0.5
 
 
 def about(share):
@@ -65,19 +65,19 @@ def test_by_rate_a_fast_rise_opens_and_a_slow_one_closes(limit_ms, rise_ms, dire
 
 
 def test_position_follows_the_difference_and_force_the_shared_effort():
-    practice = calibrated(ControlSettings(Strategy.POSITION_FORCE))
-    opened, middle = act(practice, (1, 0, 1500), (0, 0, 1500))
+    training = calibrated(ControlSettings(Strategy.POSITION_FORCE))
+    opened, middle = act(training, (1, 0, 1500), (0, 0, 1500))
     assert (opened, middle) == (0, about(0.5))
-    assert act(practice, (0, 0.56, 1500)) == [TOUCHES_AT]
-    light = practice.hand.grip
-    assert act(practice, (0.55, 1, 1500)) == [TOUCHES_AT]
-    assert practice.hand.grip > light + 0.4
+    assert act(training, (0, 0.56, 1500)) == [TOUCHES_AT]
+    light = training.hand.grip
+    assert act(training, (0.55, 1, 1500)) == [TOUCHES_AT]
+    assert training.hand.grip > light + 0.4
 
 
 @pytest.mark.parametrize("damping_ms", [120, 400])
 def test_position_settles_as_a_critically_damped_system_does(damping_ms):
-    practice = calibrated(ControlSettings(Strategy.POSITION_FORCE, damping_ms=damping_ms))
-    early, late = 0.5 - np.array(act(practice, (0.6, 0, 2 * damping_ms + 50), (0.6, 0, 3000)))
+    training = calibrated(ControlSettings(Strategy.POSITION_FORCE, damping_ms=damping_ms))
+    early, late = 0.5 - np.array(act(training, (0.6, 0, 2 * damping_ms + 50), (0.6, 0, 3000)))
     assert early / late == pytest.approx(1 - 3 * np.exp(-2), abs=0.12)
 
 
@@ -90,13 +90,13 @@ def test_a_trigger_gives_a_step_for_a_twitch_and_keeps_moving_for_a_hold():
 
 
 def test_the_grip_grows_with_effort_holds_at_rest_and_lets_go():
-    practice, grips = calibrated(ControlSettings()), []
+    training, grips = calibrated(ControlSettings()), []
     for part in [(0, 0.35, 4000), (0, 1, 1500), (0, 0, 1000), (1, 0, 1000)]:
-        act(practice, part)
-        grips.append(practice.hand.grip)
+        act(training, part)
+        grips.append(training.hand.grip)
     assert 0.2 < grips[0] < 0.7
     assert grips[1:] == [1, 1, 0]
-    assert practice.hand.closure == 0
+    assert training.hand.closure == 0
 
 
 @pytest.mark.parametrize("strategy", Strategy)
@@ -117,13 +117,13 @@ def test_calibration_refuses_a_contraction_that_does_not_stand_out():
 
 def test_calibration_notices_swapped_sensors_and_keeps_the_last_good_one():
     person = Person()
-    practice = calibrated(ControlSettings(), person)
-    calibrations = [muscle.calibration for muscle in practice.controller.muscles]
-    practice.sensors.reverse()
-    practice.calibrate()
+    training = calibrated(ControlSettings(), person)
+    calibrations = [muscle.calibration for muscle in training.controller.muscles]
+    training.sensors.reverse()
+    training.calibrate()
     with pytest.raises(BadInputError, match="swapped"):
-        act(practice, *[(0, 0, 100)] * 160)
-    assert [muscle.calibration for muscle in practice.controller.muscles] == calibrations
+        act(training, *[(0, 0, 100)] * 160)
+    assert [muscle.calibration for muscle in training.controller.muscles] == calibrations
 
 
 @pytest.mark.parametrize("resting", [0.02, 0.15, 0.3])
@@ -139,17 +139,17 @@ def test_the_end_of_the_calibration_does_not_move_the_hand():
 
 
 def test_a_trigger_below_the_on_line_moves_nothing():
-    practice = calibrated(ControlSettings(Strategy.TRIGGER))
-    closer = practice.controller.muscles[1]
+    training = calibrated(ControlSettings(Strategy.TRIGGER))
+    closer = training.controller.muscles[1]
     closer.calibration = closer.calibration.with_high(1.0).with_on(0.9)
-    assert act(practice, (0, 0.4, 800)) == [0.5]
+    assert act(training, (0, 0.4, 800)) == [0.5]
     closer.calibration = closer.calibration.with_on(0.2)
-    assert act(practice, (0, 0, 800), (0, 0.4, 800))[1] > 0.6
+    assert act(training, (0, 0, 800), (0, 0.4, 800))[1] > 0.6
 
 
 def test_four_channels_give_a_slow_rise_the_hand_and_a_fast_one_the_wrist():
-    practice = calibrated(ControlSettings(Strategy.FOUR_CHANNEL))
-    act(practice, (0.35, 0, 400), (1, 0, 700), (0, 0, 600))
-    assert (practice.hand.closure, practice.hand.turn) == (0, 0.5)
-    act(practice, (0, 1.3, 900), (0, 0, 600))
-    assert (practice.hand.closure, practice.hand.turn) == (0, 1)
+    training = calibrated(ControlSettings(Strategy.FOUR_CHANNEL))
+    act(training, (0.35, 0, 400), (1, 0, 700), (0, 0, 600))
+    assert (training.hand.closure, training.hand.turn) == (0, 0.5)
+    act(training, (0, 1.3, 900), (0, 0, 600))
+    assert (training.hand.closure, training.hand.turn) == (0, 1)

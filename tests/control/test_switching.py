@@ -14,13 +14,13 @@ TAIL_MS = 60  # The envelope of a burst at 0.8 stays above ON this much longer.
 
 def attempt(switch, *script, starting_in=Joint.HAND, **settings):
     """Which joint a closing effort moves afterwards, and what the page would have said."""
-    practice = calibrated(ControlSettings(switch=switch, **settings))
-    hand = practice.hand
+    training = calibrated(ControlSettings(switch=switch, **settings))
+    hand = training.hand
     hand.joint, hand.closure = starting_in, 0.0
-    act(practice, *script, REST)
-    said = " ".join(outcome.text for outcome in practice.controller.outcomes)
+    act(training, *script, REST)
+    said = " ".join(outcome.text for outcome in training.controller.outcomes)
     hand.closure, hand.turn, hand.grip = 0.1, 0.1, 0.0
-    act(practice, (0, 0.8, 400))
+    act(training, (0, 0.8, 400))
     assert (hand.closure > 0.3) != (hand.turn > 0.3)
     return Joint.WRIST if hand.turn > 0.3 else Joint.HAND, said
 
@@ -55,9 +55,9 @@ def test_either_co_contraction_leaves_the_wrist(ms):
 
 
 def test_a_co_contraction_does_not_move_the_hand():
-    practice = calibrated(ControlSettings(switch=Switch.CO_CONTRACTION))
-    act(practice, (0, 0.8, 60), (0.8, 0.8, 250), (0, 0.8, 100), REST)
-    assert (practice.hand.closure, practice.hand.turn) == (0.5, 0.5)
+    training = calibrated(ControlSettings(switch=Switch.CO_CONTRACTION))
+    act(training, (0, 0.8, 60), (0.8, 0.8, 250), (0, 0.8, 100), REST)
+    assert (training.hand.closure, training.hand.turn) == (0.5, 0.5)
 
 
 def test_a_weak_second_muscle_is_named():

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.signal
 
 from emgbench.control.source import SignalSource
-from emgbench.fitting.training import Practice
+from emgbench.fitting.training import Training
 
 
 @functools.cache
@@ -36,19 +36,19 @@ class Person(SignalSource):
 
 
 def calibrated(settings, person=None):
-    practice = Practice(person or Person(), settings)
-    practice.calibrate()
-    while practice.exercise:
-        practice.step(0.1)
-    act(practice, (0, 0, 1500))
-    return practice
+    training = Training(person or Person(), settings)
+    training.calibrate()
+    while training.exercise:
+        training.step(0.1)
+    act(training, (0, 0, 1500))
+    return training
 
 
-def act(practice, *script):
+def act(training, *script):
     """Each part is (open effort, close effort, milliseconds). Returns the closure after each."""
     closures = []
     for *efforts, ms in script:
-        practice.efforts = efforts
-        practice.step(ms / 1000)
-        closures.append(practice.hand.closure)
+        training.efforts = efforts
+        training.step(ms / 1000)
+        closures.append(training.hand.closure)
     return closures

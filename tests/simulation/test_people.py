@@ -9,8 +9,8 @@ from emgbench.control.hand import TOUCHES_AT, Joint
 from emgbench.control.sensing import Signals
 from emgbench.control.settings import ControlSettings, Strategy, Switch
 from emgbench.fitting.survey import TASKS, SurveySession
-from emgbench.fitting.training import Practice
-from emgbench.simulation.limb import ArmSettings, SimulatedArm
+from emgbench.fitting.training import Training
+from emgbench.simulation.limb import LimbSettings, SimulatedLimb
 from emgbench.simulation.scenes import SCENES, SimulatedMuscles
 from emgbench.stimulus.generator import Stimulus, differences
 from emgbench.stimulus.presets import presets
@@ -21,7 +21,7 @@ CLOSE, OPEN, REST = (0, 0.8, 800), (0.8, 0, 1200), (0, 0, 800)
 
 
 def in_scene(name):
-    return Practice(SimulatedMuscles(next(s for s in SCENES if s.name == name)), ControlSettings())
+    return Training(SimulatedMuscles(next(s for s in SCENES if s.name == name)), ControlSettings())
 
 
 def test_each_demonstration_does_what_it_says():
@@ -34,17 +34,17 @@ def test_each_demonstration_does_what_it_says():
 
 
 def test_calibrating_again_cures_a_weak_signal():
-    practice = in_scene("Weak signal")
-    assert 0 < act(practice, CLOSE)[0] - 0.5 < 0.2
-    practice.calibrate()
-    while practice.exercise:
-        practice.step(0.1)
-    assert act(practice, REST, CLOSE)[-1] == TOUCHES_AT
+    training = in_scene("Weak signal")
+    assert 0 < act(training, CLOSE)[0] - 0.5 < 0.2
+    training.calibrate()
+    while training.exercise:
+        training.step(0.1)
+    assert act(training, REST, CLOSE)[-1] == TOUCHES_AT
 
 
 def surveyed(arrangement, count, placements=1, **settings):
-    arm = SimulatedArm(arrangement, count)
-    arm.settings = ArmSettings(**settings)
+    arm = SimulatedLimb(arrangement, count)
+    arm.settings = LimbSettings(**settings)
     session = SurveySession(arm, arrangement, count)
     for placement in range(placements):
         if placement:

@@ -67,9 +67,9 @@ def test_yesterdays_calibration_is_offered_to_that_patient_alone(window, open_wi
     new_patient(window, "P-1")
     page = go_to(window, Step.PRACTICE)
     click(page.calibrate)
-    hurry(window.instrument, until=lambda: page.practice.exercise is None)
+    hurry(window.instrument, until=lambda: page.training.exercise is None)
     pick(page.control.strategy, "Four channels")
-    made = page.practice.calibrations
+    made = page.training.calibrations
     new_patient(window, "P-2")
     pick(page.control.strategy, "Threshold")
     window.close()
@@ -79,7 +79,7 @@ def test_yesterdays_calibration_is_offered_to_that_patient_alone(window, open_wi
     assert not page.tuning.isVisible()
     pick(again.path_bar.patient, "P-1")
     click(page.tuning)
-    assert (page.practice.calibrations, page.control.settings.strategy) == (made, "four-channel")
+    assert (page.training.calibrations, page.control.settings.strategy) == (made, "four-channel")
 
 
 def test_full_screen_shows_no_name(window):

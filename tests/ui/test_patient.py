@@ -8,13 +8,13 @@ from emgbench.devices.settings import Backend, DeviceChoice
 from emgbench.records.scores import ATTEMPTS
 from emgbench_ui.controls.source_panel import Origin
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
-from emgbench_ui.pages.demonstration.page import PatientPage
+from emgbench_ui.pages.demonstration.page import DemonstrationPage
 from tests.rigs.hands import click, hurry, message, new_patient, pick, type_into
 
 
 @pytest.fixture
 def page(window):
-    return window.page(PatientPage)
+    return window.page(DemonstrationPage)
 
 
 def wait_for(page, condition):
@@ -38,7 +38,7 @@ def test_dragging_on_above_the_effort_stops_the_hand(page):
     QTest.mousePress(bar, Qt.MouseButton.LeftButton, pos=start)
     QTest.mouseMove(bar, end)
     QTest.mouseRelease(bar, Qt.MouseButton.LeftButton, pos=end)
-    assert page.practice.controller.muscles[1].calibration.on == pytest.approx(0.5, abs=0.02)
+    assert page.training.controller.muscles[1].calibration.on == pytest.approx(0.5, abs=0.02)
     page.stage.stand_ins.sliders[1].setValue(33)
     frames = iter(range(20))
     wait_for(page, lambda: next(frames) == 19)
@@ -48,7 +48,7 @@ def test_dragging_on_above_the_effort_stops_the_hand(page):
 def test_a_demonstration_plays_by_itself(page):
     pick(page.scene, "Swapped")
     wait_for(page, lambda: page.stage.hand.pose.closure == TOUCHES_AT)
-    assert page.practice.present_efforts() == (0.8, 0)
+    assert page.training.present_efforts() == (0.8, 0)
     assert page.stage.headline.text() == "Swapped cables"
 
 
@@ -56,13 +56,13 @@ def test_a_failed_switch_is_explained_and_a_good_one_turns_the_wrist(page):
     pick(page.control.switch, "Co-contraction")
     opener, closer = page.stage.stand_ins.sliders
     opener.setValue(80)
-    wait_for(page, lambda: page.practice.controller.muscles[0].is_on)
+    wait_for(page, lambda: page.training.controller.muscles[0].is_on)
     closer.setValue(80)
     wait_for(page, lambda: "ms late" in page.stage.detail.text())
     for efforts, is_done in [
-        ((0, 0), lambda: not any(m.is_on for m in page.practice.controller.muscles)),
-        ((80, 80), lambda: page.practice.controller.muscles[0].is_on),
-        ((0, 0), lambda: not any(m.is_on for m in page.practice.controller.muscles)),
+        ((0, 0), lambda: not any(m.is_on for m in page.training.controller.muscles)),
+        ((80, 80), lambda: page.training.controller.muscles[0].is_on),
+        ((0, 0), lambda: not any(m.is_on for m in page.training.controller.muscles)),
         ((0, 80), lambda: page.stage.hand.pose.turn == 1),
     ]:
         opener.setValue(efforts[0])
@@ -72,7 +72,7 @@ def test_a_failed_switch_is_explained_and_a_good_one_turns_the_wrist(page):
 
 def test_scores_and_settings_are_there_after_a_restart(window, page, open_window, qtbot):
     new_patient(window, "Case 12")
-    click(window.page(PatientPage).control.advanced.switch)
+    click(window.page(DemonstrationPage).control.advanced.switch)
     type_into(page.control.knobs["travel_ms"], "1500")
     page.exercises.sees_hand.setChecked(False)
     click(page.exercises.track)
@@ -81,7 +81,7 @@ def test_scores_and_settings_are_there_after_a_restart(window, page, open_window
     (attempt,) = ATTEMPTS.load_all()[0].values()
     assert (attempt.patient, attempt.saw_own_hand, attempt.simulated) == ("Case 12", False, True)
     window.close()
-    again = open_window().page(PatientPage)
+    again = open_window().page(DemonstrationPage)
     assert again.control.settings.travel_ms == 1500
     assert not again.exercises.scores.table.rows
     qtbot.waitUntil(again.window().path_bar.new.isEnabled)
@@ -97,7 +97,7 @@ def test_a_real_biceps_works_the_hand_by_itself(qtbot, page, recordings):
     dialog.rate.setText("1000")
     click(dialog.use)
     wait_for(page, lambda: page.stage.hand.pose.closure > 0.6)
-    assert not page.practice.source.is_simulated
+    assert not page.training.source.is_simulated
 
 
 @pytest.mark.board
@@ -125,6 +125,6 @@ def test_a_live_person_locks_the_output_and_a_servo_follows_the_hand(
     click(window.top_bar.power)
     assert not instrument.output.is_on
     assert "locked off" in message(window)
-    click(window.page(PatientPage).source_panel.origin.buttons[Origin.SIMULATED])
+    click(window.page(DemonstrationPage).source_panel.origin.buttons[Origin.SIMULATED])
     click(window.top_bar.power)
     assert instrument.output.is_on

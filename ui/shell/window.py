@@ -25,9 +25,9 @@ from ..dialogs.rig_dialog import RigDialog
 from ..dialogs.room_dialog import RoomDialog
 from ..pages.bench.page import BenchPage
 from ..pages.check.page import CheckPage
-from ..pages.demonstration.page import PatientPage
+from ..pages.demonstration.page import DemonstrationPage
 from ..pages.page import Page, PageMaker, Step
-from ..pages.patients.page import FittingPage
+from ..pages.patients.page import PatientsPage
 from ..pages.patients.sites.page import SitesPage
 from ..pages.recordings.page import RecordingsPage
 from ..services.background import Worker, finish_background_work
@@ -51,8 +51,8 @@ _PAGES: dict[str, PageMaker] = {
     "Check": CheckPage,
     "Sites": SitesPage,
     "Recordings": RecordingsPage,
-    "Patient": PatientPage,
-    "Fitting": FittingPage,
+    "Patient": DemonstrationPage,
+    "Fitting": PatientsPage,
 }
 _PAGE_OF_STEP = {Step.SITES: "Sites", Step.PRACTICE: "Patient", Step.PROSTHESIS: "Check"}
 _ROOMY = QSize(1440, 860)
@@ -115,7 +115,7 @@ class MainWindow(QMainWindow):
             self._pages[name] = page, scrolling(page, area)
             self._stack.addWidget(area)
         page, area = self._pages[name]
-        if self.isFullScreen() and not isinstance(page, PatientPage):
+        if self.isFullScreen() and not isinstance(page, DemonstrationPage):
             self._present(False)
         self._stack.setCurrentWidget(area)
         self.top_bar.tabs.set_value(name)
@@ -133,7 +133,7 @@ class MainWindow(QMainWindow):
         elif path.suffix.lower() == ".json" and SURVEY.names_itself_in(path):
             self.page(SitesPage).open_survey(path)
         elif path.suffix.lower() == ".json" and MYOTEST.names_itself_in(path):
-            self.page(FittingPage).open_myotest(path)
+            self.page(PatientsPage).open_myotest(path)
         elif path.suffix.lower() == ".json":
             self.user_files.open_setup(path)
         else:
@@ -185,7 +185,7 @@ class MainWindow(QMainWindow):
         )
 
     def _switch_full_screen(self) -> None:
-        self.page(PatientPage)
+        self.page(DemonstrationPage)
         self._present(not self.isFullScreen())
 
     def _present(self, on: bool) -> None:

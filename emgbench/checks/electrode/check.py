@@ -9,9 +9,9 @@ import msgspec
 
 from emgbench.checks.capture import CaptureRig
 from emgbench.checks.electrode.diagnose import bench
-from emgbench.checks.electrode.diagnose.case import TOLERANCE, Case
 from emgbench.checks.electrode.diagnose.caveats import caveats_of
 from emgbench.checks.electrode.diagnose.certainty import diagnose
+from emgbench.checks.electrode.diagnose.comparison import TOLERANCE, Comparison
 from emgbench.checks.electrode.diagnose.judge import list_figures
 from emgbench.checks.electrode.measure.driver import (
     LONGEST_CHECK_S,
@@ -108,16 +108,18 @@ def _measure_and_judge(sequence: Sequence, options: CheckOptions, whose: str) ->
         sequence.run()
     except InconclusiveError as error:
         obstacle = str(error)
-    unit, driver = sequence.notes.result, sequence.driver
-    case = Case(unit, options.reference, options.mains_hz, options.tolerance_percent, options.dial)
-    case.was_tied = options.fixture.tie_contacts is not None
+    unit, driver = sequence.collector.result, sequence.driver
+    comparison = Comparison(
+        unit, options.reference, options.mains_hz, options.tolerance_percent, options.dial
+    )
+    comparison.was_tied = options.fixture.tie_contacts is not None
     has_stopped = unit.measurements.stopped_by_s is not None  # Its last readings were not hum.
-    if obstacle := obstacle or ("" if has_stopped else bench.hum_problem(case)):
-        notes = tuple(bench.bench_notes(case))
-        return Examined(unit, tuple(list_figures(case)), (), (obstacle,), notes)
+    if obstacle := obstacle or ("" if has_stopped else bench.hum_problem(comparison)):
+        notes = tuple(bench.bench_notes(comparison))
+        return Examined(unit, tuple(list_figures(comparison)), (), (obstacle,), notes)
 
-    diagnosis = diagnose(case, driver.rig)
-    case.found.update(diagnosis.evidence)
+    diagnosis = diagnose(comparison, driver.rig)
+    comparison.found.update(diagnosis.evidence)
     limits = [*diagnosis.doubts, *caveats_of(unit, driver.rig, options.reference, driver.gaps)]
     if not sequence.is_complete:
         limits.insert(0, f"Not everything could be measured in {LONGEST_CHECK_S:.0f} s.")
@@ -126,14 +128,14 @@ def _measure_and_judge(sequence: Sequence, options: CheckOptions, whose: str) ->
         tuple(diagnosis.results),
         tuple(Finding.of(fault, why, whose) for fault, why in diagnosis.evidence.items()),
         tuple(limits),
-        tuple(bench.bench_notes(case)),
+        tuple(bench.bench_notes(comparison)),
         sequence.is_complete,
         bool(diagnosis.doubts),
     )
-    problem = bench.supply_problem(case)
-    if problem and case.found and case.found <= bench.SUPPLY_CAN_CAUSE:
+    problem = bench.supply_problem(comparison)
+    if problem and comparison.found and comparison.found <= bench.SUPPLY_CAN_CAUSE:
         return _blamed_on_the_bench(examined, problem)
-    if problem := bench.blur_problem(case, examined.results):
+    if problem := bench.blur_problem(comparison, examined.results):
         return _blamed_on_the_bench(examined, problem)
     return examined
 

@@ -22,7 +22,7 @@ def reference_from_profile(profile: Profile, mains_hz: int) -> Reference:
     driver, thresholds_v = ElectrodeDriver(rig, lambda: None), (profile.on_v, profile.high_v)
     sequence = Sequence(driver, mains_hz, thresholds_v, lambda _: None, Fixture(skin=rig))
     sequence.run()
-    result = sequence.notes.result
+    result = sequence.collector.result
     if result.measurements.gain is None:
         raise BadInputError(f"The profile '{profile.name}' describes an electrode with no output.")
     name = f"Profile {profile.name}"

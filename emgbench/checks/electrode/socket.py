@@ -79,7 +79,7 @@ def _examine_side(
 def _leak(sequence: Sequence) -> tuple[float, bool] | None:
     """How much of the other channel this electrode answers, in dB, and whether that is a bound."""
     meter, levels = sequence.meter, sequence.levels
-    if meter is None or levels is None or sequence.notes.result.measurements.stopped_by_s:
+    if meter is None or levels is None or sequence.collector.result.measurements.stopped_by_s:
         return None
     driver = meter.driver
     if driver.find_delay:  # The rig may have had a gap while the other side was measured.

@@ -6,7 +6,7 @@ import numpy as np
 
 from emgbench.analysis.levels import PatientLevels
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.arm import Arm, during, emg
+from emgbench.checks.prosthesis.driver import ProsthesisDriver, during, emg
 from emgbench.checks.prosthesis.figures import Margin
 from emgbench.checks.prosthesis.thresholds import TRY_S, bracket, find_hum_tolerated
 from emgbench.checks.prosthesis.timing import home
@@ -20,7 +20,7 @@ _LEAD_S = 0.35  # Of the other muscle: too long for the two to count as a co-con
 class Day:
     """Of the movement for which the patient has the least to spare."""
 
-    arm: Arm
+    driver: ProsthesisDriver
     patient: PatientLevels
     thresholds_v_rms: list[float]
     travels_s: list[float]
@@ -38,7 +38,7 @@ class Day:
 
     @property
     def _active_v(self) -> float:
-        return min(self.patient.by_channel[self.way].active_v_rms or 0.0, self.arm.most_v_rms)
+        return min(self.patient.by_channel[self.way].active_v_rms or 0.0, self.driver.most_v_rms)
 
     def strength_percent(self) -> Margin:
         """The search for the threshold has already weakened the signal until it failed."""
@@ -47,14 +47,14 @@ class Day:
     def median_hz(self) -> Margin:
         def moves(median_hz: float) -> bool:
             tired_v = emg(self.way, self._active_v, TRY_S, median_hz=median_hz)
-            return self.arm.answer(self.way, tired_v) > 0
+            return self.driver.answer(self.way, tired_v) > 0
 
         fails_hz, holds_hz = bracket(moves, MEDIAN.minimum, (MEDIAN.minimum, _FRESH_HZ), 1.25)
         return Margin(holds_hz or _FRESH_HZ, fails_hz is None)
 
     def hum_v_rms(self, most_v_rms: float, mains_hz: int) -> Margin:
         opener, closer = (muscle.rest_v_rms or 0.0 for muscle in self.patient.by_channel)
-        tolerated_v = find_hum_tolerated(self.arm, most_v_rms, mains_hz, (opener, closer))
+        tolerated_v = find_hum_tolerated(self.driver, most_v_rms, mains_hz, (opener, closer))
         return Margin(tolerated_v, tolerated_v >= most_v_rms)
 
     def crosstalk_percent(self) -> Margin:
@@ -65,14 +65,17 @@ class Day:
 
     def _is_blocked(self, share: float) -> bool:
         """From the far end, where only the movement that is meant can run."""
-        arm, way, seconds = self.arm, self.way, _LEAD_S + self.arm.pulse_s
+        driver, way, seconds = self.driver, self.way, _LEAD_S + self.driver.pulse_s
         both_v = emg(way, self._active_v, seconds, _LEAD_S)
         both_v += emg(1 - way, share * self._active_v, seconds)[::-1]
-        window, heard = during(_LEAD_S + arm.start_s + 0.15, seconds + arm.start_s), list[Floats]()
-        while len(heard) < arm.sensor.most_repeats and not arm.agree(heard):
-            home(arm, 1 - way, min(self.travels_s[1 - way], 1.0 if heard else np.inf))
-            heard.append(arm.play(both_v))
-            level = float(np.median(arm.steady(heard)[window]))
-            if not arm.sensor.limit < level:
+        window, heard = (
+            during(_LEAD_S + driver.start_s + 0.15, seconds + driver.start_s),
+            list[Floats](),
+        )
+        while len(heard) < driver.sensor.most_repeats and not driver.agree(heard):
+            home(driver, 1 - way, min(self.travels_s[1 - way], 1.0 if heard else np.inf))
+            heard.append(driver.play(both_v))
+            level = float(np.median(driver.steady(heard)[window]))
+            if not driver.sensor.limit < level:
                 return True
-        return level > arm.sensor.run_range[1] * arm.full_level
+        return level > driver.sensor.run_range[1] * driver.full_level

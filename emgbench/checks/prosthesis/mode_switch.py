@@ -3,7 +3,7 @@
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.arm import Arm, during, emg
+from emgbench.checks.prosthesis.driver import ProsthesisDriver, during, emg
 from emgbench.checks.prosthesis.figures import ModeSwitch
 from emgbench.checks.prosthesis.timing import home
 
@@ -16,25 +16,27 @@ _OPEN, _CLOSE = 0, 1
 
 
 class _Trial:
-    def __init__(self, arm: Arm, thresholds_v_rms: list[float]) -> None:
-        self._arm = arm
-        self._levels_v = [min(_DRIVE * each, arm.most_v_rms) for each in thresholds_v_rms]
-        self._window = during(arm.start_s + 0.2, arm.start_s + 0.4)
-        self._closed = self._level([arm.push(_CLOSE), arm.push(_CLOSE)])
+    def __init__(self, driver: ProsthesisDriver, thresholds_v_rms: list[float]) -> None:
+        self._driver = driver
+        self._levels_v = [min(_DRIVE * each, driver.most_v_rms) for each in thresholds_v_rms]
+        self._window = during(driver.start_s + 0.2, driver.start_s + 0.4)
+        self._closed = self._level([driver.push(_CLOSE), driver.push(_CLOSE)])
 
     def _level(self, heard: list[Floats]) -> float:
-        return float(np.quantile(self._arm.steady(heard)[self._window], 0.3))
+        return float(np.quantile(self._driver.steady(heard)[self._window], 0.3))
 
     def _turns(self) -> bool:
         """The second pulse rules out a voice, and fingers that the attempt had opened a little."""
-        arm, heard = self._arm, list[Floats]()
-        for _ in range(arm.sensor.most_repeats - 1):
+        driver, heard = self._driver, list[Floats]()
+        for _ in range(driver.sensor.most_repeats - 1):
             if len(heard) == 2:
-                arm.shove(_OPEN)  # A wrist may have end stops too.
-            heard.append(arm.push(_CLOSE))
-            if abs(self._level(heard) - self._closed) < max(arm.sensor.limit, 0.1 * arm.full_level):
+                driver.shove(_OPEN)  # A wrist may have end stops too.
+            heard.append(driver.push(_CLOSE))
+            if abs(self._level(heard) - self._closed) < max(
+                driver.sensor.limit, 0.1 * driver.full_level
+            ):
                 return False
-            if arm.agree(heard):
+            if driver.agree(heard):
                 break
         return True
 
@@ -44,26 +46,28 @@ class _Trial:
         both_v = emg(_CLOSE, self._levels_v[_CLOSE], seconds + 0.02)
         opening_v = emg(_OPEN, self._levels_v[_OPEN], seconds, lag_ms / 1000)
         both_v[: len(opening_v)] += opening_v
-        self._arm.play(both_v)
+        self._driver.play(both_v)
 
     def switches(self, lag_ms: float) -> bool:
         """It leaves the prosthesis working its hand again."""
         self._contract(lag_ms)
         if not self._turns():
             return False
-        self._arm.shove(_OPEN)
-        self._arm.shove(_OPEN)
+        self._driver.shove(_OPEN)
+        self._driver.shove(_OPEN)
         self._contract(0)
         return not self._turns()
 
 
-def find_mode_switch(arm: Arm, thresholds_v_rms: list[float], closing_s: float) -> ModeSwitch:
-    home(arm, _CLOSE, closing_s)
-    trial = _Trial(arm, thresholds_v_rms)
+def find_mode_switch(
+    driver: ProsthesisDriver, thresholds_v_rms: list[float], closing_s: float
+) -> ModeSwitch:
+    home(driver, _CLOSE, closing_s)
+    trial = _Trial(driver, thresholds_v_rms)
     if not trial.switches(0):
         return ModeSwitch(False)
     works, fails = 0, len(_LAGS_MS)
-    while fails - works > 1 and arm.elapsed_s + SWITCH_TRIAL_S < arm.deadline_s:
+    while fails - works > 1 and driver.elapsed_s + SWITCH_TRIAL_S < driver.deadline_s:
         middle = (works + fails) // 2
         works, fails = (middle, fails) if trial.switches(_LAGS_MS[middle]) else (works, middle)
     return ModeSwitch(True, _LAGS_MS[works], _LAGS_MS[fails] if fails < len(_LAGS_MS) else None)

@@ -10,7 +10,7 @@ import soxr
 from emgbench.analysis.kind import Kind
 from emgbench.analysis.summary import summarise
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.arm import Arm, gate, on_contacts
+from emgbench.checks.prosthesis.driver import ProsthesisDriver, gate, on_contacts
 from emgbench.checks.prosthesis.figures import ReplayCount
 from emgbench.checks.prosthesis.thresholds import TRY_S
 from emgbench.checks.prosthesis.timing import home
@@ -81,12 +81,14 @@ def _at_the_skin(channel: Channel, gain: float) -> Floats:
     return np.asarray(soxr.resample(volts.astype(np.float64), channel.known_rate_hz(), RATE_HZ))
 
 
-def count_movements(arm: Arm, replay: Replay, travels_s: list[float]) -> ReplayCount:
+def count_movements(
+    driver: ProsthesisDriver, replay: Replay, travels_s: list[float]
+) -> ReplayCount:
     """A movement is tried from the far end, so one that goes the wrong way counts as missed."""
     missed = 0
     for way, start_s in replay.meant:
-        home(arm, 1 - way, travels_s[1 - way])
-        missed += not arm.answer(way, replay.piece(start_s))
+        home(driver, 1 - way, travels_s[1 - way])
+        missed += not driver.answer(way, replay.piece(start_s))
     pieces = [replay.piece(start_s) for start_s in replay.rests_s]
-    moved = {n for way in range(2) for n, each in enumerate(pieces) if arm.answer(way, each)}
+    moved = {n for way in range(2) for n, each in enumerate(pieces) if driver.answer(way, each)}
     return ReplayCount(replay.name, len(replay.meant), missed, len(moved), TRY_S * len(pieces))

@@ -14,14 +14,14 @@ from emgbench.checks.electrode.diagnose.unknowns import MEASURE_THE_CARD, TOO_CL
 from emgbench.checks.electrode.measure.driver import OutOfTimeError
 from emgbench.checks.figures import Figures
 from emgbench.checks.prosthesis import thresholds, timing, wiring
-from emgbench.checks.prosthesis.arm import Arm
 from emgbench.checks.prosthesis.bad_day import Day
+from emgbench.checks.prosthesis.driver import ProsthesisDriver
 from emgbench.checks.prosthesis.figures import BadDay, Movement, ProsthesisFigures, SensorKind
+from emgbench.checks.prosthesis.first_movement import Stuck, find_first_movement, why_stuck
 from emgbench.checks.prosthesis.judge import Limits, held_to, results_of, sentence_for
 from emgbench.checks.prosthesis.mode_switch import SWITCH_TRIAL_S, find_mode_switch
 from emgbench.checks.prosthesis.replay import Replay, count_movements
 from emgbench.checks.prosthesis.sensor import sensor_for
-from emgbench.checks.prosthesis.waking import Stuck, wake, why_stuck
 from emgbench.checks.report import Finding, Report, RigRecord, Verdict, codes_of
 from emgbench.checks.results import Mark, Result
 from emgbench.devices.rig import RigInfo
@@ -83,7 +83,9 @@ def compared(report: Report, earlier: Report) -> Report:
 class _Test:
     def __init__(self, rig: CaptureRig, options: ProsthesisOptions) -> None:
         self._options, self._doing = options, ""
-        self._arm = Arm(rig, sensor_for(options.sensor, rig.info.input.noise_v_rms), self._tell)
+        self._driver = ProsthesisDriver(
+            rig, sensor_for(options.sensor, rig.info.input.noise_v_rms), self._tell
+        )
         self._movements = [Movement(), Movement()]
         self._figures = ProsthesisFigures(options.sensor, patient=options.patient)
         self._stuck: Stuck | None = None
@@ -93,7 +95,7 @@ class _Test:
 
     def _tell(self) -> None:
         self._options.check_cancelled()
-        share = min(self._arm.elapsed_s / _USUAL_S, 0.98)
+        share = min(self._driver.elapsed_s / _USUAL_S, 0.98)
         results = tuple(result for result, *_ in self._results())
         self._options.progress(Progress(self._doing, share, results))
 
@@ -109,48 +111,48 @@ class _Test:
         self._figures = msgspec.structs.replace(self._figures, **figures)
 
     def measure(self) -> None:
-        arm = self._arm
+        driver = self._driver
         if not (thresholds_v := self._find_thresholds()):
             return
         self._doing = "Timing the start"
-        delays_ms = timing.find_delays_ms(arm, thresholds_v)
+        delays_ms = timing.find_delays_ms(driver, thresholds_v)
         self._note(delay_ms=delays_ms)
         starts_s = [(delay_ms or 0.0) / 1000 for delay_ms in delays_ms]
-        arm.start_s = max(starts_s)
+        driver.start_s = max(starts_s)
         self._doing = "Running from end to end"
-        found_s = timing.find_travels_s(arm, starts_s)
+        found_s = timing.find_travels_s(driver, starts_s)
         travels_s = [travel_s or timing.LONGEST_TRAVEL_S for travel_s in found_s]
         self._note(travel_s=travels_s, travel_is_lower_bound=[not each for each in found_s])
-        if arm.rig.output.has_common_mode:
+        if driver.rig.output.has_common_mode:
             self._doing = "Playing hum"
-            most_v = self._most_hum_v_rms = thresholds.most_hum_v_rms(arm, min(thresholds_v))
-            self._hum_v_rms = thresholds.find_hum_tolerated(arm, most_v, self._options.mains_hz)
+            most_v = self._most_hum_v_rms = thresholds.most_hum_v_rms(driver, min(thresholds_v))
+            self._hum_v_rms = thresholds.find_hum_tolerated(driver, most_v, self._options.mains_hz)
             self._add(hum_is_lower_bound=self._hum_v_rms >= most_v)
         self._has_verdict = None not in delays_ms
         with suppress(OutOfTimeError):
             self._explore(thresholds_v, travels_s)
         if replay := self._options.replay:
-            arm.deadline_s = arm.elapsed_s + _REPLAY_S
+            driver.deadline_s = driver.elapsed_s + _REPLAY_S
             self._doing = f"Replaying {replay.name}"
-            self._add(replay=count_movements(arm, replay, travels_s))
+            self._add(replay=count_movements(driver, replay, travels_s))
 
     def _find_thresholds(self) -> list[float]:
-        arm, self._doing = self._arm, "Listening, then waking the hand"
-        first = wake(arm)
+        driver, self._doing = self._driver, "Listening, then waking the hand"
+        first = find_first_movement(driver)
         if isinstance(first, Stuck):
             self._stuck = first
             return []
-        found_v, guess_v = [], arm.full_v_rms[0] / 11
+        found_v, guess_v = [], driver.full_v_rms[0] / 11
         for way, name in enumerate(("opening", "closing")):
             self._doing = f"Finding the {name} threshold"
-            threshold_v = thresholds.find_threshold(arm, way, guess_v)
+            threshold_v = thresholds.find_threshold(driver, way, guess_v)
             if not threshold_v:
                 at_rest = Stuck(Fault.MOVES_AT_REST, f"It runs with no {name} signal to speak of.")
-                self._stuck = why_stuck(arm, first) if threshold_v is None else at_rest
+                self._stuck = why_stuck(driver, first) if threshold_v is None else at_rest
                 return []
             found_v.append(guess_v := threshold_v)
-            arm.full_v_rms[way] = min(thresholds.FULL_DRIVE * threshold_v, arm.most_v_rms)
-        if wiring.shares_signals(arm, found_v):
+            driver.full_v_rms[way] = min(thresholds.FULL_DRIVE * threshold_v, driver.most_v_rms)
+        if wiring.shares_signals(driver, found_v):
             self._shares_signals = True
             return []
         self._note(threshold_v_rms=found_v)
@@ -158,16 +160,16 @@ class _Test:
 
     def _explore(self, thresholds_v: list[float], travels_s: list[float]) -> None:
         """What the verdict does not rest on."""
-        arm, patient = self._arm, self._options.patient
-        if patient and (day := Day(arm, patient, thresholds_v, travels_s)).has_control:
+        driver, patient = self._driver, self._options.patient
+        if patient and (day := Day(driver, patient, thresholds_v, travels_s)).has_control:
             self._try_a_bad_day(day)
         self._doing = "Measuring speed against level"
         if max(travels_s) < timing.LONGEST_TRAVEL_S / 2:
-            self._note(speeds=timing.find_speeds(arm, thresholds_v, travels_s))
-        if arm.elapsed_s + SWITCH_TRIAL_S > arm.deadline_s:  # It could be left on the wrist.
+            self._note(speeds=timing.find_speeds(driver, thresholds_v, travels_s))
+        if driver.elapsed_s + SWITCH_TRIAL_S > driver.deadline_s:  # It could be left on the wrist.
             return
         self._doing = "Trying co-contraction"
-        self._add(mode_switch=find_mode_switch(arm, thresholds_v, travels_s[1]))
+        self._add(mode_switch=find_mode_switch(driver, thresholds_v, travels_s[1]))
         self._is_whole = True
 
     def _try_a_bad_day(self, day: Day) -> None:
@@ -188,7 +190,7 @@ class _Test:
         patient, limits, found = self._options.patient, self._options.limits, []
         for way, movement in enumerate(self._movements):
             found += results_of(way, movement, patient.by_channel[way] if patient else None, limits)
-        doubt = self._arm.rig.output.scale.doubt
+        doubt = self._driver.rig.output.scale.doubt
         found = [
             (
                 result if fault == Fault.SLOW else wiring.against_a_threshold(result, doubt),
@@ -212,23 +214,29 @@ class _Test:
     def _sentences(self) -> Iterator[str]:
         patient, limits = self._options.patient, self._options.limits
         for way, movement in enumerate(self._movements):
-            if patient and movement.threshold_v_rms and self._arm.rig.output.scale.doubt.is_known:
+            if (
+                patient
+                and movement.threshold_v_rms
+                and self._driver.rig.output.scale.doubt.is_known
+            ):
                 yield sentence_for(way, movement.threshold_v_rms, patient.by_channel[way], limits)
 
     def _caveats(self) -> list[str]:
-        arm = self._arm
+        driver = self._driver
         said = {
             "The sensor gave nothing but zeros. Check that it is the input, and that it is not "
-            "muted.": not arm.has_signal,
+            "muted.": not driver.has_signal,
             "Not everything could be measured in three minutes.": not self._is_whole
             and not (self._stuck or self._shares_signals),
-            **dict.fromkeys(scale_caveats(arm.rig, reads_volts=False), True),
+            **dict.fromkeys(scale_caveats(driver.rig, reads_volts=False), True),
             "Hum was not tried: it needs both contacts of each electrode driven.": not (
-                arm.rig.output.has_common_mode
+                driver.rig.output.has_common_mode
             ),
-            f"The delays are less the rig's own, taken as {1000 * arm.latency_s:.0f} ms from its "
-            "buffers and not measured.": arm.latency_s > 0,
-            "The computer left gaps in the signal. Timings that had one were repeated.": arm.gaps,
+            f"The delays are less the rig's own, taken as {1000 * driver.latency_s:.0f} ms from "
+            "its buffers and not measured.": driver.latency_s > 0,
+            "The computer left gaps in the signal. Timings that had one were repeated.": (
+                driver.gaps
+            ),
             f"A travel of {timing.LONGEST_TRAVEL_S} s stands for that or longer.": any(
                 movement.travel_is_lower_bound for movement in self._movements
             ),
@@ -237,10 +245,10 @@ class _Test:
 
     def _doubts(self, results: list[Result]) -> list[str]:
         """What the bench leaves undecided, and what to do about it."""
-        output = self._arm.rig.output
+        output = self._driver.rig.output
         if self._shares_signals:
             return [wiring.SHARED_SIGNALS]
-        if self._stuck and self._arm.has_signal:
+        if self._stuck and self._driver.has_signal:
             return wiring.doubts_about(self._stuck, output)
         if titles := ", ".join(r.title for r in results if r.mark == Mark.UNDECIDED):
             remedy = TOO_CLOSE if output.scale.doubt.is_known else MEASURE_THE_CARD
@@ -248,15 +256,15 @@ class _Test:
         return []
 
     def report(self) -> Report:
-        arm, results, evidence = self._arm, self._results(), dict[Fault, list[str]]()
+        driver, results, evidence = self._driver, self._results(), dict[Fault, list[str]]()
         doubts = self._doubts([result for result, *_ in results])
-        if self._stuck and arm.has_signal and not doubts:
+        if self._stuck and driver.has_signal and not doubts:
             evidence[self._stuck.fault] = [self._stuck.evidence]
         for result, fault, why in results:
             if result.mark == Mark.FAIL:
                 evidence.setdefault(fault, []).append(why)
         findings = tuple(Finding.of(f, " ".join(evidence[f])) for f in Fault if f in evidence)
-        self._add(bench_s=arm.elapsed_s, sentences=tuple(self._sentences()))
+        self._add(bench_s=driver.elapsed_s, sentences=tuple(self._sentences()))
         verdict = Verdict.PASS if self._has_verdict and not doubts else Verdict.INCONCLUSIVE
         return Report(
             Verdict.FAIL if findings else verdict,
@@ -266,7 +274,7 @@ class _Test:
             findings=findings,
             limits=(*doubts, *self._caveats()),
             mains_hz=self._options.mains_hz,
-            rig=RigRecord.of(arm.rig),
+            rig=RigRecord.of(driver.rig),
             results=tuple(result for result, *_ in results),
             marginal=tuple(result.key for result, *_ in results if result.mark == Mark.MARGINAL),
             open=self._movements[0],

@@ -8,7 +8,7 @@ import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.checks.electrode.measure.driver import OutOfTimeError
-from emgbench.checks.prosthesis.arm import Arm, emg, gate, on_contacts
+from emgbench.checks.prosthesis.driver import ProsthesisDriver, emg, gate, on_contacts
 from emgbench.devices.interface import RATE_HZ
 from emgbench.stimulus.settings import HUM
 from emgbench.units import SINE_PP_PER_RMS
@@ -42,30 +42,30 @@ def bracket(
             value = min(max(value * 2.2 if below else value / 2.2, span[0]), span[1])
 
 
-def find_threshold(arm: Arm, way: int, guess_v_rms: float) -> float | None:
+def find_threshold(driver: ProsthesisDriver, way: int, guess_v_rms: float) -> float | None:
     """None if nothing moves it that way, and 0 if it moves with next to nothing."""
     peaks: dict[float, float] = {}
 
     def moves(v_rms: float) -> bool:
-        peaks[v_rms] = arm.answer(way, emg(way, v_rms, arm.try_s))
+        peaks[v_rms] = driver.answer(way, emg(way, v_rms, driver.try_s))
         return peaks[v_rms] > 0
 
-    still_v, moving_v = bracket(moves, guess_v_rms, (LEAST_V_RMS, arm.most_v_rms), 1.11)
+    still_v, moving_v = bracket(moves, guess_v_rms, (LEAST_V_RMS, driver.most_v_rms), 1.11)
     if not (still_v and moving_v):
         return None if still_v else 0.0
     threshold_v = math.sqrt(still_v * moving_v)
-    if peaks[moving_v] > _FAINT**2 * arm.sensor.limit or 1.5 * moving_v > arm.most_v_rms:
+    if peaks[moving_v] > _FAINT**2 * driver.sensor.limit or 1.5 * moving_v > driver.most_v_rms:
         return threshold_v
     # It creeps out of the sensor's noise, so it started lower: follow its speed back to nothing.
     moves(1.5 * moving_v)
-    near, far = arm.sensor.amplitude(np.array([peaks[moving_v], peaks[1.5 * moving_v]]))
+    near, far = driver.sensor.amplitude(np.array([peaks[moving_v], peaks[1.5 * moving_v]]))
     hidden = float(min(0.5 * near / max(far - near, 1e-12), 0.5))
     return min(threshold_v, moving_v * (1 - 0.5 * hidden))
 
 
-def most_hum_v_rms(arm: Arm, threshold_v_rms: float) -> float:
+def most_hum_v_rms(driver: ProsthesisDriver, threshold_v_rms: float) -> float:
     """The rig's own imbalance makes a difference of hum, which must stay below the threshold."""
-    scale = arm.rig.output.scale
+    scale = driver.rig.output.scale
     limits_v = [HUM.maximum / SINE_PP_PER_RMS, 0.95 * scale.full_scale_v / math.sqrt(2)]
     return min([*limits_v, 0.7 * threshold_v_rms / max(scale.imbalance, 1e-9)])
 
@@ -78,7 +78,10 @@ def hum(channel: int, v_rms: float, mains_hz: int) -> Floats:
 
 
 def find_hum_tolerated(
-    arm: Arm, most_v_rms: float, mains_hz: int, rests_v_rms: tuple[float, float] = (0.0, 0.0)
+    driver: ProsthesisDriver,
+    most_v_rms: float,
+    mains_hz: int,
+    rests_v_rms: tuple[float, float] = (0.0, 0.0),
 ) -> float:
     """One electrode at a time, because a controller may ignore both when both are on."""
     still_v: list[float] = []
@@ -88,7 +91,7 @@ def find_hum_tolerated(
         nonlocal has_moved
         played_v = hum(way, v_rms, mains_hz) + emg(way, rests_v_rms[way], TRY_S)
         # It condemns the hand, so the first movement must be believed twice over.
-        if arm.answer(way, played_v) and (has_moved or arm.answer(way, played_v)):
+        if driver.answer(way, played_v) and (has_moved or driver.answer(way, played_v)):
             has_moved = True
             return True
         still_v.append(v_rms)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgbench.arrays import Flags, Floats
-from emgbench.checks.prosthesis.arm import LEAD_S, Arm, emg
+from emgbench.checks.prosthesis.driver import LEAD_S, ProsthesisDriver, emg
 from emgbench.checks.prosthesis.figures import Speed
 from emgbench.checks.prosthesis.sensor import STEP_S, SoundSensor, smoothed, steps_in
 from emgbench.checks.tones import samples_in
@@ -33,21 +33,21 @@ def _first_lasting(flags: Flags, seconds: float) -> int | None:
     return int(found[0]) if len(found) and len(flags) >= length else None
 
 
-def run_in(arm: Arm, heard: list[Floats]) -> Run | None:
+def run_in(driver: ProsthesisDriver, heard: list[Floats]) -> Run | None:
     """It ends where the motor falls silent, or its current leaves the running level."""
-    sensor, steady, lead = arm.sensor, arm.steady(heard), steps_in(LEAD_S)
-    sure = _first_lasting(steady[lead:] > max(sensor.limit, 0.1 * arm.full_level), _LASTING_S)
+    sensor, steady, lead = driver.sensor, driver.steady(heard), steps_in(LEAD_S)
+    sure = _first_lasting(steady[lead:] > max(sensor.limit, 0.1 * driver.full_level), _LASTING_S)
     if sure is None:
         return None
-    start = _start(arm, heard, lead + sure)
+    start = _start(driver, heard, lead + sure)
     settled = max(start + steps_in(_INRUSH_S), lead + sure + steps_in(0.06))
     if settled + steps_in(_LEVEL_S) >= len(steady):
         return None
     level = float(np.median(steady[settled : settled + steps_in(_LEVEL_S)]))
-    track = np.min([smoothed(arm.least([each]), 0.04)[: len(steady)] for each in heard], axis=0)
+    track = np.min([smoothed(driver.least([each]), 0.04)[: len(steady)] for each in heard], axis=0)
     low, high = (share * level for share in sensor.run_range)
     if isinstance(sensor, SoundSensor):  # A voice makes it seem louder, and never ends a run.
-        low, high = sensor.run_range[0] * min(level, arm.full_level), np.inf
+        low, high = sensor.run_range[0] * min(level, driver.full_level), np.inf
     has_left = (track < low) | (track > high)
     falling = np.minimum.accumulate(track[settled:]) > high  # The rest of an inrush.
     end = _first_lasting(has_left[settled:] & ~falling, _LASTING_S)
@@ -55,44 +55,46 @@ def run_in(arm: Arm, heard: list[Floats]) -> Run | None:
     return Run(start * STEP_S - LEAD_S, end * STEP_S - LEAD_S, level)
 
 
-def _start(arm: Arm, heard: list[Floats], sure: int) -> int:
+def _start(driver: ProsthesisDriver, heard: list[Floats], sure: int) -> int:
     """Back from where it is surely running, to where it left the noise."""
-    sensor = arm.sensor
-    track = np.min([smoothed(arm.least([each]), sensor.start_s)[: sure + 20] for each in heard], 0)
-    faintest = max(1.5 * sensor.limit, 1e-4 * arm.full_level)
-    place = sure + int(np.argmax(track[sure:] > max(faintest, 0.1 * arm.full_level)))
+    sensor = driver.sensor
+    track = np.min(
+        [smoothed(driver.least([each]), sensor.start_s)[: sure + 20] for each in heard], 0
+    )
+    faintest = max(1.5 * sensor.limit, 1e-4 * driver.full_level)
+    place = sure + int(np.argmax(track[sure:] > max(faintest, 0.1 * driver.full_level)))
     still = np.flatnonzero(track[:place] <= faintest)
     # Smoothing brings a sharp start forward by up to two steps, and a gradual one not at all.
     return int(still.max(initial=steps_in(LEAD_S))) + 2
 
 
-def find_delays_ms(arm: Arm, thresholds_v_rms: list[float]) -> list[float | None]:
+def find_delays_ms(driver: ProsthesisDriver, thresholds_v_rms: list[float]) -> list[float | None]:
     """Each step also makes room for the next, which goes the other way."""
     heard: list[list[Floats]] = [[], []]
-    arm.shove(1)
-    for count in range(arm.sensor.most_repeats):
+    driver.shove(1)
+    for count in range(driver.sensor.most_repeats):
         for way, threshold_v in enumerate(thresholds_v_rms):
-            gaps, step_v = arm.gaps, min(DELAY_DRIVE * threshold_v, arm.most_v_rms)
-            frames = arm.play(emg(way, step_v, arm.pulse_s))
-            heard[way] += [frames] * (arm.gaps == gaps)
-        if count and all(map(arm.agree, heard)):
+            gaps, step_v = driver.gaps, min(DELAY_DRIVE * threshold_v, driver.most_v_rms)
+            frames = driver.play(emg(way, step_v, driver.pulse_s))
+            heard[way] += [frames] * (driver.gaps == gaps)
+        if count and all(map(driver.agree, heard)):
             break
-    runs = [run_in(arm, each) if each else None for each in heard]
+    runs = [run_in(driver, each) if each else None for each in heard]
     return [max(0.0, 1000 * run.start_s) if run else None for run in runs]
 
 
-def find_travels_s(arm: Arm, starts_s: list[float]) -> list[float | None]:
+def find_travels_s(driver: ProsthesisDriver, starts_s: list[float]) -> list[float | None]:
     """To and fro in lengthening drives, until each goes from one end stop to the other.
 
     None stands for longer than `LONGEST_TRAVEL_S`.
     """
-    holds_s, runs_s = [arm.pulse_s + 0.1] * 2, [list[float](), list[float]()]
+    holds_s, runs_s = [driver.pulse_s + 0.1] * 2, [list[float](), list[float]()]
     way, is_at_end, levels = 0, False, []
     while not all(map(_is_settled, runs_s)) and holds_s[way] < LONGEST_TRAVEL_S + 1:
-        gaps = arm.gaps
-        run = run_in(arm, [arm.play(emg(way, arm.full_v_rms[way], holds_s[way]))])
+        gaps = driver.gaps
+        run = run_in(driver, [driver.play(emg(way, driver.full_v_rms[way], holds_s[way]))])
         has_arrived = run is None or run.end_s < holds_s[way] + min(starts_s[way], 0.1) - 0.03
-        if run and has_arrived and is_at_end and arm.gaps == gaps:
+        if run and has_arrived and is_at_end and driver.gaps == gaps:
             runs_s[way].append(run.end_s - max(run.start_s, starts_s[way] - 0.03))
             levels.append(run.level)
             holds_s[way] = min(holds_s[way], run.end_s + 0.3)
@@ -101,7 +103,7 @@ def find_travels_s(arm: Arm, starts_s: list[float]) -> list[float | None]:
                 holds_s[1 - way] = max(holds_s[1 - way], holds_s[way] + _GROWTH_S)
             holds_s[way] += _GROWTH_S
         way, is_at_end = 1 - way, has_arrived
-    arm.full_level = statistics.median_low(levels or [arm.full_level])
+    driver.full_level = statistics.median_low(levels or [driver.full_level])
     return [_agreed(each) if each else None for each in runs_s]
 
 
@@ -118,36 +120,36 @@ def _agreed(runs_s: list[float]) -> float:
     )
 
 
-def home(arm: Arm, way: int, travel_s: float) -> None:
+def home(driver: ProsthesisDriver, way: int, travel_s: float) -> None:
     """Take the hand to that end from anywhere, in pulses that are safe if it is there already."""
-    for _ in range(1 + int(travel_s / arm.pulse_s)):
-        arm.shove(way)
-        if not arm.has_just_run:
+    for _ in range(1 + int(travel_s / driver.pulse_s)):
+        driver.shove(way)
+        if not driver.has_just_run:
             return
 
 
 def find_speeds(
-    arm: Arm, thresholds_v_rms: list[float], travels_s: list[float]
+    driver: ProsthesisDriver, thresholds_v_rms: list[float], travels_s: list[float]
 ) -> list[tuple[Speed, ...]]:
     """Part of the way at a level, and the rest at full drive: the time lost tells the speed.
 
     So it never needs to know beforehand how long a slow run will take.
     """
-    home(arm, 1, travels_s[1])
-    slow_s, speeds = arm.pulse_s - 0.05, [list[Speed](), list[Speed]()]
-    at_full = _to_and_fro(arm, arm.full_v_rms, slow_s, travels_s)
+    home(driver, 1, travels_s[1])
+    slow_s, speeds = driver.pulse_s - 0.05, [list[Speed](), list[Speed]()]
+    at_full = _to_and_fro(driver, driver.full_v_rms, slow_s, travels_s)
     for drive in _SPEED_DRIVES:
         levels_v = [drive * threshold_v for threshold_v in thresholds_v_rms]
-        for way, run in enumerate(_to_and_fro(arm, levels_v, slow_s, travels_s)):
+        for way, run in enumerate(_to_and_fro(driver, levels_v, slow_s, travels_s)):
             if run and (fastest := at_full[way]):
                 gained_s = slow_s - (run.end_s - fastest.end_s)
                 running_s = max(slow_s - (run.start_s - fastest.start_s), 0.1)
                 speeds[way].append(Speed(levels_v[way], min(max(gained_s / running_s, 0.0), 1.0)))
-    return [(*each, Speed(arm.full_v_rms[way], 1.0)) for way, each in enumerate(speeds)]
+    return [(*each, Speed(driver.full_v_rms[way], 1.0)) for way, each in enumerate(speeds)]
 
 
 def _to_and_fro(
-    arm: Arm, levels_v_rms: list[float], slow_s: float, travels_s: list[float]
+    driver: ProsthesisDriver, levels_v_rms: list[float], slow_s: float, travels_s: list[float]
 ) -> list[Run | None]:
     """From closed and back again; once more if the room may have hidden the end of a run."""
     heard: list[list[Floats]] = [[], []]
@@ -156,19 +158,19 @@ def _to_and_fro(
         is_spoiled = False
         for way, travel_s in enumerate(travels_s):
             seconds = slow_s + travel_s + 0.05
-            levels_v = np.full(samples_in(seconds), arm.full_v_rms[way])
+            levels_v = np.full(samples_in(seconds), driver.full_v_rms[way])
             levels_v[: samples_in(slow_s)] = levels_v_rms[way]
-            heard[way].append(arm.play(emg(way, levels_v, seconds)))
-            is_spoiled |= not arm.is_quiet
-    return [_last_run(arm, each) for each in heard]
+            heard[way].append(driver.play(emg(way, levels_v, seconds)))
+            is_spoiled |= not driver.is_quiet
+    return [_last_run(driver, each) for each in heard]
 
 
-def _last_run(arm: Arm, heard: list[Floats]) -> Run | None:
+def _last_run(driver: ProsthesisDriver, heard: list[Floats]) -> Run | None:
     """From the first creep to the last moment at full speed."""
-    track = arm.steady(heard)[steps_in(LEAD_S) :]
-    low, high = (share * arm.full_level for share in arm.sensor.run_range)
-    start = _first_lasting(track > arm.sensor.limit, _LASTING_S)
+    track = driver.steady(heard)[steps_in(LEAD_S) :]
+    low, high = (share * driver.full_level for share in driver.sensor.run_range)
+    start = _first_lasting(track > driver.sensor.limit, _LASTING_S)
     before_end = _first_lasting(((track > low) & (track < high))[::-1], 0.1)
     if start is None or before_end is None:
         return None
-    return Run(start * STEP_S, (len(track) - before_end) * STEP_S, arm.full_level)
+    return Run(start * STEP_S, (len(track) - before_end) * STEP_S, driver.full_level)

@@ -3,8 +3,8 @@
 import msgspec
 
 from emgbench.checks.electrode.diagnose.unknowns import MEASURE_THE_CARD
-from emgbench.checks.prosthesis.arm import Arm, emg
-from emgbench.checks.prosthesis.waking import Stuck
+from emgbench.checks.prosthesis.driver import ProsthesisDriver, emg
+from emgbench.checks.prosthesis.first_movement import Stuck
 from emgbench.checks.results import Mark, Result
 from emgbench.devices.doubt import Doubt
 from emgbench.devices.interface import OutputInfo
@@ -21,14 +21,14 @@ _BELOW_THRESHOLD = 0.7  # Alone it moves nothing, and twice as much surely does.
 _ALIKE = 1.5  # Shared signals give equal thresholds, to within two searches' steps.
 
 
-def shares_signals(arm: Arm, thresholds_v: list[float]) -> bool:
+def shares_signals(driver: ProsthesisDriver, thresholds_v: list[float]) -> bool:
     """With no return, each electrode hears left less right, so opposite signals add up."""
-    if arm.rig.output.has_common_mode or max(thresholds_v) > _ALIKE * min(thresholds_v):
+    if driver.rig.output.has_common_mode or max(thresholds_v) > _ALIKE * min(thresholds_v):
         return False
     left_v, right_v = (
-        emg(way, _BELOW_THRESHOLD * min(thresholds_v), arm.try_s) for way in range(2)
+        emg(way, _BELOW_THRESHOLD * min(thresholds_v), driver.try_s) for way in range(2)
     )
-    return any(arm.answer(way, left_v - right_v) for way in range(2))
+    return any(driver.answer(way, left_v - right_v) for way in range(2))
 
 
 def doubts_about(stuck: Stuck, output: OutputInfo) -> list[str]:

@@ -12,7 +12,7 @@ from emgbench.control.tracking import TASK, Tracking
 from emgbench.devices.settings import Backend
 from emgbench.errors import BadInputError
 from emgbench.fitting.sources import RecordedSource
-from emgbench.fitting.training import Exercise, Practice
+from emgbench.fitting.training import Exercise, Training
 from emgbench.records.scores import Attempt, TargetAttempt, Tuning
 from emgbench.simulation.scenes import SCENES, Scene, SimulatedMuscles
 
@@ -32,12 +32,12 @@ from ..page import Page, Step
 _PANEL_PX = 350
 
 
-class PatientPage(Page):
+class DemonstrationPage(Page):
     step = Step.PRACTICE
 
     def __init__(self, parent: QWidget, instrument: Instrument, user_files: UserFiles) -> None:
         super().__init__(parent, instrument, user_files)
-        self.practice: Practice | None = None
+        self.training: Training | None = None
         self.stage = Stage()
         opener = RecordingOpener(self, instrument, user_files)
         self.source_panel = SourcePanel(instrument, "Patient", SimulatedMuscles, opener)
@@ -50,7 +50,7 @@ class PatientPage(Page):
             "Full screen", self.full_screen_wanted.emit, tip="F11; Esc leaves"
         )
         self.servo = QCheckBox("A servo on the board follows the hand")
-        self.tuning = TuningButton(user_files.patients, lambda: self.practice)
+        self.tuning = TuningButton(user_files.patients, lambda: self.training)
         self.side = Segments("Hand", {True: "Left", False: "Right"})
         self.sound = SoundSwitch(instrument)
         self.control = ControlPanel(user_files.control)
@@ -106,12 +106,12 @@ class PatientPage(Page):
         self.instrument.switch_servo(False)
         self.sound.setChecked(False)
         self.tuning.keep()
-        if self.practice and self.practice.exercise:
+        if self.training and self.training.exercise:
             self._begin(None)
 
     def showEvent(self, event: QShowEvent) -> None:
-        if self.practice:
-            self.practice.source.read(0)  # What a live input gathered meanwhile is stale.
+        if self.training:
+            self.training.source.read(0)  # What a live input gathered meanwhile is stale.
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
@@ -133,70 +133,70 @@ class PatientPage(Page):
         self._start(source)
 
     def _rewire(self) -> None:
-        self._start(self.practice.source if self.practice else None)
+        self._start(self.training.source if self.training else None)
 
     def _start(self, source: SignalSource | None) -> None:
         columns = [picker.value for picker in self.sensors if picker.currentIndex() >= 0]
-        self.practice = Practice(source, self.control.settings, columns) if source else None
+        self.training = Training(source, self.control.settings, columns) if source else None
         self.stage.forget_news()
         if isinstance(source, RecordedSource):
             self._calibrate()
         self.tuning.offer()
 
     def _show_scene(self, scene: Scene) -> None:
-        if self.practice and isinstance(self.practice.source, SimulatedMuscles):
-            self.practice = Practice(SimulatedMuscles(scene), self.control.settings)
+        if self.training and isinstance(self.training.source, SimulatedMuscles):
+            self.training = Training(SimulatedMuscles(scene), self.control.settings)
             self.stage.forget_news()
             self.by_itself.setChecked(True)
 
     def _configure(self) -> None:
         self.user_files.set_control(self.control.settings)
         self.stage.forget_news()
-        if self.practice:
-            self.practice.controller.configure(self.control.settings)
+        if self.training:
+            self.training.controller.configure(self.control.settings)
         self.tuning.note()
 
     def _calibrate(self) -> None:
-        if self.practice and isinstance(self.practice.exercise, Routine):
+        if self.training and isinstance(self.training.exercise, Routine):
             self._begin(None)
-        elif self.practice:
+        elif self.training:
             try:
-                self.practice.calibrate()
+                self.training.calibrate()
             except BadInputError as error:
                 self.stage.announce("That did not work", str(error), "warning")
 
     def _begin(self, exercise: Exercise | None) -> None:
         self.by_itself.setChecked(False)
         self.stage.shows_own_hand = self.exercises.sees_hand.isChecked()
-        if self.practice:
-            self.practice.begin(exercise)
+        if self.training:
+            self.training.begin(exercise)
 
     def _advance(self) -> None:
-        practice = self.practice
+        training = self.training
         if not self.isVisible():
             return
-        if practice:
-            practice.efforts = self.stage.stand_ins.efforts
-            practice.follows_script = self.by_itself.isChecked()
+        if training:
+            training.efforts = self.stage.stand_ins.efforts
+            training.follows_script = self.by_itself.isChecked()
             try:
-                self._conclude(practice, practice.step(self.instrument.frame_s))
+                self._conclude(training, training.step(self.instrument.frame_s))
             except BadInputError as error:
                 self.stage.announce("That did not work", str(error), "warning")
-            self.instrument.move_servo(practice.hand.servo_pulse_us)
-            self.sound.follow(max(muscle.level for muscle in practice.controller.muscles))
+            self.instrument.move_servo(training.hand.servo_pulse_us)
+            self.sound.follow(max(muscle.level for muscle in training.controller.muscles))
         if self.instrument.animates(self):
             self.stage.is_left = self.side.value
-            self.stage.draw(practice)
+            self.stage.draw(training)
             self._show_state()
 
-    def _conclude(self, practice: Practice, ended: Exercise | None) -> None:
-        while practice.controller.outcomes:
-            outcome = practice.controller.outcomes.pop(0)
+    def _conclude(self, training: Training, ended: Exercise | None) -> None:
+        while training.controller.outcomes:
+            outcome = training.controller.outcomes.pop(0)
             headline, tone = ("Well done", "good") if outcome.joint else ("Not quite", "warning")
             self.stage.announce(headline, outcome.text, tone)
         patients, source, strategy = (
             self.user_files.patients,
-            practice.source,
+            training.source,
             self.control.settings.strategy,
         )
         match ended:
@@ -228,16 +228,16 @@ class PatientPage(Page):
                 )  # fmt: skip
 
     def _show_state(self) -> None:
-        practice, exercises = self.practice, self.exercises
-        exercise = practice and practice.exercise
-        self.calibrate.setEnabled(practice is not None)
+        training, exercises = self.training, self.exercises
+        exercise = training and training.exercise
+        self.calibrate.setEnabled(training is not None)
         self.calibrate.setText("Cancel" if isinstance(exercise, Routine) else "Calibrate")
         for switch, kind in [
             (exercises.targets, TargetTest),
             (exercises.track, Tracking),
             (exercises.play, EggGame),
         ]:
-            switch.setEnabled(bool(practice and not practice.obstacle()))
+            switch.setEnabled(bool(training and not training.obstacle()))
             switch.setChecked(isinstance(exercise, kind))
         exercises.sees_hand.setEnabled(not isinstance(exercise, Tracking))
         self.control.setEnabled(not isinstance(exercise, Tracking | TargetTest | Routine))

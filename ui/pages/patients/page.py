@@ -19,7 +19,7 @@ from .signals_card import SignalsCard
 _PANEL_PX = 340
 
 
-class FittingPage(Page):
+class PatientsPage(Page):
     def __init__(self, parent: QWidget, instrument: Instrument, user_files: UserFiles) -> None:
         super().__init__(parent, instrument, user_files)
         self.signals = SignalsCard(instrument)

@@ -11,7 +11,7 @@ from emgbench.control.routine import Routine
 from emgbench.control.settings import STRATEGY_WORDS
 from emgbench.control.targets import TOLERANCE, TargetTest
 from emgbench.control.tracking import Tracking
-from emgbench.fitting.training import Practice
+from emgbench.fitting.training import Training
 from emgbench.simulation.scenes import SCENES, SimulatedMuscles
 
 from ...widgets.basic import Card, column, holding, label, row, set_tone
@@ -44,7 +44,7 @@ class Stage(Card):
         ]
         self.difference, self.grip = DifferenceMeter(), GripMeter()
         self.stand_ins = StandIns()
-        self._practice: Practice | None = None
+        self._training: Training | None = None
         self._news = ("", "", "")
         self._news_timer = QTimer(self, singleShot=True, interval=_NEWS_MS)
         meters = column(
@@ -66,43 +66,43 @@ class Stage(Card):
     def forget_news(self) -> None:
         self._news_timer.stop()
 
-    def draw(self, practice: Practice | None) -> None:
-        self._practice = practice
-        if practice is None:
+    def draw(self, training: Training | None) -> None:
+        self._training = training
+        if training is None:
             self._say("Waiting for the sensor…", "")
             return
-        self._say(*self._words(practice))
-        hand, exercise = practice.hand, practice.exercise
+        self._say(*self._words(training))
+        hand, exercise = training.hand, training.exercise
         tracking = exercise if isinstance(exercise, Tracking) else None
         game = exercise if isinstance(exercise, EggGame) else None
         is_blind = tracking is not None and not self.shows_own_hand
-        pose = Pose(round(hand.closure, 3), round(hand.turn, 3), hand.grip, _thing(practice))
-        caption = "Your hand is hidden" if is_blind else _caption(practice)
+        pose = Pose(round(hand.closure, 3), round(hand.turn, 3), hand.grip, _thing(training))
+        caption = "Your hand is hidden" if is_blind else _caption(training)
         self.hand.show_pose(None if is_blind else pose, caption, is_left=self.is_left)
         self.target.setVisible(isinstance(exercise, Tracking | TargetTest))
         if tracking:
             self.target.show_pose(Pose(tracking.target), "Follow this hand", is_left=self.is_left)
         elif isinstance(exercise, TargetTest):
             self.target.show_pose(Pose(*exercise.target), "Match this hand", is_left=self.is_left)
-        opener, closer = muscles = practice.controller.muscles
+        opener, closer = muscles = training.controller.muscles
         shown = 0.0 if is_blind else 1.0
         for bar, muscle, name in zip(self.bars, muscles, _CAPTIONS[hand.joint], strict=True):
-            bar.caption = name if practice.muscles_needed == len(muscles) else "Muscle"
+            bar.caption = name if training.muscles_needed == len(muscles) else "Muscle"
             bar.show_muscle(shown * muscle.level, muscle.calibration, muscle.is_on)
-        self.bars[1].setVisible(practice.muscles_needed == len(muscles))
-        self.difference.setVisible(practice.muscles_needed == len(muscles))
+        self.bars[1].setVisible(training.muscles_needed == len(muscles))
+        self.difference.setVisible(training.muscles_needed == len(muscles))
         self.grip.setVisible(hand.has_object)
         self.difference.show_difference(shown * (closer.level - opener.level))
         self.grip.show_grip(hand.grip, game.safe_grip if game else None)
-        self.stand_ins.setVisible(isinstance(practice.source, SimulatedMuscles))
+        self.stand_ins.setVisible(isinstance(training.source, SimulatedMuscles))
 
     def _say(self, headline: str, detail: str, tone: str = "") -> None:
         self.headline.setText(headline)
         self.detail.setText(detail)
         set_tone(self.headline, tone)
 
-    def _words(self, practice: Practice) -> tuple[str, str, str]:
-        match exercise := practice.exercise:
+    def _words(self, training: Training) -> tuple[str, str, str]:
+        match exercise := training.exercise:
             case Routine():
                 tone = "good" if exercise.is_holding else ""
                 return exercise.prompt, str(exercise.seconds_left), tone
@@ -113,19 +113,19 @@ class Stage(Card):
             case EggGame():
                 return exercise.prompt, exercise.tally, ""
             case TargetTest():
-                return _target_words(exercise, practice.hand)
+                return _target_words(exercise, training.hand)
         if self._news_timer.isActive():
             return self._news
-        if obstacle := practice.obstacle():
+        if obstacle := training.obstacle():
             return "Not ready yet", obstacle, ""
-        source = practice.source
+        source = training.source
         if isinstance(source, SimulatedMuscles) and source.scene != SCENES[0]:
             return source.scene.name, source.scene.about, ""
-        return "Work the hand", STRATEGY_WORDS[practice.controller.settings.strategy][1], ""
+        return "Work the hand", STRATEGY_WORDS[training.controller.settings.strategy][1], ""
 
     def _set_calibration(self, index: int, calibration: MuscleCalibration) -> None:
-        if self._practice:
-            self._practice.controller.muscles[index].calibration = calibration
+        if self._training:
+            self._training.controller.muscles[index].calibration = calibration
             self.retuned.emit()
 
 
@@ -142,16 +142,16 @@ def _target_words(test: TargetTest, hand: Hand) -> tuple[str, str, str]:
     return f"Match the green hand: {move}", test.tally, ""
 
 
-def _thing(practice: Practice) -> Thing:
-    game = practice.exercise
+def _thing(training: Training) -> Thing:
+    game = training.exercise
     if not isinstance(game, EggGame):
-        return Thing.BALL if practice.hand.has_object else Thing.NONE
+        return Thing.BALL if training.hand.has_object else Thing.NONE
     return Thing.EGG if game.has_egg else Thing.CRACKED_EGG if game.is_cracked else Thing.NONE
 
 
-def _caption(practice: Practice) -> str:
-    switches = practice.controller.settings.reaches_wrist
-    parts = [f"Working the {practice.hand.joint}"] if switches else []
-    if practice.source.is_simulated:
+def _caption(training: Training) -> str:
+    switches = training.controller.settings.reaches_wrist
+    parts = [f"Working the {training.hand.joint}"] if switches else []
+    if training.source.is_simulated:
         parts.append("Simulated signals")
     return "  ·  ".join(parts) or "Your hand"

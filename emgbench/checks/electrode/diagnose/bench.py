@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from emgbench.checks.electrode.diagnose.case import Case, holds_peaks
+from emgbench.checks.electrode.diagnose.comparison import Comparison, holds_peaks
 from emgbench.checks.results import Mark, Result
 from emgbench.simulation.faults import Fault
 from emgbench.units import format_volts
@@ -27,13 +27,17 @@ _BLURS = {
 """The factor by which hum can carry a sound peak detector's figure past its limit."""
 
 
-def supply_problem(case: Case) -> str:
-    bench = case.unit.bench
+def supply_problem(comparison: Comparison) -> str:
+    bench = comparison.unit.bench
     if bench.supply_v is None or bench.supply_v < _UNWIRED_V:
         return ""
     level = format_volts(bench.supply_v)
-    least_v = case.ranges.least_supply_v or _LEAST_SUPPLY_V
-    if case.good and (usual_v := case.good.bench.supply_v) and case.found & SUPPLY_CAN_CAUSE:
+    least_v = comparison.ranges.least_supply_v or _LEAST_SUPPLY_V
+    if (
+        comparison.good
+        and (usual_v := comparison.good.bench.supply_v)
+        and comparison.found & SUPPLY_CAN_CAUSE
+    ):
         least_v = max(least_v, 0.85 * usual_v)
     if bench.supply_v < least_v:
         return (
@@ -54,9 +58,11 @@ def supply_problem(case: Case) -> str:
     return ""
 
 
-def hum_problem(case: Case) -> str:
+def hum_problem(comparison: Comparison) -> str:
     """Set if the hum leaves too little of the electrode's range to judge it by."""
-    if (case.unit.bench.hum_lift_v or 0.0) <= _MOST_LIFT * (case.figures.headroom_v or 1.0):
+    if (comparison.unit.bench.hum_lift_v or 0.0) <= _MOST_LIFT * (
+        comparison.figures.headroom_v or 1.0
+    ):
         return ""
     return (
         "The room's hum fills much of this electrode's range, so it cannot be judged. Turn its "
@@ -64,12 +70,12 @@ def hum_problem(case: Case) -> str:
     )
 
 
-def blur_problem(case: Case, results: Iterable[Result]) -> str:
+def blur_problem(comparison: Comparison, results: Iterable[Result]) -> str:
     """Set if every miss is one that hum could cause, in a detector that holds hum's every peak."""
-    units = [case.unit, case.good] if case.good else [case.unit]
+    units = [comparison.unit, comparison.good] if comparison.good else [comparison.unit]
     is_blurred = any(holds_peaks(unit.measurements) for unit in units) and (
         max(unit.bench.hum_lift_v or 0.0 for unit in units) > _BLURRING_LIFT_V
-        or (case.figures.noise_v_rms or 0.0) > _BLURRING_RIPPLE_V_RMS
+        or (comparison.figures.noise_v_rms or 0.0) > _BLURRING_RIPPLE_V_RMS
     )
     missed = [result for result in results if result.mark == Mark.FAIL]
     if not (is_blurred and missed and all(map(_is_a_narrow_miss, missed))):
@@ -87,8 +93,8 @@ def _is_a_narrow_miss(result: Result) -> bool:
     return low / blur <= (result.value or 0.0) <= high * blur
 
 
-def bench_notes(case: Case) -> list[str]:
-    bench, notes = case.unit.bench, []
+def bench_notes(comparison: Comparison) -> list[str]:
+    bench, notes = comparison.unit.bench, []
     lift_v = bench.hum_lift_v or 0.0
     if (bench.hum_v_rms or 0.0) > _NOTABLE_HUM_V_RMS and lift_v > _NOTABLE_LIFT_V:
         notes.append(
@@ -108,17 +114,17 @@ def bench_notes(case: Case) -> list[str]:
             "early."
         )
     if bench.step_v and (
-        case.figures.hiss_is_upper_bound or case.figures.input_noise_is_upper_bound
+        comparison.figures.hiss_is_upper_bound or comparison.figures.input_noise_is_upper_bound
     ):
         notes.append(
             f"The converter's steps and scatter, of {format_volts(bench.step_v, digits=2)}, hide "
             "any noise below the bounds shown."
         )
-    if problem := supply_problem(case):
+    if problem := supply_problem(comparison):
         notes.insert(0, problem)
     elif bench.supply_v is not None and bench.supply_v >= _UNWIRED_V:
         notes.append(f"The electrode's supply held steady at {format_volts(bench.supply_v)}.")
-    elif bench.supply_v is not None and Fault.NO_OUTPUT in case.found:
+    elif bench.supply_v is not None and Fault.NO_OUTPUT in comparison.found:
         notes.append(
             "No supply was measured. If its sensing wire is on, the electrode has no power."
         )

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 from functools import reduce
 
-from emgbench.checks.electrode.diagnose.case import Case
+from emgbench.checks.electrode.diagnose.comparison import Comparison
 from emgbench.checks.electrode.diagnose.judge import (
     Diagnosis,
     dead_evidence,
@@ -26,29 +26,29 @@ _UNLESS_IT_MOVED = (
 )
 
 
-def diagnose(case: Case, rig: RigInfo) -> Diagnosis:
+def diagnose(comparison: Comparison, rig: RigInfo) -> Diagnosis:
     """A level that the user gave is believed, and a fault that rests on it says so."""
-    diagnosis, moved = _diagnose(case, rig), rig.with_its_volumes_moved()
+    diagnosis, moved = _diagnose(comparison, rig), rig.with_its_volumes_moved()
     if diagnosis.evidence and moved != rig:
-        for fault in diagnosis.evidence.keys() - _diagnose(case, moved).evidence.keys():
+        for fault in diagnosis.evidence.keys() - _diagnose(comparison, moved).evidence.keys():
             diagnosis.evidence[fault] += f" {_UNLESS_IT_MOVED}"
     return diagnosis
 
 
-def _diagnose(case: Case, rig: RigInfo) -> Diagnosis:
-    unknowns = unknowns_of(case, rig)
-    sides = _sides(case)
-    undecided = _undecided(case, sides, unknowns)
-    if dead := dead_evidence(case):
+def _diagnose(comparison: Comparison, rig: RigInfo) -> Diagnosis:
+    unknowns = unknowns_of(comparison, rig)
+    sides = _sides(comparison)
+    undecided = _undecided(comparison, sides, unknowns)
+    if dead := dead_evidence(comparison):
         # With no answer there is no figure to vary, and any assumed scale could explain that.
         assumed = [each.remedy for each in unknowns if each.possible]
         rests_wrongly = sides.get("rest_v") and "rest_v" not in undecided
         if assumed and list(dead) == [Fault.NO_OUTPUT] and not rests_wrongly:
-            return Diagnosis(list_figures(case), doubts=[_MAY_BE_SILENT, *assumed])
-        return Diagnosis(list_figures(case), dead)
-    diagnosis = mark_figures(case, undecided)
+            return Diagnosis(list_figures(comparison), doubts=[_MAY_BE_SILENT, *assumed])
+        return Diagnosis(list_figures(comparison), dead)
+    diagnosis = mark_figures(comparison, undecided)
     if undecided:
-        causes = [each for each in unknowns if _undecided(case, sides, [each])]
+        causes = [each for each in unknowns if _undecided(comparison, sides, [each])]
         causes = causes or [each for each in unknowns if each.possible] or unknowns
         titles = ", ".join(r.title for r in diagnosis.results if r.mark == Mark.UNDECIDED)
         remedies = [each.remedy for each in causes if each.remedy != TOO_CLOSE] or [TOO_CLOSE]
@@ -56,15 +56,17 @@ def _diagnose(case: Case, rig: RigInfo) -> Diagnosis:
     return diagnosis
 
 
-def _sides(case: Case, variations: Iterable[Variation] = ()) -> dict[str, int]:
+def _sides(comparison: Comparison, variations: Iterable[Variation] = ()) -> dict[str, int]:
     """For each figure, -1 below its limits, 1 above them, and 0 within."""
-    varied = reduce(lambda so_far, vary: vary(so_far), variations, case)
+    varied = reduce(lambda so_far, vary: vary(so_far), variations, comparison)
     return {result.key: result.side for result in mark_figures(varied).results}
 
 
-def _undecided(case: Case, sides: dict[str, int], unknowns: Sequence[Unknown]) -> set[str]:
+def _undecided(
+    comparison: Comparison, sides: dict[str, int], unknowns: Sequence[Unknown]
+) -> set[str]:
     def moved(variations: Iterable[Iterable[Variation]]) -> set[str]:
-        others = [_sides(case, each) for each in variations]
+        others = [_sides(comparison, each) for each in variations]
         return {key for key, side in sides.items() if any(o.get(key, 0) != side for o in others)}
 
     def corners(unknowns: Iterable[Unknown]) -> Iterable[Iterable[Variation]]:

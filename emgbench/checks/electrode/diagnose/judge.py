@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import msgspec
 
-from emgbench.checks.electrode.diagnose.case import Case
+from emgbench.checks.electrode.diagnose.comparison import Comparison
 from emgbench.checks.electrode.diagnose.measurements import MEASUREMENTS, Measurement
 from emgbench.checks.results import Mark, Result
 from emgbench.simulation.faults import Fault
@@ -25,34 +25,38 @@ class Diagnosis:
     """What the bench leaves undecided, and what to do about it."""
 
 
-def list_figures(case: Case) -> list[Result]:
+def list_figures(comparison: Comparison) -> list[Result]:
     """With no limits and no marks: for a check that is under way, or could not be completed."""
-    results = (_result(measurement, case) for measurement in MEASUREMENTS)
+    results = (_result(measurement, comparison) for measurement in MEASUREMENTS)
     return [result for result in results if result.value is not None]
 
 
-def mark_figures(case: Case, undecided: Collection[str] = ()) -> Diagnosis:
+def mark_figures(comparison: Comparison, undecided: Collection[str] = ()) -> Diagnosis:
     """Of a unit that answers. `undecided` holds the keys of figures that prove nothing."""
-    case, diagnosis = dataclasses.replace(case, found=set()), Diagnosis()
+    comparison, diagnosis = dataclasses.replace(comparison, found=set()), Diagnosis()
     for measurement in MEASUREMENTS:
-        result = _result(measurement, case)
+        result = _result(measurement, comparison)
         if result.value is None:
             continue
-        low, high = (limit and _rounded(limit) for limit in measurement.limits(case))
+        low, high = (limit and _rounded(limit) for limit in measurement.limits(comparison))
         mark, fault = _mark(measurement, result, low, high)
-        if fault and case.found.intersection(measurement.explained_by):
+        if fault and comparison.found.intersection(measurement.explained_by):
             mark, fault = Mark.SIDE_EFFECT, None
         if result.key in undecided:
-            case.found.update([fault] if fault else [])  # If it is there, so are its side effects.
+            comparison.found.update(
+                [fault] if fault else []
+            )  # If it is there, so are its side effects.
             mark, fault = Mark.UNDECIDED, None
         result = msgspec.structs.replace(result, low=low, high=high, mark=mark)
         diagnosis.results.append(result)
         if fault:
-            case.found.add(fault)
+            comparison.found.add(fault)
             said = diagnosis.evidence.get(fault, "")
             diagnosis.evidence[fault] = f"{said} {result.evidence}".strip()
     if Fault.OPEN_CONTACT in diagnosis.evidence:
-        plus_is_weaker = (case.figures.plus_gain or 0.0) < (case.figures.minus_gain or 0.0)
+        plus_is_weaker = (comparison.figures.plus_gain or 0.0) < (
+            comparison.figures.minus_gain or 0.0
+        )
         weaker = "plus" if plus_is_weaker else "minus"
         diagnosis.evidence[Fault.OPEN_CONTACT] += f" The weaker one is {weaker}."
     return diagnosis
@@ -63,12 +67,12 @@ def _rounded(value: float) -> float:
     return float(f"{value:.3g}")
 
 
-def _result(measurement: Measurement, case: Case) -> Result:
-    figures, derive, key = case.figures, measurement.derive, measurement.key
-    value = derive(case) if derive else getattr(figures, key)
+def _result(measurement: Measurement, comparison: Comparison) -> Result:
+    figures, derive, key = comparison.figures, measurement.derive, measurement.key
+    value = derive(comparison) if derive else getattr(figures, key)
     result = Result(key, measurement.title, measurement.unit, value and float(f"{value:.5g}"))
-    if not derive and not case.is_profile:
-        result = msgspec.structs.replace(result, reference=getattr(case.usual, key))
+    if not derive and not comparison.is_profile:
+        result = msgspec.structs.replace(result, reference=getattr(comparison.usual, key))
     for flag, bound in ((measurement.lower_bound_if, "≥"), (measurement.upper_bound_if, "≤")):
         if flag and getattr(figures, flag):
             result = msgspec.structs.replace(result, bound=bound)
@@ -94,15 +98,15 @@ def _mark(
     return Mark.NONE if low is None and high is None else Mark.PASS, None
 
 
-def dead_evidence(case: Case) -> dict[Fault, str]:
-    figures = case.figures
+def dead_evidence(comparison: Comparison) -> dict[Fault, str]:
+    figures = comparison.figures
     if figures.stopped_by_s is not None:
         evidence = f"It answered at first, and had stopped by {figures.stopped_by_s:.0f} s."
         if figures.stuck_v is None:
             return {Fault.INTERMITTENT: evidence}
         stuck = f"The output then sat at {format_volts(figures.stuck_v)}."
-        return {Fault.INTERMITTENT: evidence, _stuck_at(figures.stuck_v, case): stuck}
-    least_gain = min(case.ranges.gain or [case.usual.gain or 0.0])
+        return {Fault.INTERMITTENT: evidence, _stuck_at(figures.stuck_v, comparison): stuck}
+    least_gain = min(comparison.ranges.gain or [comparison.usual.gain or 0.0])
     if figures.gain is not None and figures.gain >= _DEAD_SHARE * least_gain:
         return {}
     if figures.dropouts:  # It was dying, or breaks too often to be measured.
@@ -112,11 +116,11 @@ def dead_evidence(case: Case) -> dict[Fault, str]:
     answer = "barely moves" if figures.gain else "does not move"
     level = format_volts(figures.rest_v)
     evidence = f"The output sits at {level} and {answer}, even with the largest signal."
-    return {_stuck_at(figures.rest_v, case): evidence}
+    return {_stuck_at(figures.rest_v, comparison): evidence}
 
 
-def _stuck_at(level_v: float, case: Case) -> Fault:
-    usual, high_v = case.usual, _ABOVE_ANY_REST_V
+def _stuck_at(level_v: float, comparison: Comparison) -> Fault:
+    usual, high_v = comparison.usual, _ABOVE_ANY_REST_V
     if usual.rest_v is not None and usual.max_output_v is not None:
         high_v = (usual.rest_v + usual.max_output_v) / 2
     return Fault.STUCK_HIGH if level_v > high_v else Fault.NO_OUTPUT

@@ -3,7 +3,7 @@
 import math
 from typing import TypeAlias
 
-from emgbench.checks.electrode.diagnose.case import Case, holds_peaks
+from emgbench.checks.electrode.diagnose.comparison import Comparison, holds_peaks
 from emgbench.checks.figures import WORKING_V, Measured
 from emgbench.simulation.faults import Fault
 from emgbench.simulation.skin import Skin
@@ -18,118 +18,134 @@ _HARMLESS_HISS_V_RMS = 3e-3
 _RISE_PER_HZ_MS = 350.0  # Of a first-order low-pass, from 10 to 90 %.
 
 
-def skin_loss(case: Case) -> Limits:
-    return None, max(20.0, (case.usual.skin_loss_percent or 0.0) + 10)
+def skin_loss(comparison: Comparison) -> Limits:
+    return None, max(20.0, (comparison.usual.skin_loss_percent or 0.0) + 10)
 
 
-def skin_potential(case: Case) -> Limits:
+def skin_potential(comparison: Comparison) -> Limits:
     """Many sound designs stop short of the ECG figure, so only a good unit can demand all of it."""
-    if (least_v := case.ranges.least_skin_potential_v) is not None:
+    if (least_v := comparison.ranges.least_skin_potential_v) is not None:
         return least_v, None
-    if case.usual.skin_potential_v is not None and not case.is_profile:
-        return case.usual.skin_potential_v, None
-    if case.figures.skin_loss_percent is None:  # A model with no skin is held to a bare fixture.
+    if comparison.usual.skin_potential_v is not None and not comparison.is_profile:
+        return comparison.usual.skin_potential_v, None
+    if (
+        comparison.figures.skin_loss_percent is None
+    ):  # A model with no skin is held to a bare fixture.
         return UNLIMITED
     return Skin.PLUS_30_MV.potential_v, None
 
 
-def cmrr(case: Case) -> Limits:
-    usual_db = case.usual.cmrr_db
-    if case.ranges.least_cmrr_db is not None:
-        return case.ranges.least_cmrr_db, None
-    if usual_db and case.usual.cmrr_is_lower_bound:  # It says how good, never how poor.
+def cmrr(comparison: Comparison) -> Limits:
+    usual_db = comparison.usual.cmrr_db
+    if comparison.ranges.least_cmrr_db is not None:
+        return comparison.ranges.least_cmrr_db, None
+    if usual_db and comparison.usual.cmrr_is_lower_bound:  # It says how good, never how poor.
         usual_db = max(usual_db, 1.03 * _POOR_FOR_ANY_DB / 0.85)
     return min(_ENOUGH_CMRR_DB, 0.85 * usual_db) if usual_db else _POOR_FOR_ANY_DB, None
 
 
-def mains_cmrr(case: Case) -> Limits:
+def mains_cmrr(comparison: Comparison) -> Limits:
     """The notch adds to it, and has limits of its own."""
-    least_db, usual_db = cmrr(case)[0] or 0.0, case.usual.mains_cmrr_db
+    least_db, usual_db = cmrr(comparison)[0] or 0.0, comparison.usual.mains_cmrr_db
     return min(least_db, 0.85 * usual_db) if usual_db else least_db, None
 
 
-def imbalance_cmrr(case: Case) -> Limits:
-    usual_db = case.usual.imbalance_cmrr_db
-    return min(34.0, 0.8 * usual_db) if usual_db and not case.is_profile else 26.0, None
+def imbalance_cmrr(comparison: Comparison) -> Limits:
+    usual_db = comparison.usual.imbalance_cmrr_db
+    return min(34.0, 0.8 * usual_db) if usual_db and not comparison.is_profile else 26.0, None
 
 
-def notch(case: Case) -> Limits:
-    return case.mains_hz - 4.5, case.mains_hz + 4.5
+def notch(comparison: Comparison) -> Limits:
+    return comparison.mains_hz - 4.5, comparison.mains_hz + 4.5
 
 
-def notch_depth(case: Case) -> Limits:
-    has_none = case.figures.notch_hz is None and case.usual.notch_hz == case.mains_hz
-    return (min(3.0, (case.usual.notch_depth_db or 0.0) / 4), None) if has_none else UNLIMITED
+def notch_depth(comparison: Comparison) -> Limits:
+    has_none = (
+        comparison.figures.notch_hz is None and comparison.usual.notch_hz == comparison.mains_hz
+    )
+    return (min(3.0, (comparison.usual.notch_depth_db or 0.0) / 4), None) if has_none else UNLIMITED
 
 
-def _excess_gain(case: Case) -> float:
+def _excess_gain(comparison: Comparison) -> float:
     """A gain that is too high makes more of any noise, and is itself the fault to name."""
-    ratio = case.gain_ratio or 1.0
-    return ratio if ratio > 1 + case.tolerance_percent / 100 else 1.0
+    ratio = comparison.gain_ratio or 1.0
+    return ratio if ratio > 1 + comparison.tolerance_percent / 100 else 1.0
 
 
-def input_noise(case: Case) -> Limits:
-    figures, limits_v = case.figures, []
-    gain, usual_v = figures.gain or 1.0, case.usual.input_noise_v_rms
-    if usual_v is not None and case.is_profile:
+def input_noise(comparison: Comparison) -> Limits:
+    figures, limits_v = comparison.figures, []
+    gain, usual_v = figures.gain or 1.0, comparison.usual.input_noise_v_rms
+    if usual_v is not None and comparison.is_profile:
         # A digital envelope's own steps pass for noise, and at a low gain for much of it.
-        limits_v.append(max(6 * usual_v, 5e-6) + (0.07 / gain if case.is_envelope else 0.0))
+        limits_v.append(max(6 * usual_v, 5e-6) + (0.07 / gain if comparison.is_envelope else 0.0))
     elif usual_v is not None:
-        factor = 2.0 if case.usual.input_noise_is_upper_bound else 3.0 if case.is_envelope else 2.5
-        limits_v.append(factor * usual_v / min(1.0, case.gain_ratio or 1.0))
-    if case.is_envelope and figures.on_v and (figures.rest_v or 0.0) > 0.8 * figures.on_v:
+        factor = (
+            2.0
+            if comparison.usual.input_noise_is_upper_bound
+            else 3.0
+            if comparison.is_envelope
+            else 2.5
+        )
+        limits_v.append(factor * usual_v / min(1.0, comparison.gain_ratio or 1.0))
+    if comparison.is_envelope and figures.on_v and (figures.rest_v or 0.0) > 0.8 * figures.on_v:
         # It is the noise that lifts it to ON.
-        limits_v.append(0.4 * figures.on_v / gain * _excess_gain(case))
+        limits_v.append(0.4 * figures.on_v / gain * _excess_gain(comparison))
     # A peak detector or a gate mixes the room's hum with the tone that noise is measured under.
-    mixed_v = 0.55 * (case.unit.bench.hum_v_rms or 0.0) if case.is_envelope else 0.0
+    mixed_v = 0.55 * (comparison.unit.bench.hum_v_rms or 0.0) if comparison.is_envelope else 0.0
     return None, max(min(limits_v), mixed_v) if limits_v else None
 
 
-def hiss(case: Case) -> Limits:
-    if (usual_v := case.usual.hiss_v_rms) is None:
+def hiss(comparison: Comparison) -> Limits:
+    if (usual_v := comparison.usual.hiss_v_rms) is None:
         return UNLIMITED
-    factor = 1.5 if case.usual.hiss_is_upper_bound else 3.0
-    limit_v = max(factor * usual_v, (4 if case.is_profile else 1) * _HARMLESS_HISS_V_RMS)
-    if holds_peaks(case.usual):  # Its sawtooth passes for hiss, and grows with all that it holds.
-        limit_v = limit_v * max(1.0, case.gain_ratio or 1.0) + 0.01 * (
-            case.unit.bench.hum_lift_v or 0
+    factor = 1.5 if comparison.usual.hiss_is_upper_bound else 3.0
+    limit_v = max(factor * usual_v, (4 if comparison.is_profile else 1) * _HARMLESS_HISS_V_RMS)
+    if holds_peaks(
+        comparison.usual
+    ):  # Its sawtooth passes for hiss, and grows with all that it holds.
+        limit_v = limit_v * max(1.0, comparison.gain_ratio or 1.0) + 0.01 * (
+            comparison.unit.bench.hum_lift_v or 0
         )
     return None, limit_v
 
 
-def output_noise(case: Case) -> Limits:
-    figures, usual, limits_v = case.figures, case.usual, []
-    if case.is_envelope and figures.on_v and figures.rest_v is not None:
+def output_noise(comparison: Comparison) -> Limits:
+    figures, usual, limits_v = comparison.figures, comparison.usual, []
+    if comparison.is_envelope and figures.on_v and figures.rest_v is not None:
         room_v = max(figures.on_v - figures.rest_v, 0.2 * figures.on_v)
-        limits_v.append(room_v / 2.5 * _excess_gain(case))
+        limits_v.append(room_v / 2.5 * _excess_gain(comparison))
     if usual.noise_v_rms is not None and usual.hiss_v_rms is None:  # A check from an older release.
-        usual_v = usual.noise_v_rms * max(1.0, case.gain_ratio or 1.0)
-        bench = case.unit.bench
+        usual_v = usual.noise_v_rms * max(1.0, comparison.gain_ratio or 1.0)
+        bench = comparison.unit.bench
         limits_v.append(
             max(4 * usual_v, 1.5 * (bench.step_v or 0.0), 0.05 * (bench.hum_lift_v or 0.0), 2e-5)
         )
     return None, min(limits_v, default=None)
 
 
-def _slowest_ms(case: Case, usual_ms: float | None, factor: float) -> Limits:
-    if case.ranges.envelope_hz:
-        usual_ms = _RISE_PER_HZ_MS / case.ranges.envelope_hz[0]
+def _slowest_ms(comparison: Comparison, usual_ms: float | None, factor: float) -> Limits:
+    if comparison.ranges.envelope_hz:
+        usual_ms = _RISE_PER_HZ_MS / comparison.ranges.envelope_hz[0]
     return None, usual_ms and factor * usual_ms + 15
 
 
-def rise(case: Case) -> Limits:
+def rise(comparison: Comparison) -> Limits:
     # A peak detector rises within a cycle, and then waits for the highest peak of noise and hum.
-    least_ms = 90.0 if holds_peaks(case.usual) else 15.0  # Or the tone's own edge sets the figure.
-    return _slowest_ms(case, case.usual.rise_ms and max(case.usual.rise_ms, least_ms), 1.6)
+    least_ms = (
+        90.0 if holds_peaks(comparison.usual) else 15.0
+    )  # Or the tone's own edge sets the figure.
+    return _slowest_ms(
+        comparison, comparison.usual.rise_ms and max(comparison.usual.rise_ms, least_ms), 1.6
+    )
 
 
-def fall(case: Case) -> Limits:
-    usual_ms, good = case.usual.fall_ms, case.good
-    if good and usual_ms and holds_peaks(case.usual):
-        usual_ms *= _fall_left_by_hum(case.unit) / _fall_left_by_hum(good)
-        return _slowest_ms(case, usual_ms, 1.8)
+def fall(comparison: Comparison) -> Limits:
+    usual_ms, good = comparison.usual.fall_ms, comparison.good
+    if good and usual_ms and holds_peaks(comparison.usual):
+        usual_ms *= _fall_left_by_hum(comparison.unit) / _fall_left_by_hum(good)
+        return _slowest_ms(comparison, usual_ms, 1.8)
     # Other detectors show slowness in their rise too, which a dead zone and hum disturb less.
-    return _slowest_ms(case, usual_ms, 1.8 if case.is_profile else 2.7)
+    return _slowest_ms(comparison, usual_ms, 1.8 if comparison.is_profile else 2.7)
 
 
 def _fall_left_by_hum(unit: Measured) -> float:
@@ -138,61 +154,63 @@ def _fall_left_by_hum(unit: Measured) -> float:
     return math.log((0.9 + share) / (0.1 + share)) / math.log(9)
 
 
-def _band_factor(case: Case) -> float:
-    return 1.5 if case.is_profile else 1.3
+def _band_factor(comparison: Comparison) -> float:
+    return 1.5 if comparison.is_profile else 1.3
 
 
-def low_cut(case: Case) -> Limits:
-    usual_hz, notch_hz = case.usual.low_cut_hz, case.usual.notch_hz
-    if usual_hz and notch_hz and (response := case.good and case.good.response):
-        own = None if case.is_profile else case.unit.response
+def low_cut(comparison: Comparison) -> Limits:
+    usual_hz, notch_hz = comparison.usual.low_cut_hz, comparison.usual.notch_hz
+    if usual_hz and notch_hz and (response := comparison.good and comparison.good.response):
+        own = None if comparison.is_profile else comparison.unit.response
         if own and own.has_lost_the_band_below(notch_hz, response):
             return None, 1.2 * usual_hz
         usual_hz = max(usual_hz, response.highest_low_edge_hz(notch_hz) or 0.0)
-    if usual_hz and holds_peaks(case.usual):  # It sags between the peaks of a slow tone.
+    if usual_hz and holds_peaks(comparison.usual):  # It sags between the peaks of a slow tone.
         usual_hz = max(usual_hz, 25.0)
-    return None, usual_hz and 1.08 * _band_factor(case) * usual_hz
+    return None, usual_hz and 1.08 * _band_factor(comparison) * usual_hz
 
 
-def high_cut(case: Case) -> Limits:
-    swept_hz = case.good.curves.response.x if case.good else ()
-    usual_hz = case.usual.high_cut_hz or max(swept_hz, default=None)  # It went on beyond the sweep.
-    return usual_hz and usual_hz / _band_factor(case), None
+def high_cut(comparison: Comparison) -> Limits:
+    swept_hz = comparison.good.curves.response.x if comparison.good else ()
+    usual_hz = comparison.usual.high_cut_hz or max(
+        swept_hz, default=None
+    )  # It went on beyond the sweep.
+    return usual_hz and usual_hz / _band_factor(comparison), None
 
 
-def _gain_factors(case: Case) -> tuple[float, float]:
+def _gain_factors(comparison: Comparison) -> tuple[float, float]:
     """An open contact halves the gain, and a band that has closed in lowers its peak."""
-    tolerance = case.tolerance_percent / 100
-    lost = 0.45 if case.found & {Fault.OPEN_CONTACT, Fault.NARROW_BAND} else 1.0
+    tolerance = comparison.tolerance_percent / 100
+    lost = 0.45 if comparison.found & {Fault.OPEN_CONTACT, Fault.NARROW_BAND} else 1.0
     return (1 - tolerance) * lost, 1 + tolerance
 
 
-def gain(case: Case) -> Limits:
-    if case.ranges.gain is None:
+def gain(comparison: Comparison) -> Limits:
+    if comparison.ranges.gain is None:
         return UNLIMITED
-    (least, most), (low, high) = case.ranges.gain, _gain_factors(case)
-    if case.dial is not None:
-        least = most = case.ranges.gain_at(case.dial) or least
+    (least, most), (low, high) = comparison.ranges.gain, _gain_factors(comparison)
+    if comparison.dial is not None:
+        least = most = comparison.ranges.gain_at(comparison.dial) or least
     # Makers quote the gain for small signals, which a bent law no longer has at the working level.
-    bend = 0.75 if (case.figures.nonlinearity_percent or 0.0) > 2 else 1.0
+    bend = 0.75 if (comparison.figures.nonlinearity_percent or 0.0) > 2 else 1.0
     return least * low * bend, most * high
 
 
-def gain_percent(case: Case) -> Limits:
-    low, high = _gain_factors(case)
+def gain_percent(comparison: Comparison) -> Limits:
+    low, high = _gain_factors(comparison)
     return 100 * low, 100 * high
 
 
-def on_threshold(case: Case) -> Limits:
-    return (None, _STRONGEST_MUSCLE_V_RMS) if case.is_envelope else UNLIMITED
+def on_threshold(comparison: Comparison) -> Limits:
+    return (None, _STRONGEST_MUSCLE_V_RMS) if comparison.is_envelope else UNLIMITED
 
 
-def max_output(case: Case) -> Limits:
-    figures, usual, least_v = case.figures, case.usual, []
-    if case.is_envelope and figures.on_v:
+def max_output(comparison: Comparison) -> Limits:
+    figures, usual, least_v = comparison.figures, comparison.usual, []
+    if comparison.is_envelope and figures.on_v:
         least_v.append(1.1 * figures.on_v)
-    if case.ranges.max_output_v:
-        least_v.append(0.9 * case.ranges.max_output_v[0])  # Less a detector diode's drop.
+    if comparison.ranges.max_output_v:
+        least_v.append(0.9 * comparison.ranges.max_output_v[0])  # Less a detector diode's drop.
     elif usual.max_output_v is not None and usual.rest_v is not None and figures.rest_v is not None:
         # From the lower rest level, so that an offset takes nothing away.
         least_v.append(
@@ -201,29 +219,33 @@ def max_output(case: Case) -> Limits:
     return max(least_v, default=None), None
 
 
-def headroom(case: Case) -> Limits:
+def headroom(comparison: Comparison) -> Limits:
     """It stands in for the maximum output, where either unit was read through a capacitor."""
-    has_ends = None not in {case.figures.max_output_v, case.usual.max_output_v}
-    usual_v = case.usual.headroom_v
+    has_ends = None not in {comparison.figures.max_output_v, comparison.usual.max_output_v}
+    usual_v = comparison.usual.headroom_v
     return UNLIMITED if has_ends or not usual_v else (0.74 * usual_v, None)
 
 
-def rest(case: Case) -> Limits:
-    figures, usual, lift_v = case.figures, case.usual, case.unit.bench.hum_lift_v or 0.0
+def rest(comparison: Comparison) -> Limits:
+    figures, usual, lift_v = (
+        comparison.figures,
+        comparison.usual,
+        comparison.unit.bench.hum_lift_v or 0.0,
+    )
     low_v = high_v = None
-    if case.good and usual.rest_v is not None:
-        low_v, high_v = case.ranges.rest_v or (usual.rest_v, usual.rest_v)
+    if comparison.good and usual.rest_v is not None:
+        low_v, high_v = comparison.ranges.rest_v or (usual.rest_v, usual.rest_v)
         low_v = 0.0 if usual.rest_is_upper_bound else low_v
         allowed_v = 0.105 * abs(usual.rest_v) + 0.035 * ((usual.max_output_v or 5.0) - usual.rest_v)
-        if Fault.EARLY_CLIPPING in case.found and figures.max_output_v and usual.max_output_v:
+        if Fault.EARLY_CLIPPING in comparison.found and figures.max_output_v and usual.max_output_v:
             low_v *= figures.max_output_v / usual.max_output_v  # A weak supply lowers both.
         # Hum that crosses a dead zone is taken off too fully, so each rest level may be too low.
-        low_v -= allowed_v + lift_v + 2 * (case.good.bench.hum_lift_v or 0.0)
-        high_v += allowed_v + min(case.good.bench.hum_lift_v or 0.0, 0.2)
-    if case.is_envelope and figures.on_v:
+        low_v -= allowed_v + lift_v + 2 * (comparison.good.bench.hum_lift_v or 0.0)
+        high_v += allowed_v + min(comparison.good.bench.hum_lift_v or 0.0, 0.2)
+    if comparison.is_envelope and figures.on_v:
         high_v = min(figures.on_v, figures.on_v if high_v is None else high_v)
     if high_v is not None:
         high_v += 0.4 * lift_v
-        if case.found & {Fault.NOISY, Fault.HIGH_GAIN, Fault.OPEN_CONTACT}:
+        if comparison.found & {Fault.NOISY, Fault.HIGH_GAIN, Fault.OPEN_CONTACT}:
             high_v += 3 * (figures.rectified_noise_v or 0.0)
     return low_v if low_v is not None and low_v > 0 else None, high_v

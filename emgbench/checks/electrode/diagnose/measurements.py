@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from emgbench.checks.electrode.diagnose import limits
-from emgbench.checks.electrode.diagnose.case import Case
+from emgbench.checks.electrode.diagnose.comparison import Comparison
 from emgbench.checks.electrode.diagnose.limits import UNLIMITED, Limits
 from emgbench.simulation.faults import Fault
 from emgbench.simulation.skin import Skin
@@ -18,7 +18,7 @@ class Measurement:
     """A field of `Figures`, unless it has a `derive`."""
     title: str
     unit: str
-    limits: Callable[[Case], Limits] = lambda _: UNLIMITED
+    limits: Callable[[Comparison], Limits] = lambda _: UNLIMITED
     below: Fault | None = None
     above: Fault | None = None
     margin: float = 0.08
@@ -28,24 +28,24 @@ class Measurement:
     explained_by: tuple[Fault, ...] = ()
     lower_bound_if: str = ""
     upper_bound_if: str = ""
-    derive: Callable[[Case], float | None] | None = None
+    derive: Callable[[Comparison], float | None] | None = None
     when_missing: str = ""
     """What a table shows in its place. With nothing to show, its row is left out."""
 
 
-def _contact_balance(case: Case) -> float | None:
-    plus, minus = case.figures.plus_gain, case.figures.minus_gain
+def _contact_balance(comparison: Comparison) -> float | None:
+    plus, minus = comparison.figures.plus_gain, comparison.figures.minus_gain
     if plus is None or minus is None or not max(plus, minus):
         return None
     return 100 * min(plus, minus) / max(plus, minus)
 
 
-def _gain_percent(case: Case) -> float | None:
-    return case.gain_ratio and 100 * case.gain_ratio
+def _gain_percent(comparison: Comparison) -> float | None:
+    return comparison.gain_ratio and 100 * comparison.gain_ratio
 
 
-def _dial(case: Case) -> float | None:
-    position = case.figures.gain and case.ranges.dial_at(case.figures.gain)
+def _dial(comparison: Comparison) -> float | None:
+    position = comparison.figures.gain and comparison.ranges.dial_at(comparison.figures.gain)
     return position and round(position, 1)
 
 

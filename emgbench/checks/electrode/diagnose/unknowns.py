@@ -1,4 +1,4 @@
-"""What a rig does not know of itself, and the other cases that the same readings would fit."""
+"""What a rig does not know of itself, and the other comparisons that its readings would fit."""
 
 import dataclasses
 from collections.abc import Callable, Iterator
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal, TypeAlias
 
-from emgbench.checks.electrode.diagnose.case import Case
+from emgbench.checks.electrode.diagnose.comparison import Comparison
 from emgbench.checks.electrode.diagnose.rescale import (
     falling_to_zero,
     rescaled,
@@ -21,7 +21,7 @@ from emgbench.devices.doubt import Basis
 from emgbench.devices.rig import RigInfo
 from emgbench.units import format_volts
 
-Variation: TypeAlias = Callable[[Case], Case]
+Variation: TypeAlias = Callable[[Comparison], Comparison]
 Side: TypeAlias = Literal["output", "input"]
 _SIDES: tuple[Side, ...] = ("output", "input")
 _ANYTHING = (1e-3, 1e3)
@@ -58,8 +58,8 @@ class Unknown:
     """A pass must hold over what is usual, as it must for assumed volts."""
 
 
-def unknowns_of(case: Case, rig: RigInfo) -> list[Unknown]:
-    own, theirs = RigRecord.of(rig), case.good and case.good.rig
+def unknowns_of(comparison: Comparison, rig: RigInfo) -> list[Unknown]:
+    own, theirs = RigRecord.of(rig), comparison.good and comparison.good.rig
     found: list[Unknown] = []
     for side in _SIDES:
         scale = _scale_of(own, side, rig)
@@ -72,7 +72,7 @@ def unknowns_of(case: Case, rig: RigInfo) -> list[Unknown]:
         *found,
         *_of_noise(rig),
         *_of_hiss(rig),
-        *_of_floor(case),
+        *_of_floor(comparison),
         *_of_balance(rig),
         *_of_gaps(rig),
     ]
@@ -108,16 +108,16 @@ def _of_scale(
     # Where the input measured the output, its error is in both, and so is not in a gain.
     moves_contacts = side == "output" or bool(rig.output_scale and rig.output_scale.is_by_input)
 
-    def vary(case: Case, factor: float, *, good: bool) -> Case:
+    def vary(comparison: Comparison, factor: float, *, good: bool) -> Comparison:
         change = partial(
             rescaled,
             contacts=factor if moves_contacts else 1.0,
             output=factor if side == "input" else 1.0,
         )
         return dataclasses.replace(
-            case,
-            unit=change(case.unit) if unit else case.unit,
-            good=case.good and (change(case.good) if good else case.good),
+            comparison,
+            unit=change(comparison.unit) if unit else comparison.unit,
+            good=comparison.good and (change(comparison.good) if good else comparison.good),
         )
 
     usual = tuple(partial(vary, factor=f, good=good) for f in (scale.doubt.least, scale.doubt.most))
@@ -135,13 +135,13 @@ def _of_noise(rig: RigInfo) -> Iterator[Unknown]:
     if not (most_v := rig.output.noise_v_rms):
         return
 
-    def vary(case: Case) -> Case:
-        return dataclasses.replace(case, unit=without_noise(case.unit, most_v))
+    def vary(comparison: Comparison) -> Comparison:
+        return dataclasses.replace(comparison, unit=without_noise(comparison.unit, most_v))
 
-    def vary_good(case: Case) -> Case:
-        if (good := case.good) and good.rig and not good.rig.simulated:
-            return dataclasses.replace(case, good=without_noise(good, most_v))
-        return case
+    def vary_good(comparison: Comparison) -> Comparison:
+        if (good := comparison.good) and good.rig and not good.rig.simulated:
+            return dataclasses.replace(comparison, good=without_noise(good, most_v))
+        return comparison
 
     yield Unknown(
         "The noise may be the sound card's own, which can reach "
@@ -157,16 +157,20 @@ def _of_hiss(rig: RigInfo) -> Iterator[Unknown]:
         yield Unknown(
             "The noise may be the board's own, which can reach "
             f"{format_volts(most_v, 'Vrms', 2)}. Read the electrode with an Uno, which is quiet.",
-            (lambda case: dataclasses.replace(case, unit=without_hiss(case.unit, most_v)),),
+            (
+                lambda comparison: dataclasses.replace(
+                    comparison, unit=without_hiss(comparison.unit, most_v)
+                ),
+            ),
         )
 
 
-def _of_floor(case: Case) -> Iterator[Unknown]:
-    def vary(case: Case) -> Case:
-        good = case.good and falling_to_zero(case.good)
-        return dataclasses.replace(case, unit=falling_to_zero(case.unit), good=good)
+def _of_floor(comparison: Comparison) -> Iterator[Unknown]:
+    def vary(comparison: Comparison) -> Comparison:
+        good = comparison.good and falling_to_zero(comparison.good)
+        return dataclasses.replace(comparison, unit=falling_to_zero(comparison.unit), good=good)
 
-    if case.figures.rest_is_upper_bound or case.usual.rest_is_upper_bound:
+    if comparison.figures.rest_is_upper_bound or comparison.usual.rest_is_upper_bound:
         remedy = "An ESP32 cannot read the end of a fall. Check with an Uno, the reference too."
         yield Unknown(remedy, (vary,), may_hide_a_fault=True)
 
@@ -182,9 +186,11 @@ def _of_balance(rig: RigInfo) -> Iterator[Unknown]:
         "wires: the electrode's fault changes sides. For CMRR, tick 'Pause for the tie switch'."
     )
 
-    def vary(case: Case) -> Case:
-        unit = unbalanced(case.unit, was_tied=case.was_tied, is_plus_heard=scale.is_by_input)
-        return dataclasses.replace(case, unit=unit)
+    def vary(comparison: Comparison) -> Comparison:
+        unit = unbalanced(
+            comparison.unit, was_tied=comparison.was_tied, is_plus_heard=scale.is_by_input
+        )
+        return dataclasses.replace(comparison, unit=unit)
 
     yield Unknown(remedy, (vary,))
 
@@ -194,5 +200,5 @@ def _of_gaps(rig: RigInfo) -> Iterator[Unknown]:
         yield Unknown(
             "So few breaks may be the sound card's: a driver can drop samples, and a call can dip "
             "the volume. Close other programs and check again. If it happens again, run Wiggle.",
-            (lambda case: dataclasses.replace(case, unit=unbroken(case.unit)),),
+            (lambda comparison: dataclasses.replace(comparison, unit=unbroken(comparison.unit)),),
         )

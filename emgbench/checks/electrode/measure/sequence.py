@@ -17,6 +17,7 @@ from emgbench.checks.capture import SkinSwitch
 from emgbench.checks.electrode.measure import rejection, skin_tests
 from emgbench.checks.electrode.measure.beats import BeatMeter
 from emgbench.checks.electrode.measure.breaks import find_breaks
+from emgbench.checks.electrode.measure.collector import FigureCollector
 from emgbench.checks.electrode.measure.driver import (
     LONGEST_CHECK_S,
     LONGEST_DELAY_S,
@@ -24,9 +25,9 @@ from emgbench.checks.electrode.measure.driver import (
     InconclusiveError,
     OutOfTimeError,
 )
+from emgbench.checks.electrode.measure.envelope_noise import measure_envelope_noise
 from emgbench.checks.electrode.measure.levels import Levels
 from emgbench.checks.electrode.measure.noise import NoiseSpectrum, converter_step_v
-from emgbench.checks.electrode.measure.notebook import Notebook
 from emgbench.checks.electrode.measure.ranging import guess_drive
 from emgbench.checks.electrode.measure.rest import level_of
 from emgbench.checks.electrode.measure.second_look import delay_has_moved, size_has_moved
@@ -35,7 +36,6 @@ from emgbench.checks.electrode.measure.supply import supply_figures
 from emgbench.checks.electrode.measure.sweep import Sweep
 from emgbench.checks.electrode.measure.thresholds import threshold_figures
 from emgbench.checks.electrode.measure.tone_meter import ToneMeter
-from emgbench.checks.electrode.measure.wobble import measure_wobble
 from emgbench.checks.figures import FEW_DROPOUTS, WORKING_V, Measured
 from emgbench.checks.tones import PROBE_HZ, Tone, samples_in
 from emgbench.progress import Progress
@@ -77,7 +77,7 @@ class Sequence:
         progress: Callable[[Progress[Measured]], None],
         fixture: Fixture | None = None,
     ) -> None:
-        self.notes = Notebook(progress)
+        self.collector = FigureCollector(progress)
         self.levels: Levels | None = None
         self.meter: ToneMeter | None = None
         self.is_complete = False
@@ -99,12 +99,12 @@ class Sequence:
             self.is_complete = True
         finally:
             driver.deadline_s = math.inf
-            self.notes.note(bench_time_s=driver.elapsed_s)
-            self.notes.note_bench(**supply_figures(driver.supply_v))
+            self.collector.note(bench_time_s=driver.elapsed_s)
+            self.collector.note_bench(**supply_figures(driver.supply_v))
 
     def has_hidden_gap(self) -> bool:
         """Whether the rig lost samples without saying so. No fault moves its delay."""
-        figures, driver, meter = self.notes.result.measurements, self.driver, self.meter
+        figures, driver, meter = self.collector.result.measurements, self.driver, self.meter
         if not (self._first_step and meter) or driver.gaps or figures.stopped_by_s:
             return False
         # The later step began from a truer rest, but a gap before it may have passed for a dropout.
@@ -113,7 +113,7 @@ class Sequence:
         if (figures.dropouts or 0) > FEW_DROPOUTS or is_late:
             return False
         has_moved = delay_has_moved(meter, earlier)
-        self.notes.note(bench_time_s=driver.elapsed_s)
+        self.collector.note(bench_time_s=driver.elapsed_s)
         return has_moved
 
     @property
@@ -122,7 +122,7 @@ class Sequence:
 
     @property
     def _may_be_the_cards_breaks(self) -> bool:
-        dropouts = self.notes.result.measurements.dropouts or 0
+        dropouts = self.collector.result.measurements.dropouts or 0
         return self.driver.rig.has_sound_card and 0 < dropouts <= FEW_DROPOUTS
 
     @property
@@ -130,25 +130,27 @@ class Sequence:
         return _BUDGET_S - self.driver.used_s
 
     def _measure(self) -> None:
-        self.notes.announce("Finding the drive level", 0.0)
+        self.collector.announce("Finding the drive level", 0.0)
         first_v = self.driver.silence(0.7)[samples_in(0.3) :]
-        self.notes.note_bench(start_v=level_of(first_v))
+        self.collector.note_bench(start_v=level_of(first_v))
         if (step := self._first_watch(first_v)) is None:
             return
         self._settle(step, first_v)
         meter, levels = self._find_range(step)
         self._confirm_answer(meter)
-        self.notes.announce("Measuring the frequency response", 0.4)
-        sweep = Sweep(meter, levels, self._mains_hz, partial(self.notes.note_sweep, levels))
+        self.collector.announce("Measuring the frequency response", 0.4)
+        sweep = Sweep(meter, levels, self._mains_hz, partial(self.collector.note_sweep, levels))
         sweep.run()
         beats = None if step.is_raw or meter.unsteady else BeatMeter(meter, levels)
         self.levels = levels = self._measure_noise(meter, levels, sweep, beats)
-        self.notes.note_levels(meter, levels, sweep, self._mains_hz)
+        self.collector.note_levels(meter, levels, sweep, self._mains_hz)
         self._confirm_answer(meter)
         mains_leak = self._measure_contacts(meter, levels, sweep, beats)
         if mains_leak and mains_leak.share > 1:  # No amplifier does that, but a stuck one seems to.
             self._confirm_answer(meter)
-        self.notes.note(**threshold_figures(meter, levels, sweep, self._thresholds_v, mains_leak))
+        self.collector.note(
+            **threshold_figures(meter, levels, sweep, self._thresholds_v, mains_leak)
+        )
         if self._fixture.skin and not meter.unsteady:
             self._measure_on_skin(meter, levels, sweep, self._fixture.skin)
         self._last_watch(meter)
@@ -158,22 +160,24 @@ class Sequence:
     def _note_the_stop(self) -> None:
         stopped_s, stuck_v = self.driver.elapsed_s, level_of(self.driver.silence(0.5))
         # A volume control can change an answer, but not the level at rest.
-        moved_v = abs(stuck_v - (self.notes.result.bench.start_v or 0.0))
+        moved_v = abs(stuck_v - (self.collector.result.bench.start_v or 0.0))
         if self.driver.rig.has_unheard_volume and moved_v < WORKING_V["envelope"]:
             raise InconclusiveError(_VOLUME_OR_UNIT)
-        self.notes.note(stopped_by_s=stopped_s, stuck_v=stuck_v if self._is_dc_coupled else None)
+        self.collector.note(
+            stopped_by_s=stopped_s, stuck_v=stuck_v if self._is_dc_coupled else None
+        )
 
     def _first_watch(self, first_v: Floats) -> StepResponse | None:
         """A long tone, while the electrode warms up. None if nothing answers."""
         driver = self.driver
         guess = guess_drive(driver, first_v)
         if guess.looks_like_envelope and not self._is_dc_coupled:
-            self.notes.note(output="envelope")
+            self.collector.note(output="envelope")
             raise InconclusiveError(
                 "This electrode gives an envelope, and an AC-coupled input such as a sound card's "
                 "cannot read a steady level. Use an Arduino or the serial board as the input."
             )
-        self.notes.announce("Watching for dropouts", 0.07)
+        self.collector.announce("Watching for dropouts", 0.07)
         drive_v = guess.drive_v_rms
         driver.silence(0.4)
         step = StepResponse.measure(driver, drive_v, _FIRST_WATCH_S, LONGEST_DELAY_S + 1.0)
@@ -183,11 +187,11 @@ class Sequence:
         if step is None or step.is_raw:
             self._refuse_a_slow_input(drive_v)
         if step is None:
-            self.notes.note_dead(driver.silence(2.5)[samples_in(1.2) :], driver, self._mains_hz)
+            self.collector.note_dead(driver.silence(2.5)[samples_in(1.2) :], driver, self._mains_hz)
             return None
-        self.notes.note(output=step.kind)
+        self.collector.note(output=step.kind)
         self._first_step = step
-        self.notes.note_steady(step, step.steady_v, find_breaks(step.steady_v, step))
+        self.collector.note_steady(step, step.steady_v, find_breaks(step.steady_v, step))
         driver.delay_s = step.rise.onset_s
         return step
 
@@ -206,9 +210,9 @@ class Sequence:
     def _settle(self, step: StepResponse, first_v: Floats) -> None:
         """Wait while the rest level is on its way from where it was at the start."""
         driver, answer_v = self.driver, WORKING_V[step.kind]
-        if step.is_raw or self.notes.result.measurements.dropouts:
+        if step.is_raw or self.collector.result.measurements.dropouts:
             return
-        self.notes.announce("Waiting for the rest level to settle", 0.2)
+        self.collector.announce("Waiting for the rest level to settle", 0.2)
         start_v, level_v = level_of(first_v), level_of(step.after_v[-samples_in(0.3) :])
         while driver.used_s < _SETTLED_BY_S and (abs(level_v - start_v) > 0.03 * answer_v):
             before_v, level_v = level_v, level_of(driver.silence(1.0)[-samples_in(0.3) :])
@@ -218,15 +222,15 @@ class Sequence:
     def _find_range(self, first: StepResponse) -> tuple[ToneMeter, Levels]:
         """Time the response and step through the levels, both around the working level."""
         driver, step = self.driver, first
-        unsteady = bool(self.notes.result.measurements.dropouts)
+        unsteady = bool(self.collector.result.measurements.dropouts)
         drive_v = first.drive_v_rms * min(3.0, WORKING_V[first.kind] / first.answer_v)
         for _ in range(3):
-            self.notes.announce("Timing the response", 0.25)
+            self.collector.announce("Timing the response", 0.25)
             drive_v = min(drive_v, driver.limit_v_rms)
             step = self._time_response(step, drive_v, unsteady)
             rest_v = level_of(step.after_v[-samples_in(0.3) :], unsteady=unsteady)
             self.meter = meter = ToneMeter(driver, step, rest_v, first.steady_v, unsteady=unsteady)
-            self.notes.announce("Measuring gain and range", 0.3)
+            self.collector.announce("Measuring gain and range", 0.3)
             self.levels = levels = Levels.measure(meter)
             meter.wait_for_rest()
             if 0.6 < levels.working_v_rms / drive_v < 1.7 or drive_v >= driver.limit_v_rms:
@@ -234,7 +238,7 @@ class Sequence:
             self._confirm_answer(meter)
             drive_v = levels.working_v_rms
             meter.listen(0.0)
-        self.notes.note_step(step, driver)
+        self.collector.note_step(step, driver)
         return meter, levels
 
     def _time_response(self, rough: StepResponse, drive_v: float, unsteady: bool) -> StepResponse:
@@ -263,13 +267,13 @@ class Sequence:
     def _measure_noise(
         self, meter: ToneMeter, levels: Levels, sweep: Sweep, beats: BeatMeter | None
     ) -> Levels:
-        self.notes.announce("Measuring the room's hum, and the noise", 0.62)
-        hums_v, wobble = {}, None
+        self.collector.announce("Measuring the room's hum, and the noise", 0.62)
+        hums_v, envelope_noise = {}, None
         if beats:
             affordable = int((self._spare_s - 9 - 20 * meter.reading_s) / beats.reading_s)
             harmonics = sorted((1, 3, 5, 2, 7, 4)[: max(3, affordable)], reverse=True)
             hums_v = beats.room_hum_v_rms(sweep, self._mains_hz, harmonics)
-            wobble = measure_wobble(meter, levels)
+            envelope_noise = measure_envelope_noise(meter, levels)
         volts = meter.renew_rest(1.3)
         steady_v = (self._first_step or meter.step).steady_v
         step_v = converter_step_v(steady_v) or converter_step_v(meter.step.after_v)
@@ -286,8 +290,10 @@ class Sequence:
         hiss_v = spectrum.white_v_rms
         if not meter.step.is_raw:  # At rest a noise gate may flicker, which is no hiss.
             hiss_v = min(hiss_v, NoiseSpectrum.of(steady_v, self._mains_hz, top_hz).white_v_rms)
-        self.notes.note_output_noise(spectrum, hiss_v, step_v, self.driver.rig.input)
-        return self.notes.note_input_noise(meter, levels, sweep, spectrum, hums_v, wobble)
+        self.collector.note_output_noise(spectrum, hiss_v, step_v, self.driver.rig.input)
+        return self.collector.note_input_noise(
+            meter, levels, sweep, spectrum, hums_v, envelope_noise
+        )
 
     def _measure_contacts(
         self, meter: ToneMeter, levels: Levels, sweep: Sweep, beats: BeatMeter | None
@@ -296,18 +302,18 @@ class Sequence:
         driver, tie = self.driver, self._fixture.tie_contacts
         if not driver.rig.output.has_common_mode:
             return None
-        self.notes.announce("Testing each contact, and hum", 0.8)
+        self.collector.announce("Testing each contact, and hum", 0.8)
         gain = levels.gain * sweep.peak
         plus, minus = rejection.contact_shares(meter, levels)
-        self.notes.note(plus_gain=plus * gain, minus_gain=minus * gain)
+        self.collector.note(plus_gain=plus * gain, minus_gain=minus * gain)
         balance_db = _TIED_BALANCE_DB if tie else driver.rig.output.scale.balance_db
         if tie:
             tie(True)
             driver.find_delay = None  # Tied contacts would not answer its tone, nor a beat's.
         in_band = rejection.leak_in_band(meter, levels, None if tie else beats)
         at_mains = self._leak_at_mains(meter, levels)
-        self.notes.note_rejection("cmrr", *in_band.rejection_db(sweep.peak, balance_db))
-        self.notes.note_rejection("mains_cmrr", *at_mains.rejection_db(sweep.peak, balance_db))
+        self.collector.note_rejection("cmrr", *in_band.rejection_db(sweep.peak, balance_db))
+        self.collector.note_rejection("mains_cmrr", *at_mains.rejection_db(sweep.peak, balance_db))
         if tie:
             tie(False)
             driver.find_delay = partial(meter.step.find_delay, driver)
@@ -321,28 +327,28 @@ class Sequence:
     def _measure_on_skin(
         self, meter: ToneMeter, levels: Levels, sweep: Sweep, switch: SkinSwitch
     ) -> None:
-        self.notes.announce("Testing it as on skin", 0.88)
+        self.collector.announce("Testing it as on skin", 0.88)
         output = self.driver.rig.output
         meter.wait_for_rest()
         if Skin.SERIES in switch.positions:
             loss = skin_tests.series_loss(meter, levels, sweep, switch)
-            self.notes.note(skin_loss_percent=100 * loss)
+            self.collector.note(skin_loss_percent=100 * loss)
         if Skin.IMBALANCE in switch.positions and output.has_common_mode:
             switch.turn(Skin.IMBALANCE)
             most_v = 150 * levels.working_v_rms
             leak = rejection.leak_at(meter, levels, self._mains_hz, self._mains_hum_v_rms, most_v)
             rejection_db = leak.rejection_db(sweep.peak, output.scale.balance_db)
-            self.notes.note_rejection("imbalance_cmrr", *rejection_db)
+            self.collector.note_rejection("imbalance_cmrr", *rejection_db)
         tolerated_v = skin_tests.tolerated_potential_v(meter, switch)
         switch.turn(Skin.BARE)
-        self.notes.note(skin_potential_v=tolerated_v)
+        self.collector.note(skin_potential_v=tolerated_v)
         if tolerated_v < Skin.PLUS_300_MV.potential_v:
             self.driver.silence(0.5 + 3 * meter.step.slowest_s)
             self._confirm_answer(meter)
 
     def _last_watch(self, meter: ToneMeter) -> None:
         """Spend the time that is left on a steady tone, since dropouts may be rare."""
-        self.notes.announce("Watching for dropouts", 0.94)
+        self.collector.announce("Watching for dropouts", 0.94)
         driver, settle_s = self.driver, 1.0 + 6 * meter.step.slowest_s
         overhead_s = settle_s + driver.delay_s + 2 * meter.reading_s
         if self._spare_s - overhead_s > 1.5 and not meter.unsteady:
@@ -356,5 +362,5 @@ class Sequence:
         tone = Tone(PROBE_HZ, step.drive_v_rms)
         (volts,) = self.driver.answers([tone], [samples_in(settle_s + watch_s)])
         steady_v = volts[samples_in(settle_s) : -samples_in(0.05)]
-        self.notes.note_steady(step, steady_v, find_breaks(steady_v, step))
+        self.collector.note_steady(step, steady_v, find_breaks(steady_v, step))
         self._confirm_answer(meter)

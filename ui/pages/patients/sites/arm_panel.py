@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 
 from emgbench.analysis.site_quality import Flaw
-from emgbench.simulation.limb import CO_CONTRACTION, CROSSTALK, ArmSettings
+from emgbench.simulation.limb import CO_CONTRACTION, CROSSTALK, LimbSettings
 
 from ....widgets.basic import STRETCH, Card, column, label, row
 from ....widgets.choices import Picker
@@ -35,5 +35,5 @@ class ArmPanel(Card):
         self.flaw.chosen.connect(self.changed)
 
     @property
-    def settings(self) -> ArmSettings:
-        return ArmSettings(self.crosstalk.value, self.co_contraction.value, self.flaw.value)
+    def settings(self) -> LimbSettings:
+        return LimbSettings(self.crosstalk.value, self.co_contraction.value, self.flaw.value)

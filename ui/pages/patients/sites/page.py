@@ -20,7 +20,7 @@ from emgbench.fitting.survey import (
 )
 from emgbench.recordings.recording import Recording
 from emgbench.records.surveys import LIMBS, SURVEY, Survey
-from emgbench.simulation.limb import SimulatedArm
+from emgbench.simulation.limb import SimulatedLimb
 from emgbench.stimulus.settings import RecordingChoice
 
 from ....controls.gain_field import GainField
@@ -64,7 +64,7 @@ class SitesPage(Page):
         self.source_panel = SourcePanel(
             instrument,
             "Sites",
-            lambda: SimulatedArm(self.arrangement.value, self.count.value),
+            lambda: SimulatedLimb(self.arrangement.value, self.count.value),
             self._opener,
         )
         self.arm, self.trials, self.results = ArmPanel(), TrialList(), SurveyResults()
@@ -150,9 +150,9 @@ class SitesPage(Page):
         self.file.clear()
         self._worker.cancel()
         self.bars.reset()
-        self.advanced.setVisible(isinstance(source, SimulatedArm))
+        self.advanced.setVisible(isinstance(source, SimulatedLimb))
         self.gain.setVisible(bool(source and source.unit_v and not source.gain))
-        if source and not isinstance(source, SimulatedArm):
+        if source and not isinstance(source, SimulatedLimb):
             self._fit_count_to(source, is_new=old is None or old.source.sensors != source.sensors)
         with self.instrument.reporting():
             if source:
@@ -174,7 +174,7 @@ class SitesPage(Page):
         self.trials.stretches = stretches
 
     def _adjust_arm(self) -> None:
-        if self.session and isinstance(arm := self.session.source, SimulatedArm):
+        if self.session and isinstance(arm := self.session.source, SimulatedLimb):
             arm.settings = self.arm.settings
             self.arm.truth.setText("Its muscles lie under sites {} and {}.".format(*arm.best_sites))
 

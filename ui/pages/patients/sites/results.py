@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from emgbench.analysis.arrangement import Arrangement
 from emgbench.records.surveys import Limb, Survey
-from emgbench.reports.site_pictures import MATRICES, arm, heat_map
+from emgbench.reports.site_pictures import MATRICES, heat_map, limb_picture
 from emgbench.reports.survey_sheet import flags_of, pairs_table
 
 from ....widgets.advanced import Advanced
@@ -46,7 +46,7 @@ class SurveyResults(QWidget):
     def show_placing(self, arrangement: Arrangement, count: int, limb: Limb) -> None:
         self._say("Place the electrodes as shown", f"{_PLACING[arrangement]}\n\n{_WAITING}", "", [])
         self.pairs.hide()
-        self._arm.show_drawing(partial(arm, arrangement, count, None, limb))
+        self._arm.show_drawing(partial(limb_picture, arrangement, count, None, limb))
         self._maps_card.hide()
 
     def show_survey(self, survey: Survey) -> None:
@@ -58,7 +58,9 @@ class SurveyResults(QWidget):
         self.pairs.show_table(pairs_table(survey))
         self.pairs.show()
         self._arm.show_drawing(
-            partial(arm, survey.arrangement, survey.site_count, ranking, survey.limb or Limb())
+            partial(
+                limb_picture, survey.arrangement, survey.site_count, ranking, survey.limb or Limb()
+            )
         )
         for name, picture in self._maps.items():
             picture.show_drawing(partial(heat_map, ranking, name))

@@ -17,7 +17,7 @@ DIAL = Parameter("Dial position", "", 0, 1000, 4)
 
 
 @dataclass
-class Case:
+class Comparison:
     unit: Measured
     good: Reference | None = None
     mains_hz: int = 50

@@ -64,7 +64,7 @@ def during(start_s: float, end_s: float) -> slice:
     return slice(steps_in(LEAD_S + start_s), steps_in(LEAD_S + end_s))
 
 
-class Arm:
+class ProsthesisDriver:
     """A way is 0 to open and 1 to close, which is also the channel that drives it."""
 
     def __init__(

@@ -8,13 +8,13 @@ import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.checks.electrode.measure.driver import ElectrodeDriver
+from emgbench.checks.electrode.measure.envelope_noise import EnvelopeNoise
 from emgbench.checks.electrode.measure.levels import Levels
 from emgbench.checks.electrode.measure.noise import NoiseSpectrum
 from emgbench.checks.electrode.measure.rest import level_of
 from emgbench.checks.electrode.measure.step_response import StepResponse
 from emgbench.checks.electrode.measure.sweep import Sweep
 from emgbench.checks.electrode.measure.tone_meter import ToneMeter
-from emgbench.checks.electrode.measure.wobble import Wobble
 from emgbench.checks.figures import Curve, Measured, tidy
 from emgbench.checks.tones import PROBE_HZ, in_blocks, samples_in, tone_rms
 from emgbench.devices.interface import RATE_HZ, InputInfo
@@ -23,7 +23,7 @@ from emgbench.progress import Progress
 _STEADY_BLOCK_S = 0.05
 
 
-class Notebook:
+class FigureCollector:
     def __init__(self, progress: Callable[[Progress[Measured]], None]) -> None:
         self.result = Measured()
         self._progress = progress
@@ -131,14 +131,14 @@ class Notebook:
         sweep: Sweep,
         spectrum: NoiseSpectrum,
         hums_v_rms: Mapping[int, float],
-        wobble: Wobble | None,
+        envelope_noise: EnvelopeNoise | None,
     ) -> Levels:
         """Returns the levels with the hum and the noise that lay under them."""
         if meter.unsteady:
             return levels
         low_hz, high_hz = sweep.response.edges_hz()
         low_hz, high_hz = low_hz or 10.0, high_hz or 500.0
-        if wobble is None:
+        if envelope_noise is None:
             high_hz = min(1.3 * high_hz, 0.6 * spectrum.top_hz)
             noise_v, floor_v = spectrum.band_v_rms(min(max(low_hz / 2, 10), high_hz / 2), high_hz)
             gain = levels.gain * sweep.peak
@@ -149,11 +149,13 @@ class Notebook:
             )
             return levels
         root_hz = math.sqrt(max(high_hz - low_hz, 100.0))
-        noise_v = wobble.density * root_hz
+        noise_v = envelope_noise.density * root_hz
         hum_v = math.hypot(*hums_v_rms.values())
         floor_v = 0.3 * hum_v
         if step_v := self.result.bench.step_v:
-            floor_v = math.hypot(floor_v, step_v / levels.gain, wobble.wander_density * root_hz)
+            floor_v = math.hypot(
+                floor_v, step_v / levels.gain, envelope_noise.wander_density * root_hz
+            )
         self.note(
             input_noise_v_rms=max(noise_v, floor_v),
             input_noise_is_upper_bound=noise_v <= floor_v,

@@ -1,4 +1,4 @@
-"""An envelope electrode's noise, from its wobble under a tone.
+"""An envelope electrode's noise, from its fluctuation under a tone.
 
 Under a tone, a detector passes the noise beside that tone's frequency straight through, whatever
 its dead zone.
@@ -25,7 +25,7 @@ _WANDER_PER_ROOT_HZ = 2e-3  # Of a USB supply at 1 Hz, as a share. It falls with
 
 
 @dataclass(frozen=True)
-class Wobble:
+class EnvelopeNoise:
     """Both as at the contacts, in V/√Hz."""
 
     density: float
@@ -33,7 +33,7 @@ class Wobble:
     """As much as a converter's wandering reference and its own noise could account for."""
 
 
-def measure_wobble(meter: ToneMeter, levels: Levels) -> Wobble:
+def measure_envelope_noise(meter: ToneMeter, levels: Levels) -> EnvelopeNoise:
     """The tone is as low as a noise gate allows, since a reference's wander grows with level."""
     heard = np.flatnonzero(levels.answers_v > levels.faintest_v)
     gate_v = levels.answers_v[heard[0]] if len(heard) and heard[0] > 1 else 0.0
@@ -53,7 +53,9 @@ def measure_wobble(meter: ToneMeter, levels: Levels) -> Wobble:
     wander = _WANDER_PER_ROOT_HZ * float(volts.mean()) * math.hypot(1 / middle_hz, math.tau * lag_s)
     hiss = _MOST_OVER_USUAL * _converters_density(volts, meter.driver.rig.input)
     hiss *= math.hypot(1, math.tau * middle_hz * lag_s)
-    return Wobble(_unsmoothed_density(volts, lag_s) / slope, math.hypot(wander, hiss) / slope)
+    return EnvelopeNoise(
+        _unsmoothed_density(volts, lag_s) / slope, math.hypot(wander, hiss) / slope
+    )
 
 
 def _converters_density(volts: Floats, input_: InputInfo) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.arm import LEAD_S, PULSE_S, Arm, during, emg
+from emgbench.checks.prosthesis.driver import LEAD_S, PULSE_S, ProsthesisDriver, during, emg
 from emgbench.checks.prosthesis.sensor import STEP_S, CurrentSensor, smoothed, steps_in
 from emgbench.simulation.faults import Fault
 from emgbench.units import format_volts
@@ -27,111 +27,114 @@ class Stuck:
     """It was inferred from the answer to each channel, which the wiring may have mixed."""
 
 
-def wake(arm: Arm) -> Stuck | Floats:
+def find_first_movement(driver: ProsthesisDriver) -> Stuck | Floats:
     """Sets the arm's drives. Returns what was heard at rest, unless it cannot be driven."""
-    first = arm.listen(_LISTEN_S)
-    arm.sensor.note_rest(first[steps_in(_STARTING_S) :])
-    rungs = [(min(v_rms, arm.most_v_rms), PULSE_S) for v_rms in _RUNGS_V_RMS]
-    for v_rms, pulse_s in [*dict.fromkeys(rungs), (arm.most_v_rms, _LONG_PULSE_S)]:
-        arm.full_v_rms, arm.pulse_s = [v_rms, v_rms], pulse_s
-        tried = [arm.push(0)]  # It may have started fully open, so this one need not move it.
-        heard = _both_ways(arm, tried)
-        sensor = arm.sensor
+    first = driver.listen(_LISTEN_S)
+    driver.sensor.note_rest(first[steps_in(_STARTING_S) :])
+    rungs = [(min(v_rms, driver.most_v_rms), PULSE_S) for v_rms in _RUNGS_V_RMS]
+    for v_rms, pulse_s in [*dict.fromkeys(rungs), (driver.most_v_rms, _LONG_PULSE_S)]:
+        driver.full_v_rms, driver.pulse_s = [v_rms, v_rms], pulse_s
+        tried = [driver.push(0)]  # It may have started fully open, so this one need not move it.
+        heard = _both_ways(driver, tried)
+        sensor = driver.sensor
         if isinstance(sensor, CurrentSensor) and any(map(sensor.falls_below_idle, tried)):
             return Stuck(Fault.MOVES_AT_REST, "The motor draws current until a signal stops it.")
         if heard:
-            arm.full_v_rms = [min(3 * v_rms, arm.most_v_rms)] * 2
-            return _learn(arm, heard, first) or first
-    arm.pulse_s = PULSE_S
-    return why_stuck(arm, first)
+            driver.full_v_rms = [min(3 * v_rms, driver.most_v_rms)] * 2
+            return _learn(driver, heard, first) or first
+    driver.pulse_s = PULSE_S
+    return why_stuck(driver, first)
 
 
-def _both_ways(arm: Arm, tried: list[Floats]) -> list[list[Floats]]:
+def _both_ways(driver: ProsthesisDriver, tried: list[Floats]) -> list[list[Floats]]:
     """What was heard each way, if the motor ran every time. It adds every push to `tried`."""
     heard: list[list[Floats]] = [[], []]
-    way, window = 1, during(0.25, arm.pulse_s + 0.4)
-    while len(heard[0]) < arm.sensor.most_repeats - 1 and not all(map(arm.agree, heard)):
-        tried.append(arm.push(way))
+    way, window = 1, during(0.25, driver.pulse_s + 0.4)
+    while len(heard[0]) < driver.sensor.most_repeats - 1 and not all(map(driver.agree, heard)):
+        tried.append(driver.push(way))
         heard[way].append(tried[-1])
-        if np.mean(arm.steady(heard[way])[window] > 4 * arm.sensor.limit) < 0.2:
-            arm.sensor.note_rest(np.concatenate(heard[way]))
+        if np.mean(driver.steady(heard[way])[window] > 4 * driver.sensor.limit) < 0.2:
+            driver.sensor.note_rest(np.concatenate(heard[way]))
             return []
         way = 1 - way
     return heard
 
 
-def _learn(arm: Arm, heard: list[list[Floats]], first: Floats) -> Stuck | None:
+def _learn(driver: ProsthesisDriver, heard: list[list[Floats]], first: Floats) -> Stuck | None:
     """What the motor is like at speed, and how long the hand takes to start and to stop."""
-    sensor = arm.sensor
-    louder = max(heard, key=lambda tries: float(arm.steady(tries).sum()))
-    track = arm.steady(louder)
+    sensor = driver.sensor
+    louder = max(heard, key=lambda tries: float(driver.steady(tries).sum()))
+    track = driver.steady(louder)
     start = int(np.argmax(track > 0.2 * track.max()))
     running = slice(min(start + steps_in(0.1), len(track) - 1), start + steps_in(0.3))
     sensor.note_motor(np.min([smoothed(frames, 0.03)[running] for frames in louder], axis=0))
-    arm.full_level = max(float(np.median(arm.steady(louder)[running])), 2 * sensor.limit)
-    arm.start_s = max(start * STEP_S - LEAD_S, 0.0)
-    stops_s = [_stops_s(arm, tries) for tries in heard]
-    arm.settle_s = float(np.clip(min(stops_s) + 0.25, 0.4 + arm.start_s, 1.4))
+    driver.full_level = max(float(np.median(driver.steady(louder)[running])), 2 * sensor.limit)
+    driver.start_s = max(start * STEP_S - LEAD_S, 0.0)
+    stops_s = [_stops_s(driver, tries) for tries in heard]
+    driver.settle_s = float(np.clip(min(stops_s) + 0.25, 0.4 + driver.start_s, 1.4))
     if isinstance(sensor, CurrentSensor):
         idle = smoothed(sensor.track(first[steps_in(0.8) :]))
-        if np.mean(idle > 0.15 * arm.full_level) > 0.03:
+        if np.mean(idle > 0.15 * driver.full_level) > 0.03:
             return Stuck(Fault.MOVES_AT_REST, "The motor ran before any signal was played.")
-    if any(stop_s > 0.7 and _goes_on(arm, way) for way, stop_s in enumerate(stops_s)):
+    if any(stop_s > 0.7 and _goes_on(driver, way) for way, stop_s in enumerate(stops_s)):
         return Stuck(Fault.MOVES_AT_REST, "The motor goes on running long after a signal ends.")
     return None
 
 
-def _stops_s(arm: Arm, heard: list[Floats]) -> float:
+def _stops_s(driver: ProsthesisDriver, heard: list[Floats]) -> float:
     """From the end of a pulse."""
-    track, ending = arm.steady(heard), steps_in(LEAD_S + arm.pulse_s + arm.start_s)
-    is_still = np.append(track[ending:] <= arm.sensor.limit, True)
-    return arm.start_s + int(np.argmax(is_still)) * STEP_S
+    track, ending = driver.steady(heard), steps_in(LEAD_S + driver.pulse_s + driver.start_s)
+    is_still = np.append(track[ending:] <= driver.sensor.limit, True)
+    return driver.start_s + int(np.argmax(is_still)) * STEP_S
 
 
-def _goes_on(arm: Arm, way: int) -> bool:
-    pulse_v, end_s = emg(way, arm.full_v_rms[way], arm.pulse_s), arm.pulse_s + _LATEST_RELEASE_S
-    arm.shove(1 - way)
-    heard = [arm.play(pulse_v, 1.9)]
-    while arm.steady(heard)[during(end_s, end_s + 0.7)].max() > arm.sensor.limit:
+def _goes_on(driver: ProsthesisDriver, way: int) -> bool:
+    pulse_v, end_s = (
+        emg(way, driver.full_v_rms[way], driver.pulse_s),
+        driver.pulse_s + _LATEST_RELEASE_S,
+    )
+    driver.shove(1 - way)
+    heard = [driver.play(pulse_v, 1.9)]
+    while driver.steady(heard)[during(end_s, end_s + 0.7)].max() > driver.sensor.limit:
         if len(heard) == 5:
             return True
-        heard.append(arm.play(pulse_v, 1.9))
+        heard.append(driver.play(pulse_v, 1.9))
     return False
 
 
-def why_stuck(arm: Arm, first: Floats) -> Stuck:
+def why_stuck(driver: ProsthesisDriver, first: Floats) -> Stuck:
     """An electrode that is always on holds the hand at one end, and takes it back there."""
     for way, other in enumerate(("closing", "opening")):
-        if _never_arrives(arm, way):
+        if _never_arrives(driver, way):
             evidence = f"The hand goes back by itself after every pulse: the {other} electrode"
             return Stuck(Fault.MOVES_AT_REST, f"{evidence} is on at rest.", rests_on_signals=True)
-    arm.sensor.note_rest(arm.listen(2 * _LISTEN_S))
-    if _ran_at_first(arm, first):
+    driver.sensor.note_rest(driver.listen(2 * _LISTEN_S))
+    if _ran_at_first(driver, first):
         evidence = "The motor ran before any signal was played, and never ran both ways after."
         return Stuck(Fault.MOVES_AT_REST, evidence)
-    most = format_volts(arm.most_v_rms, "Vrms")
+    most = format_volts(driver.most_v_rms, "Vrms")
     evidence = f"The motor did not run both ways at any level up to {most}."
     return Stuck(Fault.NO_MOVEMENT, evidence, rests_on_signals=True)
 
 
-def _never_arrives(arm: Arm, way: int) -> bool:
+def _never_arrives(driver: ProsthesisDriver, way: int) -> bool:
     heard: list[Floats] = []
     for _ in range(_ENOUGH_TO_ARRIVE):
-        heard.append(arm.push(way))
-        track = arm.steady(heard)
-        if np.sum(track > arm.sensor.limit) < steps_in(0.2):
-            arm.sensor.note_rest(heard[-1])
+        heard.append(driver.push(way))
+        track = driver.steady(heard)
+        if np.sum(track > driver.sensor.limit) < steps_in(0.2):
+            driver.sensor.note_rest(heard[-1])
             return False
-    if not isinstance(arm.sensor, CurrentSensor):
+    if not isinstance(driver.sensor, CurrentSensor):
         return True
     # Some controllers stall afresh at every pulse. That has one level, and ends with the pulse.
     busy = track[track > 0.1 * track.max()]
     return bool(np.mean(busy < 0.7 * track.max()) > 0.4 or len(busy) * STEP_S > PULSE_S + 0.75)
 
 
-def _ran_at_first(arm: Arm, first: Floats) -> bool:
+def _ran_at_first(driver: ProsthesisDriver, first: Floats) -> bool:
     """It cannot be repeated, so it must start at once, last, and be unlike the room's sounds."""
-    sensor = arm.sensor
+    sensor = driver.sensor
     track = smoothed(sensor.track(first), 0.03)
     for start in range(0, steps_in(0.6), 4):
         span = slice(start, start + steps_in(0.15))
