@@ -23,7 +23,7 @@ class Exit(IntEnum):
 
 def print_json(result: Mapping[str, object]) -> None:
     # msgspec writes NaN as null; json then escapes whatever the terminal could not encode.
-    print(json.dumps(msgspec.json.decode(msgspec.json.encode(result))))
+    print(json.dumps(msgspec.json.decode(msgspec.json.encode(result, enc_hook=str))))
 
 
 def say(message: str) -> None:

@@ -3,7 +3,7 @@
 import json
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -12,6 +12,7 @@ import msgspec
 
 from emgbench.errors import BadInputError
 from emgbench.storage.disk import write_bytes
+from emgbench.storage.sentences import Sentence, from_stored, to_stored
 from emgbench.storage.text import read_text
 
 T = TypeVar("T")
@@ -23,15 +24,30 @@ _DEEPEST = 32
 _KIND_PREFIX = "emgbench "
 
 
+def _encoder(of_sentence: Callable[[Sentence], object]) -> msgspec.json.Encoder:
+    # The only other values that need a hook are NumPy's numbers among a sentence's figures.
+    return msgspec.json.Encoder(
+        enc_hook=lambda value: of_sentence(value) if isinstance(value, Sentence) else value.item()
+    )
+
+
+def _sentence(_: type, stored: object) -> Sentence:
+    return from_stored(stored)
+
+
+_WORDED, _CODED = _encoder(str), _encoder(to_stored)
+
+
 @dataclass(frozen=True)
 class Format(Generic[T]):
     kind: str
     version: int
     schema: type[T]
 
-    def to_document(self, value: T) -> dict[str, Any]:
+    def to_document(self, value: T, *, coded: bool = False) -> dict[str, Any]:
+        """Its sentences are words, for other programs to read, unless they are to stay `coded`."""
         # Through JSON, so that tuples become lists and NaN becomes null.
-        body = msgspec.json.decode(msgspec.json.encode(value))
+        body = msgspec.json.decode((_CODED if coded else _WORDED).encode(value))
         return {"format": self.version, "kind": _KIND_PREFIX + self.kind, **body}
 
     def from_document(self, document: object, name: str) -> T:
@@ -55,9 +71,19 @@ class Format(Generic[T]):
         for problem in _problems_in(body):
             raise BadInputError(f"{unusable}: {problem}.")
         try:
-            return msgspec.convert(body, self.schema, strict=False)
+            return msgspec.convert(body, self.schema, strict=False, dec_hook=_sentence)
         except msgspec.ValidationError as error:
             raise BadInputError(f"{unusable}: {_plain(error)}") from error
+
+    def encode(self, value: T) -> bytes:
+        """For the database, which holds the kind and the version beside it."""
+        return _CODED.encode(value)
+
+    def decode(self, data: bytes, name: str) -> T:
+        try:
+            return msgspec.json.decode(data, type=self.schema, strict=False, dec_hook=_sentence)
+        except msgspec.DecodeError as error:
+            raise BadInputError(f"{name} is damaged: {error}.") from error
 
     def names_itself_in(self, path: Path) -> bool:
         try:
