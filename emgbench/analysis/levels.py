@@ -30,6 +30,7 @@ class MuscleLevels(msgspec.Struct, frozen=True, kw_only=True):
 class PatientLevels(msgspec.Struct, frozen=True):
     flexor: MuscleLevels
     extensor: MuscleLevels
+    simulated: bool = False
 
     @property
     def by_channel(self) -> tuple[MuscleLevels, MuscleLevels]:
@@ -52,7 +53,7 @@ class PatientLevels(msgspec.Struct, frozen=True):
 
 
 def read_patient(source: Mapping[str, object] | str | os.PathLike[str]) -> PatientLevels:
-    """Of a myotest's JSON, only the two muscles are needed."""
+    """Reads a myotest's JSON, of which only the two muscles are required."""
     name, document = "The patient", cast(object, source)
     if isinstance(source, str | os.PathLike):
         name, document = Path(source).name, read_document(Path(source), "myotest")

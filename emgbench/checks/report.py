@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 
 import msgspec
 
-from emgbench.checks.advice import ADVICE
 from emgbench.checks.figures import BenchFigures, Curves, Figures, Measured
 from emgbench.checks.prosthesis.figures import Movement, ProsthesisFigures
 from emgbench.checks.results import Mark, Result
+from emgbench.checks.wording import findings as words
 from emgbench.devices.doubt import EXACT, Doubt
 from emgbench.devices.interface import SideInfo
 from emgbench.devices.rig import RigInfo
@@ -18,6 +18,7 @@ from emgbench.simulation.faults import Fault
 from emgbench.storage.archive import Archive, now, readable
 from emgbench.storage.documents import Format
 from emgbench.storage.ranges import Decibels, Duration, Size, Volts
+from emgbench.storage.sentences import Sentence
 
 
 class Verdict(StrEnum):
@@ -28,16 +29,18 @@ class Verdict(StrEnum):
 
 class Finding(msgspec.Struct, frozen=True):
     code: Fault
-    title: str
-    evidence: str
-    cause: str
-    advice: str
+    title: Sentence
+    evidence: Sentence
+    cause: Sentence
+    advice: Sentence
 
     @classmethod
-    def of(cls, fault: Fault, evidence: str, whose: str = "") -> Self:
-        return cls(
-            fault, f"{whose}: {fault.words}" if whose else fault.words, evidence, *ADVICE[fault]
-        )
+    def of(cls, fault: Fault, evidence: Sentence, electrode: int | None = None) -> Self:
+        """`electrode` is 1 or 2, for a fault in one electrode of a socket."""
+        title = words.TITLES[fault]()
+        if electrode:
+            title = words.TITLE_IN_A_SOCKET(number=electrode, title=title)
+        return cls(fault, title, evidence, words.CAUSES[fault](), words.ADVICE[fault]())
 
 
 class ScaleRecord(msgspec.Struct, frozen=True):
@@ -63,23 +66,23 @@ class ScaleRecord(msgspec.Struct, frozen=True):
 
 
 class RigRecord(msgspec.Struct, frozen=True):
-    description: str = ""
+    description: Sentence = Sentence()
     simulated: bool = False
-    calibration: str = ""
+    calibration: Sentence = Sentence()
     output_scale: ScaleRecord | None = None
     input_scale: ScaleRecord | None = None
 
     @classmethod
     def of(cls, rig: RigInfo) -> Self:
         scales = ScaleRecord.of(rig.output), ScaleRecord.of(rig.input)
-        return cls(rig.describe(), rig.input.simulated, rig.describe_calibration(), *scales)
+        return cls(rig.description, rig.input.simulated, rig.calibration, *scales)
 
 
 class Reference(Measured, frozen=True):
     """What a unit is compared with. A report carries its own copy, so it stands alone."""
 
-    name: str = ""
-    standing: str = ""
+    name: Sentence = Sentence()
+    standing: Sentence = Sentence()
     """How far its figures can be trusted."""
     ranges: Ranges | None = None
     """Set for a profile, which describes many units and not one."""
@@ -110,7 +113,7 @@ class SocketFigures(msgspec.Struct, frozen=True):
 class Threshold(msgspec.Struct, frozen=True):
     """What it took to move the hand one way."""
 
-    movement: str
+    movement: Sentence
     tries_v_rms: tuple[Size, ...]
     v_rms: Size | None
     still_up_to_v_rms: Size | None = None
@@ -125,7 +128,7 @@ class WiggleEvent(msgspec.Struct, frozen=True):
 
 
 class Wiggle(msgspec.Struct, frozen=True):
-    signal: str
+    signal: Sentence
     seconds: Duration
     events: tuple[WiggleEvent, ...]
     watched_s: Duration | None = None
@@ -140,7 +143,7 @@ class Report(msgspec.Struct, frozen=True):
     measurements: Figures
     test: Literal["electrode", "socket", "thresholds", "soak", "prosthesis"] = "electrode"
     findings: tuple[Finding, ...] = ()
-    limits: tuple[str, ...] = ()
+    limits: tuple[Sentence, ...] = ()
     """What could not be measured, and why."""
     date: str = msgspec.field(default_factory=now)
     label: Label = Label()
@@ -155,7 +158,7 @@ class Report(msgspec.Struct, frozen=True):
     marginal: tuple[str, ...] = ()
     """The keys of the results that pass narrowly."""
     bench: BenchFigures = BenchFigures()
-    bench_notes: tuple[str, ...] = ()
+    bench_notes: tuple[Sentence, ...] = ()
     """What the room and the rig did, and what to do about it."""
     wiggle: Wiggle | None = msgspec.field(default=None, name="soak")  # Its released JSON key.
     open: Movement | None = None
@@ -177,7 +180,7 @@ class Report(msgspec.Struct, frozen=True):
     def labelled(self, label: Label) -> Self:
         return msgspec.structs.replace(self, label=label)
 
-    def voided(self, reason: str) -> Self:
+    def voided(self, reason: Sentence) -> Self:
         """The bench has turned out to be at fault, so nothing is said of the unit."""
         replace, socket = msgspec.structs.replace, self.socket
         return replace(

@@ -5,8 +5,9 @@ from typing import Literal
 
 import msgspec
 
+from emgbench.checks.wording import results as words
 from emgbench.storage.ranges import Level
-from emgbench.units import format_number, format_volts
+from emgbench.storage.sentences import Sentence, format_in_unit
 
 
 class Mark(StrEnum):
@@ -23,7 +24,7 @@ class Mark(StrEnum):
 
 class Result(msgspec.Struct, frozen=True):
     key: str
-    title: str
+    title: Sentence
     unit: str
     value: Level | None
     bound: Literal["", "≥", "≤"] = ""
@@ -45,10 +46,7 @@ class Result(msgspec.Struct, frozen=True):
         return "" if self.reference is None else self.format(self.reference)
 
     def format(self, value: float) -> str:
-        if self.unit.startswith("V"):
-            return format_volts(value, self.unit)
-        number = f"{value:.0f}" if self.unit in {"dB", "%", ""} else format_number(value)
-        return f"{number} {self.unit}".strip()
+        return format_in_unit(value, self.unit)
 
     @property
     def value_text(self) -> str:
@@ -65,6 +63,15 @@ class Result(msgspec.Struct, frozen=True):
         return ""
 
     @property
-    def evidence(self) -> str:
-        usual = self.reference_text and f"; the reference gave {self.reference_text}"
-        return f"{self.title}: {self.value_text}. The limit is {self.limit_text}{usual}."
+    def evidence(self) -> Sentence:
+        if self.low is not None:
+            pair = words.TOO_LOW if self.high is None else words.OUTSIDE_RANGE
+        else:
+            pair = words.TOO_HIGH if self.high else words.NOT_ZERO
+        numbers = {name: getattr(self, name) for name in ("value", "low", "high", "reference")}
+        return pair[self.reference is not None](
+            title=self.title,
+            unit=self.unit,
+            bound=self.bound and f"{self.bound} ",
+            **{name: number for name, number in numbers.items() if number is not None},
+        )

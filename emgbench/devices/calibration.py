@@ -13,20 +13,18 @@ from emgbench.arrays import Floats
 from emgbench.devices import doubt, fixture
 from emgbench.devices.doubt import EXACT, Doubt
 from emgbench.devices.settings import RigSettings
+from emgbench.devices.wording import TYPED_FOR_ANOTHER_RANGE
 from emgbench.errors import BadInputError
 from emgbench.parameters import Parameter, Settings
 from emgbench.storage.disk import home_folder
 from emgbench.storage.documents import Format
 from emgbench.storage.remembered import Remembered
+from emgbench.storage.sentences import Sentence
 from emgbench.units import decibels
 
 PEAK = Parameter("Full-scale voltage", "V", 1e-3, 100, 1)
 _IMBALANCE = Parameter("Imbalance", "", 0, 1, 0)
 _UNCALIBRATED_IMBALANCE = 0.01
-_TYPED_BEFORE = (
-    "'Peak at a contact' was typed for another range. Correct it, confirm it or clear it in "
-    "Devices ▸ Device settings."
-)
 METER_IMBALANCE = 0.003
 """What is left after matching two outputs by an ordinary meter's last digits."""
 
@@ -86,14 +84,14 @@ class VoltScale:
     """The user gave `full_scale_v`, perhaps for another attenuator."""
     is_by_input: bool = False
     """Just measured on the input's own converter, whose error then cancels in a gain."""
-    why_distrusted: str = ""
+    why_distrusted: Sentence | None = None
     """What a second pin heard instead, and what to do about it."""
 
     @property
     def balance_db(self) -> float:
         return -decibels(self.imbalance)
 
-    def distrusted(self, why: str) -> "VoltScale":
+    def distrusted(self, why: Sentence | None = None) -> "VoltScale":
         """Of a sound card, whose volume and balance may have moved."""
         assert self.card_attenuation
         unknown = doubt.of_a_card(self.full_scale_v / self.card_attenuation)
@@ -131,7 +129,9 @@ def output_scale(
         is_typed=bool(rig.full_scale_v),
     )
     if is_typed_for_another_range(rig):
-        return dataclasses.replace(scale, doubt=doubt.of_a_card(), why_distrusted=_TYPED_BEFORE)
+        return dataclasses.replace(
+            scale, doubt=doubt.of_a_card(), why_distrusted=TYPED_FOR_ANOTHER_RANGE()
+        )
     if known is None:
         return scale
     weakest_v = min(known.peaks_v[:wires])

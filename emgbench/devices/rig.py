@@ -5,6 +5,7 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from typing import Self
 
+from emgbench.devices import wording as words
 from emgbench.devices.board.device import BoardInput, BoardOutput
 from emgbench.devices.board.link import BoardLink
 from emgbench.devices.calibration import VoltScale
@@ -19,6 +20,7 @@ from emgbench.devices.text_input import TextInput
 from emgbench.devices.virtual import VirtualInput, VirtualOutput
 from emgbench.errors import DeviceError
 from emgbench.profiles.profile import Profile
+from emgbench.storage.sentences import Sentence
 
 LIVE_BUFFER_S = 0.04
 """Short enough for a knob to feel immediate."""
@@ -50,32 +52,43 @@ class RigInfo:
         """As little known as if nobody had typed or measured what no pin is hearing."""
         output, input_, replace = self.output, self.input, dataclasses.replace
         if output.scale.card_attenuation and not output.scale.is_by_input:
-            output = replace(output, scale=output.scale.distrusted(""))
+            output = replace(output, scale=output.scale.distrusted())
         if self._is_read_by_a_card:
             input_ = replace(input_, scale=replace(input_.scale, doubt=ANY_SOUND_INPUT))
         return replace(self, output=output, input=input_)
 
-    def describe(self) -> str:
+    @property
+    def description(self) -> Sentence:
         if self.output.simulated and self.input.simulated:
-            return self.input.name
-        names = (
-            f"{side.name} (uncalibrated)" if side.is_uncalibrated else side.name
-            for side in (self.output, self.input)
-        )
-        return " → ".join(dict.fromkeys(names))
+            return words.DEVICES(names=[self.input.name])
+        sides = {(side.name, side.is_uncalibrated): side for side in (self.output, self.input)}
+        return words.DEVICES(names=[_name(side) for side in sides.values()])
+
+    @property
+    def calibration(self) -> Sentence:
+        return words.CALIBRATION(output=_standing(self.output), input=_standing(self.input))
+
+    def describe(self) -> str:
+        """Plain text, for a file that stores no codes."""
+        return str(self.description)
 
     def describe_calibration(self) -> str:
-        return f"Output {_standing(self.output)}; input {_standing(self.input)}"
+        return str(self.calibration)
 
 
-def _standing(side: SideInfo) -> str:
+def _name(side: SideInfo) -> str:
+    return words.UNCALIBRATED_DEVICE(name=side.name) if side.is_uncalibrated else side.name
+
+
+def _standing(side: SideInfo) -> Sentence:
+    date = side.scale.calibrated_on
     if side.simulated:
-        return "simulated"
+        return words.SIMULATED()
     if side.scale.is_by_input:
-        return f"measured {side.scale.calibrated_on} on the input's own converter"
-    if side.scale.calibrated_on and not side.scale.doubt.is_known:
-        return f"last measured {side.scale.calibrated_on}, and not since"
-    return "uncalibrated" if side.is_uncalibrated else f"calibrated {side.scale.calibrated_on}"
+        return words.MEASURED_BY_INPUT(date=date)
+    if date and not side.scale.doubt.is_known:
+        return words.MEASURED_EARLIER(date=date)
+    return words.CALIBRATED(date=date) if date else words.UNCALIBRATED()
 
 
 def _has_two_clocks(settings: RigSettings) -> bool:

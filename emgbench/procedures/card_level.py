@@ -4,13 +4,14 @@ import dataclasses
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from typing import Protocol, Self, runtime_checkable
 
 from msgspec.structs import replace
 
 from emgbench.checks.capture import CaptureRig
 from emgbench.checks.electrode.measure.card_pin import Unheard, hear_card
 from emgbench.checks.report import Report, Verdict
+from emgbench.checks.wording import bench, joined
 from emgbench.devices import calibration, doubt
 from emgbench.devices.calibration import Calibration, VoltScale
 from emgbench.devices.rig import RigInfo
@@ -18,23 +19,18 @@ from emgbench.errors import BadInputError, DeviceError
 from emgbench.procedures.device_procedure import DeviceFindings, DeviceProcedure
 from emgbench.procedures.engine_rig import EngineRig
 from emgbench.procedures.operator import Operator
-from emgbench.units import format_volts
+from emgbench.storage.sentences import Sentence
 
 _NOTICED = 0.04  # Twice what two readings of one level differ by. A volume step is 6 % or more.
 _A_SUPPLYS_CHANGE = doubt.SUPPLY.most / doubt.SUPPLY.least - 1
 _KEEP_THE_VOLUME = (
     "Now leave its volume alone. A finished arm's test cannot hear the card, and relies on this."
 )
-UNHEARD_WORDS = {
-    Unheard.NOT_WIRED: "The Arduino's second pin does not hear the sound card, so its level is not "
-    "measured. Wire that pin as Devices ▸ Connect an electrode draws it.",
-    Unheard.FAINT: "The Arduino's second pin hears next to nothing from the sound card. Turn the "
-    "card's volume fully up, and check the choice of output and its plug.",
-    Unheard.MISFIT: "What the Arduino's second pin hears is not the card's left output, so its "
-    "level is not measured. Check that pin's wiring and capacitor, and turn the system's sound "
-    "effects off.",
-    Unheard.GAPS: "The computer kept leaving gaps in the signal, so the card's level was not "
-    "measured. Close other programs, and try again.",
+_WHY_UNHEARD = {
+    Unheard.NOT_WIRED: bench.PIN_NOT_WIRED,
+    Unheard.FAINT: bench.PIN_FAINT,
+    Unheard.MISFIT: bench.PIN_MISFIT,
+    Unheard.GAPS: bench.PIN_GAPS,
 }
 
 
@@ -48,14 +44,11 @@ class ScalableRig(CaptureRig, Protocol):
 class Level:
     heard: float | Unheard
     """The card's peak volts at full scale."""
-    news: str = ""
+    words: Sentence
 
-    @property
-    def words(self) -> str:
-        if isinstance(self.heard, Unheard):
-            return UNHEARD_WORDS[self.heard]
-        level = format_volts(self.heard / 2**0.5, "Vrms")
-        return f"The sound card gives {level} at full scale. {self.news}".strip()
+    @classmethod
+    def of(cls, peak_v: float, news: Sentence | None = None) -> Self:
+        return cls(peak_v, joined(bench.CARD_LEVEL(v_rms=peak_v / 2**0.5), news))
 
 
 def can_measure_level(rig: RigInfo) -> bool:
@@ -72,33 +65,32 @@ def measure_level(rig: CaptureRig, *, is_volume_kept: bool = False) -> Level | N
         # A faint tone belies any calibration, and the last check's says nothing of this one.
         if heard is Unheard.FAINT or scale.is_by_input or not scale.doubt.is_known:
             rig.rescale(scale.distrusted(_why_unknown(scale, heard)))
-        return Level(heard)
+        return Level(heard, _WHY_UNHEARD[heard]())
     rig.info = dataclasses.replace(rig.info, input=rig.info.input.with_pin_noise(heard.noise_v_rms))
     if scale.is_typed:
         return _hold_typed_scale_to(heard.peak_v, rig)
     measured = calibration.by_pin(scale, heard.peak_v, known).but(is_volume_kept=is_volume_kept)
     rig.rescale(calibration.scale_by_pin(scale, measured))
     if known and known.is_volume_kept and _still_holds(known, heard.peak_v):
-        return Level(heard.peak_v)
+        return Level.of(heard.peak_v)
     with suppress(BadInputError):  # This check is right even if the disk is full.
         calibration.stored(scale.key).save(measured)
-    return Level(heard.peak_v, _news_of(heard.peak_v / known.peaks_v[0] - 1) if known else "")
+    return Level.of(heard.peak_v, _news_of(heard.peak_v / known.peaks_v[0] - 1) if known else None)
 
 
-def _why_unknown(scale: VoltScale, heard: Unheard) -> str:
+def _why_unknown(scale: VoltScale, heard: Unheard) -> Sentence:
     """A typed level that is in doubt already is the first thing to mend."""
     is_first = scale.is_typed and heard is not Unheard.FAINT
-    return (is_first and scale.why_distrusted) or UNHEARD_WORDS[heard]
+    return (is_first and scale.why_distrusted) or _WHY_UNHEARD[heard]()
 
 
-def _news_of(change: float) -> str:
+def _news_of(change: float) -> Sentence | None:
     if abs(change) < _NOTICED:
-        return ""
-    or_supply = ", or the Arduino's USB supply," * (abs(change) < _A_SUPPLYS_CHANGE)
-    return (
-        f"That is {100 * abs(change):.0f} % {'more' if change > 0 else 'less'} than when it was "
-        f"last measured, so its volume{or_supply} has changed. This has been allowed for."
-    )
+        return None
+    louder, quieter = bench.CARD_LOUDER, bench.CARD_QUIETER
+    if abs(change) < _A_SUPPLYS_CHANGE:
+        louder, quieter = bench.CARD_SLIGHTLY_LOUDER, bench.CARD_SLIGHTLY_QUIETER
+    return (louder if change > 0 else quieter)(percent=100 * abs(change))
 
 
 def _still_holds(known: Calibration, peak_v: float) -> bool:
@@ -113,15 +105,12 @@ def _hold_typed_scale_to(peak_v: float, rig: ScalableRig) -> Level:
     measured_v = peak_v / scale.trims[0] * (scale.card_attenuation or 0.0)
     if _is_the_converters_error(scale.full_scale_v / measured_v):
         rig.rescale(dataclasses.replace(scale, doubt=doubt.RESISTORS))
-        return Level(peak_v)
-    level = Level(
-        peak_v,
-        f"That makes {format_volts(measured_v)} at a contact, and not the "
-        f"{format_volts(scale.full_scale_v)} that you typed. Put the volume back, or clear 'Peak "
-        "at a contact' in Devices ▸ Device settings.",
+        return Level.of(peak_v)
+    why = bench.CARD_NOT_AS_TYPED(
+        v_rms=peak_v / 2**0.5, measured_v=measured_v, typed_v=scale.full_scale_v
     )
-    rig.rescale(scale.distrusted(level.words))
-    return level
+    rig.rescale(scale.distrusted(why))
+    return Level(peak_v, why)
 
 
 def _is_the_converters_error(stated_over_heard: float) -> bool:
@@ -138,13 +127,10 @@ def at_measured_level(rig: CaptureRig, check: Callable[[], Report]) -> Report:
     if isinstance(level.heard, float) and is_of_use:
         after = hear_card(rig)
         if after is Unheard.GAPS:
-            return report.voided(UNHEARD_WORDS[after])
+            return report.voided(bench.PIN_GAPS())
         if isinstance(after, Unheard) or abs(after.peak_v / level.heard - 1) > _NOTICED:
-            return report.voided(
-                "The sound card's level changed during the check. Leave its volume alone, close "
-                "programs that play sound, and check again."
-            )
-    if level.words in report.limits:
+            return report.voided(bench.CARD_LEVEL_CHANGED())
+    if any(limit.code == level.words.code for limit in report.limits):
         return report
     return replace(report, bench_notes=(level.words, *report.bench_notes))
 

@@ -9,16 +9,11 @@ import numpy as np
 from emgbench.arrays import Floats
 from emgbench.checks import tones
 from emgbench.checks.capture import CaptureRig
-from emgbench.checks.electrode.diagnose.unknowns import (
-    CALIBRATE_THE_INPUT,
-    MEASURE_THE_CARD,
-    NAME_THE_BOARD,
-)
+from emgbench.checks.electrode.diagnose.unknowns import scale_remedy
 from emgbench.checks.electrode.measure.card_pin import Unheard
 from emgbench.checks.electrode.measure.driver import ElectrodeDriver, WrongScaleError
 from emgbench.checks.figures import EVEN_CONTACTS
 from emgbench.checks.tones import PROBE_HZ, Tone, in_blocks, render, samples_in, tone_rms
-from emgbench.devices.interface import InputInfo, OutputInfo
 from emgbench.devices.kit import Kit, Layout
 from emgbench.devices.rig import RigInfo
 from emgbench.devices.sketch import LOW_VOLTAGE_BELOW_V
@@ -94,12 +89,12 @@ class Connect(Procedure[CaptureRig, Connection]):
 
     def perform(self, rig: CaptureRig, operator: Operator) -> Connection:
         found = Connection(self.kit.layout)
-        found.proofs[Link.BOARD] = _prove_board(rig.info.input, self.kit)
+        found.proofs[Link.BOARD] = _prove_board(rig.info, self.kit)
         if found.proofs[Link.BOARD].holds is False:
             return found
         operator.show(found.progress("Measuring the output's level"))
         found.level = measure_level(rig)
-        found.proofs[Link.LEVEL] = _prove_level(rig.info.output, found.level)
+        found.proofs[Link.LEVEL] = _prove_level(rig.info, found.level)
         driver = ElectrodeDriver(rig, operator.check_cancelled)
         try:
             _Prover(driver, operator, self.kit, found).run()
@@ -111,8 +106,9 @@ class Connect(Procedure[CaptureRig, Connection]):
         pass
 
 
-def _prove_board(input_: InputInfo, kit: Kit) -> Proof:
+def _prove_board(rig: RigInfo, kit: Kit) -> Proof:
     """Before anything is played, so that no electrode is driven into a pin that cannot take it."""
+    input_ = rig.input
     if input_.simulated:
         return Proof(True, "Simulated.")
     if input_.pin_v and (input_.pin_v < LOW_VOLTAGE_BELOW_V) != kit.is_low_voltage:
@@ -123,18 +119,19 @@ def _prove_board(input_: InputInfo, kit: Kit) -> Proof:
             f"electrode, go back, choose {own} V, and wire it as it is then drawn.",
         )
     if not input_.scale.doubt.is_known:
-        return Proof(None, NAME_THE_BOARD if input_.dc_coupled else CALIBRATE_THE_INPUT)
+        return Proof(None, scale_remedy(rig, "input"))
     return Proof(True, f"{input_.name}: full scale is {format_volts(input_.scale.full_scale_v)}.")
 
 
-def _prove_level(output: OutputInfo, level: Level | None) -> Proof:
+def _prove_level(rig: RigInfo, level: Level | None) -> Proof:
+    output = rig.output
     if level and not isinstance(level.heard, Unheard):
         return Proof(output.scale.doubt.is_known or None, level.words)
     if output.scale.doubt.is_known:
         while_kept = ", while its volume is left alone" * bool(output.scale.card_attenuation)
         reach = f"Full scale is {format_volts(output.scale.full_scale_v)} at a contact"
         return Proof(True, "Simulated." if output.simulated else f"{reach}{while_kept}.")
-    return Proof(None, output.scale.why_distrusted or MEASURE_THE_CARD)
+    return Proof(None, scale_remedy(rig, "output"))
 
 
 class _Prover:

@@ -9,6 +9,7 @@ import msgspec
 from emgbench.checks.electrode.diagnose.caveats import scale_caveats
 from emgbench.checks.figures import Figures
 from emgbench.checks.report import Report, RigRecord, Threshold, Verdict
+from emgbench.checks.wording import thresholds as words
 from emgbench.devices.interface import OutputInfo
 from emgbench.devices.range_advice import largest_emg_v_rms
 from emgbench.devices.rig import RigInfo
@@ -20,8 +21,6 @@ from emgbench.progress import Progress
 from emgbench.stimulus.settings import EMG, SILENT, StimulusSettings
 from emgbench.units import NOISE_PP_PER_RMS
 
-MOVEMENTS = ("Open", "Close")
-"""Of channels 1 and 2."""
 TRIES = 3
 REACTION_S = 0.3
 _PAUSE_S = 2.0
@@ -86,7 +85,7 @@ class ThresholdFinder:
     def report(self, rig: RigInfo, mains_hz: int) -> Report:
         thresholds = tuple(
             Threshold(
-                MOVEMENTS[channel],
+                words.MOVEMENT[channel](),
                 tuple(tries),
                 statistics.median(tries) if tries else None,
                 self._highest_v_rms if channel in self._gave_up else None,
@@ -94,14 +93,13 @@ class ThresholdFinder:
             for channel, tries in enumerate(self.tries_v_rms)
         )
         limits = [
-            f"Each level is the one {REACTION_S} s before the key, to allow for reaction time.",
+            words.REACTION_ALLOWED_FOR(reaction_s=REACTION_S),
             *scale_caveats(rig, reads_volts=False),
         ]
         if not self.is_done:
-            limits.append("It was stopped before the last try.")
+            limits.append(words.STOPPED_EARLY())
         limits += [
-            f"'{threshold.movement}' did not always move, even at the largest signal. Check the "
-            "fixture's wiring, the battery and the electrode."
+            words.DID_NOT_MOVE(movement=threshold.movement)
             for threshold in thresholds
             if threshold.still_up_to_v_rms
         ]
@@ -152,7 +150,7 @@ class ThresholdTest(ReportedProcedure[StreamingRig]):
     def _step(self, finder: ThresholdFinder, rig: StreamingRig, operator: Operator) -> None:
         rig.generate(finder.stimulus())
         tries = tuple(finder.tries_v_rms[finder.channel])
-        doing = f"{MOVEMENTS[finder.channel]}: try {len(tries) + 1} of {TRIES}"
+        doing = f"{words.MOVEMENT[finder.channel]()}: try {len(tries) + 1} of {TRIES}"
         share = (finder.channel + len(tries) / TRIES) / len(finder.tries_v_rms)
         operator.show(Progress(doing, share, Ramp(finder.channel, finder.level_v_rms, tries)))
         played_s = 0.0

@@ -3,9 +3,10 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from emgbench.checks.electrode.diagnose.unknowns import CALIBRATE_THE_INPUT, NAME_THE_BOARD
+from emgbench.checks.electrode.diagnose.unknowns import scale_remedy
 from emgbench.checks.report import Report, WiggleEvent
 from emgbench.checks.tones import PROBE_HZ
+from emgbench.checks.wording import wiggle as words
 from emgbench.devices.range_advice import can_carry
 from emgbench.devices.rig import RigInfo
 from emgbench.engine.loop import Plan
@@ -17,7 +18,8 @@ from emgbench.procedures.wiggle_watch import Phase, WiggleWatch
 from emgbench.progress import Progress
 from emgbench.simulation.electrode import Tap
 from emgbench.simulation.settings import Identity
-from emgbench.stimulus.settings import HUM, SILENT, TONE_EMG, ChannelSettings, Source
+from emgbench.stimulus.settings import SILENT, ChannelSettings, Source
+from emgbench.storage.sentences import Sentence
 
 _SHOWN_EVERY_S = 0.1
 
@@ -51,8 +53,7 @@ class WiggleTest(ReportedProcedure[StreamingRig]):
             return
         needs = "A false activation is a level above ON, in volts."
         if not rig.input.scale.doubt.is_known:
-            remedy = NAME_THE_BOARD if rig.input.dc_coupled else CALIBRATE_THE_INPUT
-            raise BadInputError(f"{needs} {remedy}")
+            raise BadInputError(f"{needs} {scale_remedy(rig, 'input')}")
         if self.plan.setup.electrode.identity == Identity.UNASKED:
             raise BadInputError(f"{needs} Say which electrode it is first, under Electrode.")
 
@@ -62,11 +63,16 @@ class WiggleTest(ReportedProcedure[StreamingRig]):
             source=Source.TONE, tone_hz=PROBE_HZ, emg_vpp=tone_vpp, hum_vpp=self.hum_vpp
         )
 
+    def _signal(self) -> Sentence:
+        if not (self.is_driven and self.tone_vpp):
+            return words.HUM_ONLY(hum_vpp=self.hum_vpp) if self.hum_vpp else words.SILENCE()
+        if not self.hum_vpp:
+            return words.TONE_ONLY(tone_vpp=self.tone_vpp)
+        return words.TONE_AND_HUM(tone_vpp=self.tone_vpp, hum_vpp=self.hum_vpp)
+
     def measure(self, rig: StreamingRig, operator: Operator) -> Report:
         silence = self.plan.setup.stimulus.silenced()
-        tone = TONE_EMG.format(self.tone_vpp if self.is_driven else 0.0)
-        signal = f"Tone {tone}, hum {HUM.format(self.hum_vpp)}"
-        watch = WiggleWatch(signal, self.plan.profile.on_v, is_driven=self.is_driven)
+        watch = WiggleWatch(self._signal(), self.plan.profile.on_v, is_driven=self.is_driven)
         # Unsmoothed where possible, so that the shortest break still shows.
         is_unsmoothed = self.is_driven and self.plan.reads_raw(rig.info.input)
         tap, shown_s = Tap.RECTIFIER if is_unsmoothed else Tap.ENVELOPE, -_SHOWN_EVERY_S

@@ -17,10 +17,11 @@ from emgbench.checks.report import (
     codes_of,
 )
 from emgbench.checks.tones import PROBE_HZ, in_blocks, spread, whole_periods
+from emgbench.checks.wording import wiggle as words
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.rig import RigInfo
 from emgbench.simulation.faults import Fault
-from emgbench.units import counted
+from emgbench.storage.sentences import Sentence
 
 _BLOCK = whole_periods(PROBE_HZ, 0.015)
 _BLOCK_S = _BLOCK / RATE_HZ
@@ -47,7 +48,7 @@ _PHASE_S = {Phase.REST: 1.0, Phase.ANSWER: 2.4, Phase.QUIETING: 2.0}
 class WiggleWatch:
     """Under a steady tone it finds dropouts and spikes; in silence, false activations."""
 
-    def __init__(self, signal: str, on_v: float, *, is_driven: bool) -> None:
+    def __init__(self, signal: Sentence, on_v: float, *, is_driven: bool) -> None:
         self.events: list[WiggleEvent] = []
         self.seconds = 0.0
         self.phase = Phase.REST
@@ -117,15 +118,15 @@ class WiggleWatch:
         else:
             self._log(WiggleEvent(self.seconds, "spike" if off_v > 0 else "dropout", 0.0, level_v))
 
-    def _why_unjudged(self) -> str:
+    def _why_unjudged(self) -> Sentence | None:
         if self.phase == Phase.UNANSWERED:
-            return "The tone raised the output too little. Check the wiring, or turn the tone up."
+            return words.UNANSWERED()
         enough_s = max(_SHORTEST_WATCH_S, (self.seconds - self._watch_began_s) / 2)
         if self._watched_s >= enough_s:
-            return ""
+            return None
         if any(event.what == GAP for event in self.events):
-            return "Gaps left by the computer hid most of it. Close other programs and try again."
-        return "It was stopped before there was time to watch."
+            return words.HIDDEN_BY_GAPS()
+        return words.STOPPED_EARLY()
 
     def _log(self, event: WiggleEvent) -> None:
         if self.seconds - self._last_odd_s < _OVER_AFTER_S:  # Still the same one.
@@ -136,12 +137,15 @@ class WiggleWatch:
         lasted_s = round(self.seconds + _BLOCK_S - event.time_s, 3)
         self.events.append(WiggleEvent(round(event.time_s, 2), event.what, lasted_s, event.level_v))
 
+    def _finding(self) -> Finding:
+        fault, one, many = Fault.INTERMITTENT, words.ONE_BREAK, words.BREAKS
+        if not self._is_driven:
+            fault, one, many = Fault.NOISY, words.ONE_FALSE_ACTIVATION, words.FALSE_ACTIVATIONS
+        count = len(self.faults)
+        return Finding.of(fault, (one if count == 1 else many)(count=count, seconds=self.seconds))
+
     def report(self, rig: RigInfo, mains_hz: int) -> Report:
-        findings: tuple[Finding, ...] = ()
-        if count := len(self.faults):
-            what = counted(count, "break" if self._is_driven else "false activation")
-            fault = Fault.INTERMITTENT if self._is_driven else Fault.NOISY
-            findings = (Finding.of(fault, f"There were {what} in {self.seconds:.0f} s."),)
+        findings = (self._finding(),) if self.faults else ()
         unjudged = self._why_unjudged()
         return Report(
             Verdict.FAIL if findings else Verdict.INCONCLUSIVE if unjudged else Verdict.PASS,

@@ -38,7 +38,7 @@ def figures_so_far(unit: Measured) -> Table:
 def figures_table(report: Report) -> Table:
     rows = _rows(report, report.measured, report.results)
     if report.socket is None:
-        return Table(("Measurement", "Measured", "Limit", "Mark"), rows)
+        return Table(("Measurement", "Measured", "Limit", "Mark"), list(rows.values()))
     second = _rows(report, report.socket.second, report.socket.second_results)
     return Table(
         ("Measurement", "Electrode 1", "Mark", "Electrode 2", "Mark", "Limit"),
@@ -46,24 +46,24 @@ def figures_table(report: Report) -> Table:
     )
 
 
-def _rows(report: Report, unit: Measured, stored: Sequence[Result]) -> list[Row]:
+def _rows(report: Report, unit: Measured, stored: Sequence[Result]) -> dict[str, Row]:
     """A check from an older release stored its figures, but no limits."""
     results = {r.key: r for r in stored or list_figures(Comparison(unit, report.reference))}
     missing = "not measured" if report.verdict == Verdict.INCONCLUSIVE else ""
-    return [
-        row_of(results[each.key])
+    return {
+        each.key: row_of(results[each.key])
         if each.key in results
         else Row((each.title, missing or each.when_missing, "", ""))
         for each in _IN_READING_ORDER
         if each.key in results or each.when_missing
-    ]
+    }
 
 
-def _side_by_side(first: list[Row], second: list[Row]) -> list[Row]:
-    sides = [{row.cells[0]: row for row in rows} for rows in (first, second)]
+def _side_by_side(first: dict[str, Row], second: dict[str, Row]) -> list[Row]:
     rows = []
-    for title in sides[0] | sides[1]:
-        one, two = (side.get(title, Row((title, "", "", ""))) for side in sides)
+    for key, row in (first | second).items():
+        title = row.cells[0]
+        one, two = (side.get(key, Row((title, "", "", ""))) for side in (first, second))
         (_, value_1, limit_1, mark_1), (_, value_2, limit_2, mark_2) = one.cells, two.cells
         tone = "bad" if "bad" in {one.tone, two.tone} else one.tone or two.tone
         limit = "; ".join(dict.fromkeys(filter(None, (limit_1, limit_2))))

@@ -4,19 +4,19 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from emgbench.checks.prosthesis.figures import (
-    MOVEMENTS,
     BadDay,
     ModeSwitch,
     Movement,
     ProsthesisFigures,
 )
 from emgbench.checks.report import Report
-from emgbench.checks.results import Result
+from emgbench.checks.wording.prosthesis import MOVEMENT
 from emgbench.reports.chart import AxisRange, Line, axis_range, chart_svg
 from emgbench.reports.colours import Theme
 from emgbench.reports.figures_table import row_of
 from emgbench.reports.level_chart import level_chart
 from emgbench.reports.table import Row, Table
+from emgbench.storage.sentences import format_in_unit
 
 
 def prosthesis_table(report: Report) -> Table:
@@ -57,7 +57,7 @@ def _bad_day(day: BadDay) -> Iterator[tuple[str, str]]:
         ("crosstalk", day.crosstalk_percent, "%", " or more"),
     ]:
         if margin:
-            limit = Result("", "", unit, margin.holds_to).value_text
+            limit = format_in_unit(margin.holds_to, unit)
             yield f"Bad day: {name}", f"to {limit}{beyond * margin.is_bound}"
 
 
@@ -68,7 +68,7 @@ def prosthesis_pictures(report: Report) -> list[Callable[[Theme], str]]:
         pictures.append(partial(level_chart, patient, [each.threshold_v_rms for each in movements]))
     lines = [
         Line(
-            MOVEMENTS[way],
+            MOVEMENT[way](),
             [each.threshold_v_rms, *(speed.v_rms for speed in each.speeds)],
             [0.0, *(100 * speed.share for speed in each.speeds)],
             ("ch1", "ch2")[way],

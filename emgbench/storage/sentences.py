@@ -22,10 +22,19 @@ class Sentence(str):
     figures: Mapping[str, Figure] = {}
 
 
+def format_in_unit(value: float, unit: str) -> str:
+    if unit.startswith("V"):
+        return format_volts(value, unit)
+    number = f"{value:.0f}" if unit in {"dB", "%", ""} else format_number(value)
+    return f"{number} {unit}".strip()
+
+
 class _Formatter(string.Formatter):
     def format_field(self, value: object, format_spec: str) -> str:
         if isinstance(value, list | tuple):
             return f"{format_spec} ".join(map(str, value))
+        if isinstance(value, int | float) and format_spec.startswith("in "):
+            return format_in_unit(value, format_spec.removeprefix("in "))
         unit, _, digits = format_spec.partition(".")
         if isinstance(value, int | float) and unit.startswith("V"):
             return format_volts(value, unit, int(digits or 3))
@@ -39,6 +48,7 @@ class Wording:
 
     Besides Python's own formats, a place takes `{level_v:V}` or `{level_v:Vrms.2}` for volts, and
     `{ratio:N.2}` for significant digits. A list is joined by spaces, or by `{names:,}`.
+    `{value:in {unit}}` takes its unit from another figure.
     """
 
     def __init__(self, code: str, template: str) -> None:

@@ -22,9 +22,11 @@ from emgbench.checks.electrode.measure.sequence import Fixture, Sequence
 from emgbench.checks.figures import Measured
 from emgbench.checks.report import Finding, Reference, Report, RigRecord, Verdict, codes_of
 from emgbench.checks.results import Mark, Result
+from emgbench.checks.wording import electrode as words
 from emgbench.devices.rig import RigInfo
 from emgbench.errors import BadInputError
 from emgbench.progress import Progress
+from emgbench.storage.sentences import Sentence
 
 _ARTICLES = {"raw": "a raw signal", "envelope": "an envelope"}
 
@@ -62,8 +64,8 @@ class Examined:
     unit: Measured = field(default_factory=Measured)
     results: tuple[Result, ...] = ()
     findings: tuple[Finding, ...] = ()
-    limits: tuple[str, ...] = ()
-    bench_notes: tuple[str, ...] = ()
+    limits: tuple[Sentence, ...] = ()
+    bench_notes: tuple[Sentence, ...] = ()
     is_complete: bool = False
     has_doubts: bool = False
 
@@ -88,33 +90,35 @@ def _prepare(driver: ElectrodeDriver, options: CheckOptions) -> Sequence:
 
 
 def examine(
-    driver: ElectrodeDriver, options: CheckOptions, whose: str = ""
+    driver: ElectrodeDriver, options: CheckOptions, electrode: int | None = None
 ) -> tuple[Examined, Sequence]:
     """Once more from the start, if a gap that the rig did not report may have spoilt it."""
     sequence = _prepare(driver, options)
-    examined = _measure_and_judge(sequence, options, whose)
+    examined = _measure_and_judge(sequence, options, electrode)
     is_suspect = examined.findings or examined.unit.measurements.dropouts
     with suppress(InconclusiveError):
         if is_suspect and sequence.has_hidden_gap():
             driver.start_again()
             sequence = _prepare(driver, options)
-            examined = _measure_and_judge(sequence, options, whose)
+            examined = _measure_and_judge(sequence, options, electrode)
     return examined, sequence
 
 
-def _measure_and_judge(sequence: Sequence, options: CheckOptions, whose: str) -> Examined:
-    obstacle = ""
+def _measure_and_judge(
+    sequence: Sequence, options: CheckOptions, electrode: int | None
+) -> Examined:
+    obstacle = None
     try:
         sequence.run()
     except InconclusiveError as error:
-        obstacle = str(error)
+        obstacle = error.reason
     unit, driver = sequence.collector.result, sequence.driver
     comparison = Comparison(
         unit, options.reference, options.mains_hz, options.tolerance_percent, options.dial
     )
     comparison.was_tied = options.fixture.tie_contacts is not None
     has_stopped = unit.measurements.stopped_by_s is not None  # Its last readings were not hum.
-    if obstacle := obstacle or ("" if has_stopped else bench.hum_problem(comparison)):
+    if obstacle := obstacle or (None if has_stopped else bench.hum_problem(comparison)):
         notes = tuple(bench.bench_notes(comparison))
         return Examined(unit, tuple(list_figures(comparison)), (), (obstacle,), notes)
 
@@ -122,11 +126,11 @@ def _measure_and_judge(sequence: Sequence, options: CheckOptions, whose: str) ->
     comparison.found.update(diagnosis.evidence)
     limits = [*diagnosis.doubts, *caveats_of(unit, driver.rig, options.reference, driver.gaps)]
     if not sequence.is_complete:
-        limits.insert(0, f"Not everything could be measured in {LONGEST_CHECK_S:.0f} s.")
+        limits.insert(0, words.OUT_OF_TIME(seconds=LONGEST_CHECK_S))
     examined = Examined(
         unit,
         tuple(diagnosis.results),
-        tuple(Finding.of(fault, why, whose) for fault, why in diagnosis.evidence.items()),
+        tuple(Finding.of(fault, why, electrode) for fault, why in diagnosis.evidence.items()),
         tuple(limits),
         tuple(bench.bench_notes(comparison)),
         sequence.is_complete,
@@ -140,7 +144,7 @@ def _measure_and_judge(sequence: Sequence, options: CheckOptions, whose: str) ->
     return examined
 
 
-def _blamed_on_the_bench(examined: Examined, problem: str) -> Examined:
+def _blamed_on_the_bench(examined: Examined, problem: Sentence) -> Examined:
     results = tuple(
         msgspec.structs.replace(result, mark=Mark.SIDE_EFFECT)
         if result.mark == Mark.FAIL
@@ -152,7 +156,7 @@ def _blamed_on_the_bench(examined: Examined, problem: str) -> Examined:
         results=results,
         findings=(),
         limits=(problem, *examined.limits),
-        bench_notes=tuple(note for note in examined.bench_notes if note != problem),
+        bench_notes=tuple(note for note in examined.bench_notes if note.code != problem.code),
         is_complete=False,
     )
 

@@ -8,6 +8,8 @@ from emgbench.checks.capture import VirtualRig
 from emgbench.checks.electrode.measure.driver import ElectrodeDriver
 from emgbench.checks.electrode.measure.sequence import Fixture, Sequence
 from emgbench.checks.report import CHECK, Reference, Report, Verdict
+from emgbench.checks.wording import electrode as words
+from emgbench.checks.wording import joined
 from emgbench.errors import BadInputError
 from emgbench.profiles.profile import Profile
 from emgbench.simulation.faults import Fault
@@ -25,9 +27,9 @@ def reference_from_profile(profile: Profile, mains_hz: int) -> Reference:
     result = sequence.collector.result
     if result.measurements.gain is None:
         raise BadInputError(f"The profile '{profile.name}' describes an electrode with no output.")
-    name = f"Profile {profile.name}"
+    name, standing = words.PROFILE(name=profile.name), words.PROFILE_SOURCE(source=profile.source)
     return Reference(
-        result.measurements, result.curves, result.bench, name, profile.source, profile.ranges
+        result.measurements, result.curves, result.bench, name, standing, profile.ranges
     )
 
 
@@ -37,12 +39,12 @@ def reference_from_report(report: Report, name: str) -> Reference:
         raise BadInputError(
             f"{name} cannot be a reference: {cause}. Use a check of a good electrode."
         )
-    standing = "Measured on a unit that was taken to be good."
-    if report.rig.simulated:
-        standing = "Measured on a simulated electrode."
+    standing = words.REFERENCE_SIMULATED() if report.rig.simulated else words.REFERENCE_MEASURED()
     if report.faults:
-        standing += f" That check itself failed ({', '.join(report.faults)})."
-    title = f"Check of {report.label.serial_number or 'a good unit'}, {report.when}"
+        standing = joined(standing, words.REFERENCE_FAILED(faults=report.faults))
+    title = words.CHECK_OF_UNNAMED_UNIT(when=report.when)
+    if serial_number := report.label.serial_number:
+        title = words.CHECK_OF_UNIT(serial_number=serial_number, when=report.when)
     return Reference(
         report.measurements, report.curves, report.bench, title, standing, rig=report.rig
     )

@@ -13,6 +13,8 @@ from emgbench.checks.electrode.measure.sequence import Sequence
 from emgbench.checks.figures import Measured
 from emgbench.checks.report import Finding, Report, SocketFigures
 from emgbench.checks.tones import PROBE_HZ, Tone
+from emgbench.checks.wording import electrode as words
+from emgbench.checks.wording import without_repeats
 from emgbench.errors import BadInputError
 from emgbench.progress import Progress
 from emgbench.simulation.faults import Fault
@@ -32,7 +34,7 @@ def check_socket(rig: CaptureRig, options: CheckOptions) -> Report:
         sides = [_examine_side(rig, options, side, swapped) for side in (0, 1)]
         leaks = [_leak(sequence) for _, sequence in sides if sequence.is_complete]
     except InconclusiveError as error:
-        report = conclude(Examined(limits=(str(error),)), rig.info, options)
+        report = conclude(Examined(limits=(error.reason,)), rig.info, options)
         return msgspec.structs.replace(report, test="socket")
 
     first, second = (examined for examined, _ in sides)
@@ -45,7 +47,7 @@ def check_socket(rig: CaptureRig, options: CheckOptions) -> Report:
     both = dataclasses.replace(
         first,
         findings=tuple(findings),
-        limits=tuple(dict.fromkeys(first.limits + second.limits)),
+        limits=tuple(without_repeats(first.limits + second.limits)),
         is_complete=first.is_complete and second.is_complete,
         has_doubts=first.has_doubts or second.has_doubts,
     )
@@ -66,14 +68,13 @@ def _is_swapped(rig: CaptureRig, options: CheckOptions) -> bool:
 def _examine_side(
     rig: CaptureRig, options: CheckOptions, side: int, swapped: bool
 ) -> tuple[Examined, Sequence]:
-    whose = f"Electrode {side + 1}"
-
     def progress(news: Progress[Measured]) -> None:
         share = 0.14 + 0.43 * (side + news.share)
-        options.progress(Progress(f"{whose}: {news.doing.lower()}", share, news.so_far))
+        doing = f"Electrode {side + 1}: {news.doing.lower()}"
+        options.progress(Progress(doing, share, news.so_far))
 
     driver = ElectrodeDriver(rig, options.check_cancelled, side, side ^ swapped)
-    return examine(driver, dataclasses.replace(options, progress=progress), whose)
+    return examine(driver, dataclasses.replace(options, progress=progress), side + 1)
 
 
 def _leak(sequence: Sequence) -> tuple[float, bool] | None:
@@ -97,17 +98,16 @@ def _judge(
 ) -> tuple[Finding, ...]:
     found = {}
     if figures.swapped:
-        found[Fault.SWAPPED] = "The signal on channel 1 comes back on input 2, and the reverse."
+        found[Fault.SWAPPED] = words.SWAPPED()
     leak_db = figures.crosstalk_db
     if (
         leak_db is not None
         and leak_db > _MOST_CROSSTALK_DB
         and not figures.crosstalk_is_upper_bound
     ):
-        share = 10 ** (leak_db / 20)
-        found[Fault.CROSSTALK] = f"One electrode answers {100 * share:.0f} % of the other's signal."
+        found[Fault.CROSSTALK] = words.CROSSTALK(percent=100 * 10 ** (leak_db / 20))
     ratio = figures.gain_ratio or 1.0
     explained = any(finding.code in {Fault.OPEN_CONTACT, Fault.NO_OUTPUT} for finding in own)
     if min(ratio, 1 / ratio) < 1 - options.tolerance_percent / 100 and not explained:
-        found[Fault.MISMATCH] = f"Electrode 2 has {100 * ratio:.0f} % of electrode 1's gain."
+        found[Fault.MISMATCH] = words.MISMATCH(percent=100 * ratio)
     return tuple(Finding.of(fault, evidence) for fault, evidence in found.items())

@@ -6,9 +6,7 @@ import msgspec
 
 from emgbench.analysis.levels import PatientLevels
 from emgbench.storage.ranges import Count, Duration, Size
-
-MOVEMENTS = ("Opening", "Closing")
-"""Of channels 1 and 2."""
+from emgbench.storage.sentences import Sentence
 
 
 class SensorKind(StrEnum):
@@ -58,6 +56,7 @@ class ReplayCount(msgspec.Struct, frozen=True):
     missed: Count
     not_meant: Count
     rest_s: Duration
+    simulated: bool = False
 
 
 class ProsthesisFigures(msgspec.Struct, frozen=True):
@@ -70,7 +69,7 @@ class ProsthesisFigures(msgspec.Struct, frozen=True):
     bad_day: BadDay | None = None
     replay: ReplayCount | None = None
     bench_s: Duration = 0.0
-    sentences: tuple[str, ...] = ()
+    sentences: tuple[Sentence, ...] = ()
     """How each threshold stands to the patient."""
     earlier: str = ""
     """The date of the test that the results are compared with."""

@@ -7,8 +7,9 @@ import numpy as np
 from emgbench.arrays import Floats
 from emgbench.checks.prosthesis.driver import LEAD_S, PULSE_S, ProsthesisDriver, during, emg
 from emgbench.checks.prosthesis.sensor import STEP_S, CurrentSensor, smoothed, steps_in
+from emgbench.checks.wording import prosthesis as words
 from emgbench.simulation.faults import Fault
-from emgbench.units import format_volts
+from emgbench.storage.sentences import Sentence
 
 _RUNGS_V_RMS = (150e-6, 600e-6, 35e-6)  # The last is for crosstalk that turns both electrodes on.
 _LISTEN_S, _STARTING_S = 4.0, 1.5
@@ -22,7 +23,7 @@ class Stuck:
     """Why nothing more can be measured."""
 
     fault: Fault
-    evidence: str
+    evidence: Sentence
     rests_on_signals: bool = False
     """It was inferred from the answer to each channel, which the wiring may have mixed."""
 
@@ -38,7 +39,7 @@ def find_first_movement(driver: ProsthesisDriver) -> Stuck | Floats:
         heard = _both_ways(driver, tried)
         sensor = driver.sensor
         if isinstance(sensor, CurrentSensor) and any(map(sensor.falls_below_idle, tried)):
-            return Stuck(Fault.MOVES_AT_REST, "The motor draws current until a signal stops it.")
+            return Stuck(Fault.MOVES_AT_REST, words.DRAWS_AT_REST())
         if heard:
             driver.full_v_rms = [min(3 * v_rms, driver.most_v_rms)] * 2
             return _learn(driver, heard, first) or first
@@ -75,9 +76,9 @@ def _learn(driver: ProsthesisDriver, heard: list[list[Floats]], first: Floats) -
     if isinstance(sensor, CurrentSensor):
         idle = smoothed(sensor.track(first[steps_in(0.8) :]))
         if np.mean(idle > 0.15 * driver.full_level) > 0.03:
-            return Stuck(Fault.MOVES_AT_REST, "The motor ran before any signal was played.")
+            return Stuck(Fault.MOVES_AT_REST, words.RAN_AT_REST())
     if any(stop_s > 0.7 and _goes_on(driver, way) for way, stop_s in enumerate(stops_s)):
-        return Stuck(Fault.MOVES_AT_REST, "The motor goes on running long after a signal ends.")
+        return Stuck(Fault.MOVES_AT_REST, words.RUNS_ON())
     return None
 
 
@@ -104,16 +105,13 @@ def _goes_on(driver: ProsthesisDriver, way: int) -> bool:
 
 def why_stuck(driver: ProsthesisDriver, first: Floats) -> Stuck:
     """An electrode that is always on holds the hand at one end, and takes it back there."""
-    for way, other in enumerate(("closing", "opening")):
+    for way in range(2):
         if _never_arrives(driver, way):
-            evidence = f"The hand goes back by itself after every pulse: the {other} electrode"
-            return Stuck(Fault.MOVES_AT_REST, f"{evidence} is on at rest.", rests_on_signals=True)
+            return Stuck(Fault.MOVES_AT_REST, words.ON_AT_REST[1 - way](), rests_on_signals=True)
     driver.sensor.note_rest(driver.listen(2 * _LISTEN_S))
     if _ran_at_first(driver, first):
-        evidence = "The motor ran before any signal was played, and never ran both ways after."
-        return Stuck(Fault.MOVES_AT_REST, evidence)
-    most = format_volts(driver.most_v_rms, "Vrms")
-    evidence = f"The motor did not run both ways at any level up to {most}."
+        return Stuck(Fault.MOVES_AT_REST, words.RAN_ONLY_AT_REST())
+    evidence = words.NEVER_RAN(most_v_rms=driver.most_v_rms)
     return Stuck(Fault.NO_MOVEMENT, evidence, rests_on_signals=True)
 
 

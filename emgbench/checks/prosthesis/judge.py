@@ -3,11 +3,14 @@
 from typing import Annotated
 
 from emgbench.analysis.levels import MuscleLevels
-from emgbench.checks.prosthesis.figures import MOVEMENTS, Movement
+from emgbench.checks.prosthesis.figures import Movement
 from emgbench.checks.results import Mark, Result
+from emgbench.checks.wording import joined
+from emgbench.checks.wording import prosthesis as words
+from emgbench.checks.wording.results import TITLES
 from emgbench.parameters import Parameter, Settings
 from emgbench.simulation.faults import Fault
-from emgbench.units import format_volts
+from emgbench.storage.sentences import Figure, Sentence
 
 MOST_DELAY = Parameter("Longest delay", "ms", 20, 2000, 300)
 MOST_TRAVEL = Parameter("Longest travel", "s", 0.2, 4.5, 2.5)
@@ -22,56 +25,57 @@ class Limits(Settings, frozen=True):
 
 
 def held_to(
-    key: str, title: str, unit: str, value: float, low: float | None = None,
-    high: float | None = None,
-) -> Result:  # fmt: skip
+    key: str, unit: str, value: float, low: float | None = None, high: float | None = None
+) -> Result:
     room = min(value / low if low else 9.0, high / value if high and value else 9.0)
     mark = Mark.FAIL if room < 1 else Mark.MARGINAL if room < _NARROWLY else Mark.PASS
-    return Result(key, title, unit, value, "", low, high, mark=mark if low or high else Mark.NONE)
+    mark = mark if low or high else Mark.NONE
+    return Result(key, TITLES[key](), unit, value, "", low, high, mark=mark)
 
 
 def results_of(
     way: int, movement: Movement, muscle: MuscleLevels | None, limits: Limits
-) -> list[tuple[Result, Fault, str]]:
+) -> list[tuple[Result, Fault, Sentence]]:
     """Each with the fault that it shows if it fails, and the evidence for that."""
-    key, name, found = ("open", "close")[way], MOVEMENTS[way], []
-    for field, title, unit, high in [
-        ("threshold_v_rms", "threshold", "Vrms", None),
-        ("delay_ms", "delay", "ms", limits.most_delay_ms),
-        ("travel_s", "travel", "s", limits.most_travel_s),
+    key, found = ("open", "close")[way], []
+    for field, unit, high in [
+        ("threshold_v_rms", "Vrms", None),
+        ("delay_ms", "ms", limits.most_delay_ms),
+        ("travel_s", "s", limits.most_travel_s),
     ]:
         if (value := getattr(movement, field)) is not None:
-            result = held_to(f"{key}_{field}", f"{name} {title}", unit, value, high=high)
+            result = held_to(f"{key}_{field}", unit, value, high=high)
             found.append((result, Fault.SLOW, result.evidence))
     if not (muscle and (threshold_v := movement.threshold_v_rms)):
         return found
-    sentence, whose = sentence_for(way, threshold_v, muscle, limits), f"{name} muscle"
+    sentence = sentence_for(way, threshold_v, muscle, limits)
     if (active_v := muscle.active_v_rms) is not None:
         low = limits.least_spare * threshold_v
-        result = held_to(f"{key}_active_v_rms", f"{whose}, active", "Vrms", active_v, low)
+        result = held_to(f"{key}_active_v_rms", "Vrms", active_v, low)
         found.append((result, Fault.PATIENT_TOO_WEAK, sentence))
     if (rest_v := muscle.rest_v_rms) is not None:
-        result = held_to(f"{key}_rest_v_rms", f"{whose}, at rest", "Vrms", rest_v, high=threshold_v)
+        result = held_to(f"{key}_rest_v_rms", "Vrms", rest_v, high=threshold_v)
         found.append((result, Fault.PATIENT_REST_TOO_HIGH, sentence))
     return found
 
 
-def sentence_for(way: int, threshold_v_rms: float, muscle: MuscleLevels, limits: Limits) -> str:
-    def rounded(v_rms: float) -> str:
-        return format_volts(v_rms, digits=2)
-
-    name, rest_v, active_v = MOVEMENTS[way], muscle.rest_v_rms or 0.0, muscle.active_v_rms or 0.0
-    facts = f"{name} needs {rounded(threshold_v_rms)} and this patient holds {rounded(active_v)}"
-    is_weak, electrode = (
-        active_v < limits.least_spare * threshold_v_rms,
-        f"{name.lower()} electrode",
-    )
+def sentence_for(
+    way: int, threshold_v_rms: float, muscle: MuscleLevels, limits: Limits
+) -> Sentence:
+    rest_v, active_v = muscle.rest_v_rms or 0.0, muscle.active_v_rms or 0.0
+    facts: dict[str, Figure] = {
+        "movement": words.MOVEMENT[way](),
+        "threshold_v_rms": threshold_v_rms,
+        "active_v_rms": active_v,
+    }
+    is_weak = active_v < limits.least_spare * threshold_v_rms
     if is_weak or rest_v >= threshold_v_rms:
+        rests_high = words.REST_TOO_HIGH(**facts, rest_v_rms=rest_v)
         if active_v < limits.least_spare * rest_v:
-            return f"{facts}, but rests at {rounded(rest_v)}. No setting suits: find a better site."
+            return joined(rests_high, words.FIND_A_BETTER_SITE())
         if is_weak:
-            return f"{facts}. Turn the {electrode} up."
-        return f"{facts}, but rests at {rounded(rest_v)}. Turn the {electrode} down."
+            return joined(words.TOO_WEAK(**facts), words.TURN_UP[way]())
+        return joined(rests_high, words.TURN_DOWN[way]())
     if (other_v := muscle.antagonist_v_rms or 0.0) >= threshold_v_rms:
-        return f"{facts}, but the other movement gives {rounded(other_v)} here, which turns it on."
-    return f"{facts}: {active_v / threshold_v_rms:.1f} times as much."
+        return words.ANTAGONIST_TOO_HIGH(**facts, antagonist_v_rms=other_v)
+    return words.ENOUGH(**facts, ratio=active_v / threshold_v_rms)

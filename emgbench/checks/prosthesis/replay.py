@@ -33,9 +33,18 @@ class Replay:
     meant: list[tuple[int, float]]
     """The way and the start of each movement."""
     rests_s: list[float]
+    simulated: bool = False
 
     @classmethod
-    def of(cls, name: str, extensor: Channel, flexor: Channel, gain: float = 1.0) -> Self:
+    def of(
+        cls,
+        name: str,
+        extensor: Channel,
+        flexor: Channel,
+        gain: float = 1.0,
+        *,
+        simulated: bool = False,
+    ) -> Self:
         if extensor is flexor:
             raise BadInputError("The flexor and the extensor are the same channel. Choose two.")
         columns = [_at_the_skin(channel, gain) for channel in (extensor, flexor)]
@@ -58,7 +67,7 @@ class Replay:
             for start_s in np.arange(first_s + _CLEAR_S, last_s - _CLEAR_S - TRY_S, TRY_S)
         ]
         meant = [(way, start_s) for way, (start_s, _) in zip(ways, spans, strict=True)]
-        return cls(name, emg_v, meant[:_MOST_MOVEMENTS], rests_s[:_MOST_RESTS])
+        return cls(name, emg_v, meant[:_MOST_MOVEMENTS], rests_s[:_MOST_RESTS], simulated)
 
     def piece(self, start_s: float) -> Floats:
         """No longer than a motor may be stalled."""
@@ -91,4 +100,5 @@ def count_movements(
         missed += not driver.answer(way, replay.piece(start_s))
     pieces = [replay.piece(start_s) for start_s in replay.rests_s]
     moved = {n for way in range(2) for n, each in enumerate(pieces) if driver.answer(way, each)}
-    return ReplayCount(replay.name, len(replay.meant), missed, len(moved), TRY_S * len(pieces))
+    rest_s = TRY_S * len(pieces)
+    return ReplayCount(replay.name, len(replay.meant), missed, len(moved), rest_s, replay.simulated)

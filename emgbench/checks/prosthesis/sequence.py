@@ -10,7 +10,6 @@ import msgspec
 from emgbench.analysis.levels import PatientLevels
 from emgbench.checks.capture import CaptureRig
 from emgbench.checks.electrode.diagnose.caveats import scale_caveats
-from emgbench.checks.electrode.diagnose.unknowns import MEASURE_THE_CARD, TOO_CLOSE
 from emgbench.checks.electrode.measure.driver import OutOfTimeError
 from emgbench.checks.figures import Figures
 from emgbench.checks.prosthesis import thresholds, timing, wiring
@@ -24,10 +23,14 @@ from emgbench.checks.prosthesis.replay import Replay, count_movements
 from emgbench.checks.prosthesis.sensor import sensor_for
 from emgbench.checks.report import Finding, Report, RigRecord, Verdict, codes_of
 from emgbench.checks.results import Mark, Result
+from emgbench.checks.wording import applicable, joined
+from emgbench.checks.wording import prosthesis as words
+from emgbench.checks.wording.bench import CANNOT_DECIDE, MEASURE_THE_CARD, TOO_CLOSE
 from emgbench.devices.rig import RigInfo
 from emgbench.errors import BadInputError
 from emgbench.progress import Progress
 from emgbench.simulation.faults import Fault
+from emgbench.storage.sentences import Sentence
 
 _USUAL_S = 130.0
 _REPLAY_S = 240.0
@@ -147,7 +150,7 @@ class _Test:
             self._doing = f"Finding the {name} threshold"
             threshold_v = thresholds.find_threshold(driver, way, guess_v)
             if not threshold_v:
-                at_rest = Stuck(Fault.MOVES_AT_REST, f"It runs with no {name} signal to speak of.")
+                at_rest = Stuck(Fault.MOVES_AT_REST, words.NO_THRESHOLD[way]())
                 self._stuck = why_stuck(driver, first) if threshold_v is None else at_rest
                 return []
             found_v.append(guess_v := threshold_v)
@@ -186,7 +189,7 @@ class _Test:
             so_far = self._figures.bad_day or BadDay()
             self._add(bad_day=msgspec.structs.replace(so_far, **{name: find()}))
 
-    def _results(self) -> list[tuple[Result, Fault, str]]:
+    def _results(self) -> list[tuple[Result, Fault, Sentence]]:
         patient, limits, found = self._options.patient, self._options.limits, []
         for way, movement in enumerate(self._movements):
             found += results_of(way, movement, patient.by_channel[way] if patient else None, limits)
@@ -200,7 +203,7 @@ class _Test:
             for result, fault, why in found
         ]
         if (hum_v := self._hum_v_rms) is not None:
-            result = held_to("hum_tolerated_v_rms", "Hum tolerated", "Vrms", hum_v)
+            result = held_to("hum_tolerated_v_rms", "Vrms", hum_v)
             is_bound = bool(self._figures.hum_is_lower_bound)
             result = msgspec.structs.replace(
                 result,
@@ -211,7 +214,7 @@ class _Test:
             found.append((result, Fault.HUM_SENSITIVE, result.evidence))
         return found
 
-    def _sentences(self) -> Iterator[str]:
+    def _sentences(self) -> Iterator[Sentence]:
         patient, limits = self._options.patient, self._options.limits
         for way, movement in enumerate(self._movements):
             if (
@@ -221,49 +224,44 @@ class _Test:
             ):
                 yield sentence_for(way, movement.threshold_v_rms, patient.by_channel[way], limits)
 
-    def _caveats(self) -> list[str]:
-        driver = self._driver
-        said = {
-            "The sensor gave nothing but zeros. Check that it is the input, and that it is not "
-            "muted.": not driver.has_signal,
-            "Not everything could be measured in three minutes.": not self._is_whole
-            and not (self._stuck or self._shares_signals),
-            **dict.fromkeys(scale_caveats(driver.rig, reads_volts=False), True),
-            "Hum was not tried: it needs both contacts of each electrode driven.": not (
-                driver.rig.output.has_common_mode
-            ),
-            f"The delays are less the rig's own, taken as {1000 * driver.latency_s:.0f} ms from "
-            "its buffers and not measured.": driver.latency_s > 0,
-            "The computer left gaps in the signal. Timings that had one were repeated.": (
-                driver.gaps
-            ),
-            f"A travel of {timing.LONGEST_TRAVEL_S} s stands for that or longer.": any(
-                movement.travel_is_lower_bound for movement in self._movements
-            ),
-        }
-        return [sentence for sentence, applies in said.items() if applies]
+    def _caveats(self) -> list[Sentence]:
+        driver, patient, replay = self._driver, self._figures.patient, self._figures.replay
+        is_cut_short = not (self._is_whole or self._stuck or self._shares_signals)
+        has_long_travel = any(movement.travel_is_lower_bound for movement in self._movements)
+        caveats = applicable(
+            (not driver.has_signal, words.SENSOR_SILENT()), (is_cut_short, words.OUT_OF_TIME())
+        )
+        caveats += scale_caveats(driver.rig, reads_volts=False)
+        return caveats + applicable(
+            (not driver.rig.output.has_common_mode, words.HUM_NOT_TRIED()),
+            (driver.latency_s > 0, words.LATENCY_ASSUMED(latency_ms=1000 * driver.latency_s)),
+            (driver.gaps, words.GAPS()),
+            (has_long_travel, words.TRAVEL_IS_BOUND(travel_s=timing.LONGEST_TRAVEL_S)),
+            (patient and patient.simulated, words.PATIENT_SIMULATED()),
+            (replay and replay.simulated, words.REPLAY_SIMULATED()),
+        )
 
-    def _doubts(self, results: list[Result]) -> list[str]:
+    def _doubts(self, results: list[Result]) -> list[Sentence]:
         """What the bench leaves undecided, and what to do about it."""
         output = self._driver.rig.output
         if self._shares_signals:
-            return [wiring.SHARED_SIGNALS]
+            return [words.SHARED_SIGNALS()]
         if self._stuck and self._driver.has_signal:
             return wiring.doubts_about(self._stuck, output)
-        if titles := ", ".join(r.title for r in results if r.mark == Mark.UNDECIDED):
+        if titles := [result.title for result in results if result.mark == Mark.UNDECIDED]:
             remedy = TOO_CLOSE if output.scale.doubt.is_known else MEASURE_THE_CARD
-            return [f"This bench cannot decide: {titles}.", remedy]
+            return [CANNOT_DECIDE(titles=titles), remedy()]
         return []
 
     def report(self) -> Report:
-        driver, results, evidence = self._driver, self._results(), dict[Fault, list[str]]()
+        driver, results, evidence = self._driver, self._results(), dict[Fault, list[Sentence]]()
         doubts = self._doubts([result for result, *_ in results])
         if self._stuck and driver.has_signal and not doubts:
             evidence[self._stuck.fault] = [self._stuck.evidence]
         for result, fault, why in results:
             if result.mark == Mark.FAIL:
                 evidence.setdefault(fault, []).append(why)
-        findings = tuple(Finding.of(f, " ".join(evidence[f])) for f in Fault if f in evidence)
+        findings = tuple(Finding.of(f, joined(*evidence[f])) for f in Fault if f in evidence)
         self._add(bench_s=driver.elapsed_s, sentences=tuple(self._sentences()))
         verdict = Verdict.PASS if self._has_verdict and not doubts else Verdict.INCONCLUSIVE
         return Report(

@@ -2,21 +2,17 @@
 
 import msgspec
 
-from emgbench.checks.electrode.diagnose.unknowns import MEASURE_THE_CARD
 from emgbench.checks.prosthesis.driver import ProsthesisDriver, emg
 from emgbench.checks.prosthesis.first_movement import Stuck
 from emgbench.checks.results import Mark, Result
+from emgbench.checks.wording import joined
+from emgbench.checks.wording import prosthesis as words
+from emgbench.checks.wording.bench import MEASURE_THE_CARD
 from emgbench.devices.doubt import Doubt
 from emgbench.devices.interface import OutputInfo
 from emgbench.simulation.faults import Fault
+from emgbench.storage.sentences import Sentence
 
-_JOIN_THE_RETURN = (
-    "Join both minus contacts to the card's sleeve through 10 µF, as Devices ▸ Connect a finished "
-    "arm draws it, and test again."
-)
-SHARED_SIGNALS = (
-    f"Both electrodes get both signals, because the arm floats on its battery. {_JOIN_THE_RETURN}"
-)
 _BELOW_THRESHOLD = 0.7  # Alone it moves nothing, and twice as much surely does.
 _ALIKE = 1.5  # Shared signals give equal thresholds, to within two searches' steps.
 
@@ -31,16 +27,13 @@ def shares_signals(driver: ProsthesisDriver, thresholds_v: list[float]) -> bool:
     return any(driver.answer(way, left_v - right_v) for way in range(2))
 
 
-def doubts_about(stuck: Stuck, output: OutputInfo) -> list[str]:
+def doubts_about(stuck: Stuck, output: OutputInfo) -> list[Sentence]:
     """Why the bench may be what kept the arm from working. Empty if it cannot be."""
     doubts = []
     if stuck.rests_on_signals and not output.has_common_mode:
-        doubts.append(
-            f"A sound arm does that too if both electrodes get both signals. {_JOIN_THE_RETURN} "
-            "If that wire is there, suspect the arm: four outputs can tell for certain."
-        )
+        doubts.append(words.MAY_SHARE_SIGNALS())
     if stuck.fault == Fault.NO_MOVEMENT and not output.scale.doubt.is_known:
-        doubts.append(f"Turn the card's volume fully up. {MEASURE_THE_CARD}")
+        doubts.append(joined(words.TURN_THE_CARD_UP(), MEASURE_THE_CARD()))
     return [stuck.evidence, *doubts] if doubts else []
 
 

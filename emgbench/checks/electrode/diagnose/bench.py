@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 from emgbench.checks.electrode.diagnose.comparison import Comparison, holds_peaks
 from emgbench.checks.results import Mark, Result
+from emgbench.checks.wording import bench as words
 from emgbench.simulation.faults import Fault
-from emgbench.units import format_volts
+from emgbench.storage.sentences import Sentence
 
 SUPPLY_CAN_CAUSE = frozenset(
     {
@@ -27,11 +28,10 @@ _BLURS = {
 """The factor by which hum can carry a sound peak detector's figure past its limit."""
 
 
-def supply_problem(comparison: Comparison) -> str:
+def supply_problem(comparison: Comparison) -> Sentence | None:
     bench = comparison.unit.bench
     if bench.supply_v is None or bench.supply_v < _UNWIRED_V:
-        return ""
-    level = format_volts(bench.supply_v)
+        return None
     least_v = comparison.ranges.least_supply_v or _LEAST_SUPPLY_V
     if (
         comparison.good
@@ -40,37 +40,21 @@ def supply_problem(comparison: Comparison) -> str:
     ):
         least_v = max(least_v, 0.85 * usual_v)
     if bench.supply_v < least_v:
-        return (
-            f"The electrode's supply is weak: {level}, and it needs {format_volts(least_v)} or "
-            "more. Charge or change the battery, then check again."
-        )
-    if (bench.supply_ripple_v_rms or 0.0) > _MOST_RIPPLE * bench.supply_v:
-        ripple = format_volts(bench.supply_ripple_v_rms or 0.0, "Vrms")
-        return (
-            f"The electrode's supply is noisy: {ripple} on {level}. Run it from a battery, then "
-            "check again."
-        )
+        return words.SUPPLY_WEAK(supply_v=bench.supply_v, least_v=least_v)
+    if (ripple_v := bench.supply_ripple_v_rms or 0.0) > _MOST_RIPPLE * bench.supply_v:
+        return words.SUPPLY_NOISY(supply_v=bench.supply_v, ripple_v_rms=ripple_v)
     if (lowest_v := bench.supply_lowest_v or 0.0) < _DEEPEST_DIP * bench.supply_v:
-        return (
-            f"The electrode's supply is unsteady: it dipped from {level} to "
-            f"{format_volts(lowest_v)}. Check the battery and its holder, then check again."
-        )
-    return ""
+        return words.SUPPLY_UNSTEADY(supply_v=bench.supply_v, lowest_v=lowest_v)
+    return None
 
 
-def hum_problem(comparison: Comparison) -> str:
+def hum_problem(comparison: Comparison) -> Sentence | None:
     """Set if the hum leaves too little of the electrode's range to judge it by."""
-    if (comparison.unit.bench.hum_lift_v or 0.0) <= _MOST_LIFT * (
-        comparison.figures.headroom_v or 1.0
-    ):
-        return ""
-    return (
-        "The room's hum fills much of this electrode's range, so it cannot be judged. Turn its "
-        "gain down, close the fixture's box, and move away from chargers and lamps."
-    )
+    lift_v, range_v = comparison.unit.bench.hum_lift_v or 0.0, comparison.figures.headroom_v or 1.0
+    return words.HUM_FILLS_RANGE() if lift_v > _MOST_LIFT * range_v else None
 
 
-def blur_problem(comparison: Comparison, results: Iterable[Result]) -> str:
+def blur_problem(comparison: Comparison, results: Iterable[Result]) -> Sentence | None:
     """Set if every miss is one that hum could cause, in a detector that holds hum's every peak."""
     units = [comparison.unit, comparison.good] if comparison.good else [comparison.unit]
     is_blurred = any(holds_peaks(unit.measurements) for unit in units) and (
@@ -79,12 +63,8 @@ def blur_problem(comparison: Comparison, results: Iterable[Result]) -> str:
     )
     missed = [result for result in results if result.mark == Mark.FAIL]
     if not (is_blurred and missed and all(map(_is_a_narrow_miss, missed))):
-        return ""
-    return (
-        "This electrode holds the peaks of hum and noise, which blur its figures by more than it "
-        f"missed by ({', '.join(result.title for result in missed)}). Turn its gain down or "
-        "close the fixture's box, then check it and its reference again."
-    )
+        return None
+    return words.HUM_BLURS(titles=[result.title for result in missed])
 
 
 def _is_a_narrow_miss(result: Result) -> bool:
@@ -93,39 +73,21 @@ def _is_a_narrow_miss(result: Result) -> bool:
     return low / blur <= (result.value or 0.0) <= high * blur
 
 
-def bench_notes(comparison: Comparison) -> list[str]:
-    bench, notes = comparison.unit.bench, []
+def bench_notes(comparison: Comparison) -> list[Sentence]:
+    bench, figures, notes = comparison.unit.bench, comparison.figures, []
     lift_v = bench.hum_lift_v or 0.0
-    if (bench.hum_v_rms or 0.0) > _NOTABLE_HUM_V_RMS and lift_v > _NOTABLE_LIFT_V:
-        notes.append(
-            f"The room put {format_volts(bench.hum_v_rms or 0.0, 'Vrms', 2)} of hum through the "
-            f"contacts. It raised the rest level by {format_volts(lift_v, digits=2)}, which has "
-            "been taken off. To lessen it, keep the contact leads short and twisted."
-        )
-    if (bench.output_hum_v_rms or 0.0) > 1e-3:
-        notes.append(
-            f"The output carried {format_volts(bench.output_hum_v_rms or 0.0, 'Vrms', 2)} of mains "
-            "hum, which is not counted as noise. To lessen it, run the laptop on its battery."
-        )
-    if abs(bench.settled_by_v or 0.0) > 0.05 + lift_v / 2:
-        notes.append(
-            f"The rest level settled by {format_volts(abs(bench.settled_by_v or 0.0), digits=2)} "
-            "after the start, and the check waited for that. Power the electrode half a minute "
-            "early."
-        )
-    if bench.step_v and (
-        comparison.figures.hiss_is_upper_bound or comparison.figures.input_noise_is_upper_bound
-    ):
-        notes.append(
-            f"The converter's steps and scatter, of {format_volts(bench.step_v, digits=2)}, hide "
-            "any noise below the bounds shown."
-        )
+    if (hum_v := bench.hum_v_rms or 0.0) > _NOTABLE_HUM_V_RMS and lift_v > _NOTABLE_LIFT_V:
+        notes.append(words.HUM_AT_CONTACTS(hum_v_rms=hum_v, lift_v=lift_v))
+    if (output_hum_v := bench.output_hum_v_rms or 0.0) > 1e-3:
+        notes.append(words.HUM_ON_OUTPUT(hum_v_rms=output_hum_v))
+    if (change_v := abs(bench.settled_by_v or 0.0)) > 0.05 + lift_v / 2:
+        notes.append(words.REST_SETTLED(change_v=change_v))
+    if bench.step_v and (figures.hiss_is_upper_bound or figures.input_noise_is_upper_bound):
+        notes.append(words.STEPS_HIDE_NOISE(step_v=bench.step_v))
     if problem := supply_problem(comparison):
         notes.insert(0, problem)
     elif bench.supply_v is not None and bench.supply_v >= _UNWIRED_V:
-        notes.append(f"The electrode's supply held steady at {format_volts(bench.supply_v)}.")
+        notes.append(words.SUPPLY_STEADY(supply_v=bench.supply_v))
     elif bench.supply_v is not None and Fault.NO_OUTPUT in comparison.found:
-        notes.append(
-            "No supply was measured. If its sensing wire is on, the electrode has no power."
-        )
+        notes.append(words.NO_SUPPLY())
     return notes

@@ -2,87 +2,71 @@
 
 import math
 
-from emgbench.checks.figures import EVEN_CONTACTS, Measured
+from emgbench.checks.figures import EVEN_CONTACTS, Figures, Measured
 from emgbench.checks.report import Reference
+from emgbench.checks.wording import applicable, bench
+from emgbench.checks.wording import electrode as words
 from emgbench.devices.rig import RigInfo
-from emgbench.units import counted
+from emgbench.storage.sentences import Sentence
 
 _AC_COUPLING_REACHES_HZ = 30.0
 
 
-def caveats_of(unit: Measured, rig: RigInfo, reference: Reference | None, gaps: int) -> list[str]:
-    figures, swept_hz = unit.measurements, unit.curves.response.x
+def caveats_of(
+    unit: Measured, rig: RigInfo, reference: Reference | None, gaps: int
+) -> list[Sentence]:
+    figures, swept_hz = unit.measurements, unit.curves.response.x or (0.0,)
+    caveats = [] if reference else [words.NO_REFERENCE()]
+    caveats += scale_caveats(rig) + _of_the_rig(figures, rig)
     answered = figures.gain is not None and figures.stopped_by_s is None
-    balance_db = rig.output.scale.balance_db
-    rig_limits_cmrr = abs((figures.cmrr_db or 0.0) - balance_db) < 10
-    skin_tests = {
-        "loss through skin": figures.skin_loss_percent,
-        "hum on uneven skin": figures.imbalance_cmrr_db,
-        "skin potential": figures.skin_potential_v,
-    }
+    is_steady = answered and not figures.dropouts
+    untested = applicable(
+        (figures.skin_loss_percent is None, words.SKIN_LOSS_TEST()),
+        (figures.imbalance_cmrr_db is None, words.UNEVEN_SKIN_TEST()),
+        (figures.skin_potential_v is None, words.SKIN_POTENTIAL_TEST()),
+    )
+    is_noisy = (figures.rectified_noise_v or 0) > 0.2 * (figures.headroom_v or math.inf)
+    return caveats + applicable(
+        (is_steady and untested, words.NO_SKIN_SWITCH(tests=untested)),
+        (is_steady, words.WATCHED_BRIEFLY(seconds=figures.steady_s or 0)),
+        (figures.max_output_is_lower_bound, words.MAXIMUM_IS_BOUND()),
+        (answered and figures.high_cut_hz is None, words.BAND_ABOVE_SWEEP(end_hz=max(swept_hz))),
+        (answered and figures.low_cut_hz is None, words.BAND_BELOW_SWEEP(end_hz=min(swept_hz))),
+        (answered and figures.notch_depth_db is None, words.NOTCH_HIDDEN()),
+        (figures.dropouts, words.BETWEEN_DROPOUTS()),
+        (is_noisy, words.NOISE_FILLS_RANGE()),
+        (answered and gaps, words.ONE_GAP() if gaps == 1 else words.GAPS(count=gaps)),
+    )
+
+
+def _of_the_rig(figures: Figures, rig: RigInfo) -> list[Sentence]:
+    scale, is_ac_coupled = rig.output.scale, not rig.input.dc_coupled
+    has_low_edge = 0 < (figures.low_cut_hz or 0) < _AC_COUPLING_REACHES_HZ
+    limits_cmrr = (
+        figures.cmrr_is_lower_bound and abs((figures.cmrr_db or 0) - scale.balance_db) < 10
+    )
     weaker, stronger = sorted([figures.plus_gain or 0.0, figures.minus_gain or 0.0])
-    untested = [name for name, figure in skin_tests.items() if figure is None]
-    said = {
-        "With nothing to compare with, only the limits for any electrode apply.": not reference,
-        **dict.fromkeys(scale_caveats(rig), True),
-        "The input is AC-coupled, so the rest level and the maximum output are not measurable, "
-        "and an output that is stuck looks like none.": not rig.input.dc_coupled,
-        "The rest level is an upper bound: this board reads no lower than that.": (
-            figures.rest_is_upper_bound
-        ),
-        "The input's own coupling may add to the low band edge.": not rig.input.dc_coupled
-        and 0 < (figures.low_cut_hz or 0) < _AC_COUPLING_REACHES_HZ,
-        "This wiring drives each channel against ground, so the contacts and the CMRR are not "
-        "measurable.": not rig.output.has_common_mode,
-        f"CMRR is a lower bound: the rig's plus and minus match to {balance_db:.0f} dB. "
-        "To see further, tie both contacts to one output.": figures.cmrr_is_lower_bound
-        and rig_limits_cmrr,
-        "Plus and minus answer unequally. If the sound card's balance is off centre, the gain is "
-        "off by half as much.": rig.output.scale.is_balance_assumed
-        and weaker < EVEN_CONTACTS * stronger,
-        f"Not tested, because this rig has no skin switch for it: {', '.join(untested)}.": (
-            answered and untested and not figures.dropouts
-        ),
-        f"It was watched for {figures.steady_s or 0:.0f} s. A dropout of 50 ms every 20 to 40 s "
-        "can escape that: run Wiggle if the complaint comes and goes.": answered
-        and not figures.dropouts,
-        "The maximum output is a lower bound: the rig reached its own limit first.": (
-            figures.max_output_is_lower_bound
-        ),
-        f"The band goes on above {max(swept_hz, default=0):.0f} Hz, where the sweep ends.": answered
-        and figures.high_cut_hz is None,
-        f"The band goes on below {min(swept_hz, default=0):.1f} Hz, where the sweep ends.": answered
-        and figures.low_cut_hz is None,
-        "Too little gets through near the mains frequency to show a notch.": answered
-        and figures.notch_depth_db is None,
-        "The other figures were taken between the dropouts, and are less exact.": figures.dropouts,
-        "Noise fills much of its range, so the other figures are rough.": (
-            (figures.rectified_noise_v or 0) > 0.2 * (figures.headroom_v or math.inf)
-        ),
-        f"The computer left {counted(gaps, 'gap')} in the signal; what was being measured then "
-        "was repeated.": gaps and answered,
-    }
-    return [sentence for sentence, applies in said.items() if applies]
+    return applicable(
+        (is_ac_coupled, words.AC_COUPLED()),
+        (figures.rest_is_upper_bound, words.REST_IS_BOUND()),
+        (is_ac_coupled and has_low_edge, words.COUPLING_AT_LOW_EDGE()),
+        (not rig.output.has_common_mode, words.NO_COMMON_MODE()),
+        (limits_cmrr, words.CMRR_IS_BOUND(balance_db=scale.balance_db)),
+        (scale.is_balance_assumed and weaker < EVEN_CONTACTS * stronger, words.CONTACTS_UNEQUAL()),
+    )
 
 
-def scale_caveats(rig: RigInfo, *, reads_volts: bool = True) -> list[str]:
+def scale_caveats(rig: RigInfo, *, reads_volts: bool = True) -> list[Sentence]:
     """`reads_volts` is False where only the stimulus's size matters."""
-    output, input_ = rig.output.scale, rig.input.scale
-    known = "you typed it" if output.is_typed else f"it was measured on {output.calibrated_on}"
+    output, input_, caveats = rig.output.scale, rig.input.scale, []
     is_known = output.doubt.is_known and (input_.doubt.is_known or not reads_volts)
-    said = {
-        "This bench does not know its volts, so levels and gains are nominal, and may be off "
-        "several times over.": not is_known,
-        f"The sound card's level is as {known}. If its volume has moved "
-        "since, every level and gain is off.": is_known
-        and output.card_attenuation
-        and not output.is_by_input,
-        "A divider is taken to halve the electrode's output before the board's pin. Without it, "
-        "its volts and its gain read double.": reads_volts
-        and input_.full_scale_v > 1.5 * (rig.input.pin_v or math.inf),
-        "The input is uncalibrated, so its volts are as true as its supply: within 10 %."
-        + (" A gain is a ratio on that one converter, and is not affected." * output.is_by_input): (
-            is_known and reads_volts and rig.input.is_uncalibrated
-        ),
-    }
-    return [sentence for sentence, applies in said.items() if applies]
+    if not is_known:
+        caveats.append(bench.VOLTS_UNKNOWN())
+    elif output.card_attenuation and not output.is_by_input:
+        measured = bench.LEVEL_AS_MEASURED(date=output.calibrated_on)
+        caveats.append(bench.LEVEL_AS_TYPED() if output.is_typed else measured)
+    if reads_volts and input_.full_scale_v > 1.5 * (rig.input.pin_v or math.inf):
+        caveats.append(bench.DIVIDER_ASSUMED())
+    if is_known and reads_volts and rig.input.is_uncalibrated:
+        caveats.append(bench.ONLY_GAIN_TRUE() if output.is_by_input else bench.INPUT_UNCALIBRATED())
+    return caveats

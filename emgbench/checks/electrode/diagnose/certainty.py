@@ -11,19 +11,12 @@ from emgbench.checks.electrode.diagnose.judge import (
     list_figures,
     mark_figures,
 )
-from emgbench.checks.electrode.diagnose.unknowns import TOO_CLOSE, Unknown, Variation, unknowns_of
+from emgbench.checks.electrode.diagnose.unknowns import Unknown, Variation, unknowns_of
 from emgbench.checks.results import Mark
+from emgbench.checks.wording import bench as words
+from emgbench.checks.wording import without_repeats
 from emgbench.devices.rig import RigInfo
 from emgbench.simulation.faults import Fault
-
-_MAY_BE_SILENT = (
-    "Next to nothing came back. Either the electrode is dead or unwired, or this bench gave or "
-    "read far less than it assumes. See that the sound card is not muted or turned down."
-)
-_UNLESS_IT_MOVED = (
-    "First look at the sound card's volume and balance. This bench cannot hear them, and takes "
-    "them to be as they were when you typed or measured its level."
-)
 
 
 def diagnose(comparison: Comparison, rig: RigInfo) -> Diagnosis:
@@ -31,7 +24,7 @@ def diagnose(comparison: Comparison, rig: RigInfo) -> Diagnosis:
     diagnosis, moved = _diagnose(comparison, rig), rig.with_its_volumes_moved()
     if diagnosis.evidence and moved != rig:
         for fault in diagnosis.evidence.keys() - _diagnose(comparison, moved).evidence.keys():
-            diagnosis.evidence[fault] += f" {_UNLESS_IT_MOVED}"
+            diagnosis.add_evidence(fault, words.LOOK_AT_THE_VOLUME())
     return diagnosis
 
 
@@ -41,18 +34,18 @@ def _diagnose(comparison: Comparison, rig: RigInfo) -> Diagnosis:
     undecided = _undecided(comparison, sides, unknowns)
     if dead := dead_evidence(comparison):
         # With no answer there is no figure to vary, and any assumed scale could explain that.
-        assumed = [each.remedy for each in unknowns if each.possible]
+        assumed = [each.remedy for each in unknowns if each.possible and each.remedy]
         rests_wrongly = sides.get("rest_v") and "rest_v" not in undecided
         if assumed and list(dead) == [Fault.NO_OUTPUT] and not rests_wrongly:
-            return Diagnosis(list_figures(comparison), doubts=[_MAY_BE_SILENT, *assumed])
+            return Diagnosis(list_figures(comparison), doubts=[words.MAY_BE_SILENT(), *assumed])
         return Diagnosis(list_figures(comparison), dead)
     diagnosis = mark_figures(comparison, undecided)
     if undecided:
         causes = [each for each in unknowns if _undecided(comparison, sides, [each])]
         causes = causes or [each for each in unknowns if each.possible] or unknowns
-        titles = ", ".join(r.title for r in diagnosis.results if r.mark == Mark.UNDECIDED)
-        remedies = [each.remedy for each in causes if each.remedy != TOO_CLOSE] or [TOO_CLOSE]
-        diagnosis.doubts = [f"This bench cannot decide: {titles}.", *dict.fromkeys(remedies)]
+        titles = [result.title for result in diagnosis.results if result.mark == Mark.UNDECIDED]
+        remedies = [each.remedy for each in causes if each.remedy] or [words.TOO_CLOSE()]
+        diagnosis.doubts = [words.CANNOT_DECIDE(titles=titles), *without_repeats(remedies)]
     return diagnosis
 
 

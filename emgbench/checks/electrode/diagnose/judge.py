@@ -9,8 +9,10 @@ import msgspec
 from emgbench.checks.electrode.diagnose.comparison import Comparison
 from emgbench.checks.electrode.diagnose.measurements import MEASUREMENTS, Measurement
 from emgbench.checks.results import Mark, Result
+from emgbench.checks.wording import electrode as words
+from emgbench.checks.wording import joined
 from emgbench.simulation.faults import Fault
-from emgbench.units import format_volts
+from emgbench.storage.sentences import Sentence
 
 _DEAD_SHARE = 0.02
 _ABOVE_ANY_REST_V = 2.9  # A raw output rests at half of a 5 V supply at most.
@@ -19,10 +21,13 @@ _ABOVE_ANY_REST_V = 2.9  # A raw output rests at half of a 5 V supply at most.
 @dataclass
 class Diagnosis:
     results: list[Result] = field(default_factory=list)
-    evidence: dict[Fault, str] = field(default_factory=dict)
+    evidence: dict[Fault, Sentence] = field(default_factory=dict)
     """For each fault, the most likely cause first."""
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Sentence] = field(default_factory=list)
     """What the bench leaves undecided, and what to do about it."""
+
+    def add_evidence(self, fault: Fault, sentence: Sentence) -> None:
+        self.evidence[fault] = joined(self.evidence.get(fault), sentence)
 
 
 def list_figures(comparison: Comparison) -> list[Result]:
@@ -51,14 +56,11 @@ def mark_figures(comparison: Comparison, undecided: Collection[str] = ()) -> Dia
         diagnosis.results.append(result)
         if fault:
             comparison.found.add(fault)
-            said = diagnosis.evidence.get(fault, "")
-            diagnosis.evidence[fault] = f"{said} {result.evidence}".strip()
+            diagnosis.add_evidence(fault, result.evidence)
     if Fault.OPEN_CONTACT in diagnosis.evidence:
-        plus_is_weaker = (comparison.figures.plus_gain or 0.0) < (
-            comparison.figures.minus_gain or 0.0
-        )
-        weaker = "plus" if plus_is_weaker else "minus"
-        diagnosis.evidence[Fault.OPEN_CONTACT] += f" The weaker one is {weaker}."
+        plus, minus = comparison.figures.plus_gain or 0.0, comparison.figures.minus_gain or 0.0
+        weaker = words.PLUS_IS_WEAKER() if plus < minus else words.MINUS_IS_WEAKER()
+        diagnosis.add_evidence(Fault.OPEN_CONTACT, weaker)
     return diagnosis
 
 
@@ -98,25 +100,23 @@ def _mark(
     return Mark.NONE if low is None and high is None else Mark.PASS, None
 
 
-def dead_evidence(comparison: Comparison) -> dict[Fault, str]:
+def dead_evidence(comparison: Comparison) -> dict[Fault, Sentence]:
     figures = comparison.figures
     if figures.stopped_by_s is not None:
-        evidence = f"It answered at first, and had stopped by {figures.stopped_by_s:.0f} s."
+        evidence = words.STOPPED(time_s=figures.stopped_by_s)
         if figures.stuck_v is None:
             return {Fault.INTERMITTENT: evidence}
-        stuck = f"The output then sat at {format_volts(figures.stuck_v)}."
+        stuck = words.THEN_STUCK(level_v=figures.stuck_v)
         return {Fault.INTERMITTENT: evidence, _stuck_at(figures.stuck_v, comparison): stuck}
     least_gain = min(comparison.ranges.gain or [comparison.usual.gain or 0.0])
     if figures.gain is not None and figures.gain >= _DEAD_SHARE * least_gain:
         return {}
     if figures.dropouts:  # It was dying, or breaks too often to be measured.
-        return {Fault.INTERMITTENT: "It answered, but not steadily enough to be measured."}
+        return {Fault.INTERMITTENT: words.UNSTEADY()}
     if figures.rest_v is None:
-        return {Fault.NO_OUTPUT: "Nothing came back, even with the largest signal."}
-    answer = "barely moves" if figures.gain else "does not move"
-    level = format_volts(figures.rest_v)
-    evidence = f"The output sits at {level} and {answer}, even with the largest signal."
-    return {_stuck_at(figures.rest_v, comparison): evidence}
+        return {Fault.NO_OUTPUT: words.NOTHING_CAME_BACK()}
+    wording = words.BARELY_MOVES if figures.gain else words.DOES_NOT_MOVE
+    return {_stuck_at(figures.rest_v, comparison): wording(level_v=figures.rest_v)}
 
 
 def _stuck_at(level_v: float, comparison: Comparison) -> Fault:

@@ -16,40 +16,23 @@ from emgbench.checks.electrode.diagnose.rescale import (
     without_noise,
 )
 from emgbench.checks.report import RigRecord, ScaleRecord
+from emgbench.checks.wording import bench as words
 from emgbench.devices import doubt
 from emgbench.devices.doubt import Basis
+from emgbench.devices.interface import SideInfo
 from emgbench.devices.rig import RigInfo
-from emgbench.units import format_volts
+from emgbench.storage.sentences import Sentence
 
 Variation: TypeAlias = Callable[[Comparison], Comparison]
 Side: TypeAlias = Literal["output", "input"]
 _SIDES: tuple[Side, ...] = ("output", "input")
 _ANYTHING = (1e-3, 1e3)
 
-MEASURE_THE_CARD = (
-    "The sound card's level is not known: cards differ, and its volume may have moved. Upload "
-    "emgbench's sketch and wire its second pin, as Devices ▸ Connect an electrode draws it, or use "
-    "Devices ▸ Calibrate. For a finished arm, use Devices ▸ Measure the card's level first."
-)
-CALIBRATE_THE_INPUT = (
-    "The sound input's volts are not known: inputs differ, and its recording level may have moved. "
-    "Use Devices ▸ Calibrate."
-)
-NAME_THE_BOARD = (
-    "The sketch does not say what its numbers are in volts. Upload emgbench's own sketch, or "
-    "choose the board in Devices ▸ Device settings (for a command, --input-counts and "
-    "--input-full-scale)."
-)
-_RENEW_THE_REFERENCE = (
-    "The reference was measured on a bench whose volts were not known. Check the good unit again "
-    "on this one."
-)
-TOO_CLOSE = "That is closer to its limit than this bench knows its volts."
-
 
 @dataclass(frozen=True)
 class Unknown:
-    remedy: str
+    remedy: Sentence | None
+    """None for the tolerance of volts that are known, which nothing can narrow."""
     usual: tuple[Variation, ...]
     """The ends of what is likely."""
     possible: tuple[Variation, ...] = ()
@@ -65,9 +48,11 @@ def unknowns_of(comparison: Comparison, rig: RigInfo) -> list[Unknown]:
         scale = _scale_of(own, side, rig)
         usual = theirs and _scale_of(theirs, side, rig)
         is_shared = bool(usual and scale.is_like(usual))
-        found += _of_scale(scale, side, own, _remedy(rig, side), unit=True, good=is_shared)
+        found += _of_scale(scale, side, own, scale_remedy(rig, side), unit=True, good=is_shared)
         if theirs and usual and not is_shared:
-            found += _of_scale(usual, side, theirs, _RENEW_THE_REFERENCE, unit=False, good=True)
+            found += _of_scale(
+                usual, side, theirs, words.RENEW_THE_REFERENCE(), unit=False, good=True
+            )
     return [
         *found,
         *_of_noise(rig),
@@ -79,29 +64,36 @@ def unknowns_of(comparison: Comparison, rig: RigInfo) -> list[Unknown]:
 
 
 def _scale_of(record: RigRecord, side: Side, rig: RigInfo) -> ScaleRecord:
-    """A check from an older release tells of its scales only in words."""
     if (scale := getattr(record, f"{side}_scale")) is not None:
         return scale  # type: ignore[no-any-return]
     if record.simulated or not record.calibration:
         return ScaleRecord()
-    place, now = _SIDES.index(side), RigRecord.of(rig)
-    name, own_name = (each.description.split(" → ")[-place] for each in (record, now))
-    standing, own_standing = (each.calibration.split("; ")[-place] for each in (record, now))
-    if (name.split(",")[0], standing) == (own_name.split(",")[0], own_standing):
-        return _scale_of(now, side, rig)
-    if "uncalibrated" not in standing or name.startswith("Board on"):
+    return _scale_in_old_text(record, side, getattr(rig, side))
+
+
+def _scale_in_old_text(record: RigRecord, side: Side, today: SideInfo) -> ScaleRecord:
+    """Older releases stored no scales, so their fixed English text is parsed for them."""
+    place = _SIDES.index(side)
+    name = record.description.split(" → ")[-place].removesuffix(" (uncalibrated)")
+    state, _, date = record.calibration.split("; ")[-place].partition(" ")[2].partition(" ")
+    scale, is_same_device = today.scale, name.split(",")[0] == today.name.split(",")[0]
+    is_as_stored = not scale.is_by_input and (scale.doubt.is_known or not date)
+    if is_same_device and is_as_stored and date == scale.calibrated_on:
+        return ScaleRecord.of(today)
+    if state != "uncalibrated" or name.startswith("Board on"):
         return ScaleRecord(doubt=doubt.SUPPLY)
     return ScaleRecord(doubt=doubt.of_a_card() if side == "output" else doubt.ANY_BOARD)
 
 
-def _remedy(rig: RigInfo, side: Side) -> str:
+def scale_remedy(rig: RigInfo, side: Side) -> Sentence:
+    """How the user can make that side's volts known."""
     if side == "output":
-        return rig.output.scale.why_distrusted or MEASURE_THE_CARD
-    return NAME_THE_BOARD if rig.input.dc_coupled else CALIBRATE_THE_INPUT
+        return rig.output.scale.why_distrusted or words.MEASURE_THE_CARD()
+    return words.NAME_THE_BOARD() if rig.input.dc_coupled else words.CALIBRATE_THE_INPUT()
 
 
 def _of_scale(
-    scale: ScaleRecord, side: Side, rig: RigRecord, remedy: str, *, unit: bool, good: bool
+    scale: ScaleRecord, side: Side, rig: RigRecord, remedy: Sentence, *, unit: bool, good: bool
 ) -> Iterator[Unknown]:
     if scale.doubt == doubt.EXACT:
         return
@@ -122,7 +114,7 @@ def _of_scale(
 
     usual = tuple(partial(vary, factor=f, good=good) for f in (scale.doubt.least, scale.doubt.most))
     if scale.doubt.is_known:
-        yield Unknown(TOO_CLOSE, usual)
+        yield Unknown(None, usual)
         return
     has_knob = scale.doubt.basis == Basis.ADJUSTABLE
     stays_shared = good and not (unit and has_knob)
@@ -143,26 +135,15 @@ def _of_noise(rig: RigInfo) -> Iterator[Unknown]:
             return dataclasses.replace(comparison, good=without_noise(good, most_v))
         return comparison
 
-    yield Unknown(
-        "The noise may be the sound card's own, which can reach "
-        f"{format_volts(most_v, 'Vrms', 1)} at the contacts. Put a 220 Ω resistor between plus and "
-        "minus at the contacts and set Range to Simple-low (on the fixture, use Low). If that is "
-        "done already, turn the electrode's gain down, or try another card.",
-        (vary, vary_good),
-    )
+    yield Unknown(words.MAY_BE_CARD_NOISE(most_v_rms=most_v), (vary, vary_good))
 
 
 def _of_hiss(rig: RigInfo) -> Iterator[Unknown]:
+    def vary(comparison: Comparison) -> Comparison:
+        return dataclasses.replace(comparison, unit=without_hiss(comparison.unit, most_v))
+
     if most_v := rig.input.most_noise_v_rms:
-        yield Unknown(
-            "The noise may be the board's own, which can reach "
-            f"{format_volts(most_v, 'Vrms', 2)}. Read the electrode with an Uno, which is quiet.",
-            (
-                lambda comparison: dataclasses.replace(
-                    comparison, unit=without_hiss(comparison.unit, most_v)
-                ),
-            ),
-        )
+        yield Unknown(words.MAY_BE_BOARD_NOISE(most_v_rms=most_v), (vary,))
 
 
 def _of_floor(comparison: Comparison) -> Iterator[Unknown]:
@@ -171,8 +152,7 @@ def _of_floor(comparison: Comparison) -> Iterator[Unknown]:
         return dataclasses.replace(comparison, unit=falling_to_zero(comparison.unit), good=good)
 
     if comparison.figures.rest_is_upper_bound or comparison.usual.rest_is_upper_bound:
-        remedy = "An ESP32 cannot read the end of a fall. Check with an Uno, the reference too."
-        yield Unknown(remedy, (vary,), may_hide_a_fault=True)
+        yield Unknown(words.FALL_BELOW_FLOOR(), (vary,), may_hide_a_fault=True)
 
 
 def _of_balance(rig: RigInfo) -> Iterator[Unknown]:
@@ -180,11 +160,6 @@ def _of_balance(rig: RigInfo) -> Iterator[Unknown]:
     scale = rig.output.scale
     if not scale.is_balance_assumed:
         return
-    remedy = (
-        "The bench's own plus and minus may differ by that much. Centre the sound card's balance, "
-        "and with the four resistors set Range to Simple. If the contacts still differ, swap their "
-        "wires: the electrode's fault changes sides. For CMRR, tick 'Pause for the tie switch'."
-    )
 
     def vary(comparison: Comparison) -> Comparison:
         unit = unbalanced(
@@ -192,13 +167,12 @@ def _of_balance(rig: RigInfo) -> Iterator[Unknown]:
         )
         return dataclasses.replace(comparison, unit=unit)
 
-    yield Unknown(remedy, (vary,))
+    yield Unknown(words.MAY_BE_BALANCE(), (vary,))
 
 
 def _of_gaps(rig: RigInfo) -> Iterator[Unknown]:
+    def vary(comparison: Comparison) -> Comparison:
+        return dataclasses.replace(comparison, unit=unbroken(comparison.unit))
+
     if rig.has_sound_card:
-        yield Unknown(
-            "So few breaks may be the sound card's: a driver can drop samples, and a call can dip "
-            "the volume. Close other programs and check again. If it happens again, run Wiggle.",
-            (lambda comparison: dataclasses.replace(comparison, unit=unbroken(comparison.unit)),),
-        )
+        yield Unknown(words.MAY_BE_CARD_BREAKS(), (vary,))

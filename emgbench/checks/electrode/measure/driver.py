@@ -8,10 +8,12 @@ import numpy as np
 from emgbench.arrays import Floats
 from emgbench.checks.capture import CaptureRig
 from emgbench.checks.tones import Tone, render, samples_in
+from emgbench.checks.wording import electrode as words
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.sketch import LOW_VOLTAGE_BELOW_V
 from emgbench.errors import EmgbenchError
 from emgbench.stimulus.generator import CONTACTS
+from emgbench.storage.sentences import Sentence
 
 LONGEST_DELAY_S = 0.6
 LONGEST_CHECK_S = 90.0
@@ -22,6 +24,10 @@ _PIN_TOP = 0.9  # An ESP32 reads no higher than 3.1 V of its 3.3.
 
 class InconclusiveError(EmgbenchError):
     """The check cannot go on, for a reason that says nothing about the electrode."""
+
+    def __init__(self, reason: Sentence) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 class WrongScaleError(InconclusiveError):
@@ -107,16 +113,9 @@ class ElectrodeDriver:
         full_scale_v = input_.scale.full_scale_v * input_.scale.trims[self.input]
         reached, pin_v = np.quantile(volts, 0.9) / full_scale_v, input_.pin_v or math.inf
         if reached > _OVERSHOOT:
-            raise WrongScaleError(
-                "The board prints numbers above its supposed full scale, so its volts are wrong. "
-                "Upload emgbench's own sketch, or choose the board in Devices ▸ Device settings "
-                "(for a command, --input-counts and --input-full-scale)."
-            )
+            raise WrongScaleError(words.ABOVE_FULL_SCALE())
         if reached > _PIN_TOP and pin_v < min(LOW_VOLTAGE_BELOW_V, full_scale_v):
-            raise WrongScaleError(
-                "The electrode drives the 3.3 V pin to its top, which can damage it. Check the "
-                "10 kΩ from the pin to GND, and power the electrode from 5 V at most."
-            )
+            raise WrongScaleError(words.PIN_OVERDRIVEN())
 
     def _intact(self, attempt: Callable[[], Floats | None]) -> Floats:
         used_s = self.used_s
@@ -124,10 +123,7 @@ class ElectrodeDriver:
             self.gaps += 1
             self.lost_s = self.elapsed_s - used_s
             if self.gaps > _MOST_GAPS:
-                raise InconclusiveError(
-                    "The computer kept leaving gaps in the signal, which says nothing about the "
-                    "electrode. Close other programs, take out any USB hub, and check again."
-                )
+                raise InconclusiveError(words.TOO_MANY_GAPS())
             if self.find_delay:
                 self.find_delay()
                 self.lost_s = self.elapsed_s - used_s

@@ -38,6 +38,7 @@ from emgbench.checks.electrode.measure.thresholds import threshold_figures
 from emgbench.checks.electrode.measure.tone_meter import ToneMeter
 from emgbench.checks.figures import FEW_DROPOUTS, WORKING_V, Measured
 from emgbench.checks.tones import PROBE_HZ, Tone, samples_in
+from emgbench.checks.wording import electrode as words
 from emgbench.progress import Progress
 from emgbench.simulation.skin import Skin
 
@@ -47,10 +48,6 @@ _SETTLED_BY_S = 20.0
 _UNSTEADY_REPEATS = 3
 _TIED_BALANCE_DB = 100.0
 _EXTRA_WATCH_S, _WATCHED_BY_S, _TIME_FOR_A_LOOK_S = 20.0, 82.0, 70.0
-_VOLUME_OR_UNIT = (
-    "Its answer changed part of the way through. Either the electrode is intermittent, or a volume "
-    "moved. Check again, and run Wiggle if it happens again."
-)
 
 
 class _StoppedError(Exception):
@@ -155,14 +152,14 @@ class Sequence:
             self._measure_on_skin(meter, levels, sweep, self._fixture.skin)
         self._last_watch(meter)
         if self.driver.rig.has_unheard_volume and size_has_moved(meter):
-            raise InconclusiveError(_VOLUME_OR_UNIT)
+            raise InconclusiveError(words.ANSWER_CHANGED())
 
     def _note_the_stop(self) -> None:
         stopped_s, stuck_v = self.driver.elapsed_s, level_of(self.driver.silence(0.5))
         # A volume control can change an answer, but not the level at rest.
         moved_v = abs(stuck_v - (self.collector.result.bench.start_v or 0.0))
         if self.driver.rig.has_unheard_volume and moved_v < WORKING_V["envelope"]:
-            raise InconclusiveError(_VOLUME_OR_UNIT)
+            raise InconclusiveError(words.ANSWER_CHANGED())
         self.collector.note(
             stopped_by_s=stopped_s, stuck_v=stuck_v if self._is_dc_coupled else None
         )
@@ -173,10 +170,7 @@ class Sequence:
         guess = guess_drive(driver, first_v)
         if guess.looks_like_envelope and not self._is_dc_coupled:
             self.collector.note(output="envelope")
-            raise InconclusiveError(
-                "This electrode gives an envelope, and an AC-coupled input such as a sound card's "
-                "cannot read a steady level. Use an Arduino or the serial board as the input."
-            )
+            raise InconclusiveError(words.NEEDS_DC_INPUT())
         self.collector.announce("Watching for dropouts", 0.07)
         drive_v = guess.drive_v_rms
         driver.silence(0.4)
@@ -202,10 +196,7 @@ class Sequence:
         tones = [Tone(PROBE_HZ, 0.0), Tone(PROBE_HZ, drive_v)]
         quiet_v, driven_v = self.driver.answers(tones, [samples_in(1.5)] * 2)
         if driven_v[samples_in(1) :].std() > 0.02 + 2 * quiet_v[samples_in(1) :].std():
-            raise InconclusiveError(
-                "This electrode gives a raw signal, and the input is too slow for it. Use a sound "
-                "card's line input, or an Uno with emgbench's firmware (Devices menu)."
-            )
+            raise InconclusiveError(words.NEEDS_FASTER_INPUT())
 
     def _settle(self, step: StepResponse, first_v: Floats) -> None:
         """Wait while the rest level is on its way from where it was at the start."""

@@ -1,8 +1,9 @@
-"""The likely cause of each fault, and what to try, in a technician's words."""
+"""The title of each fault, its likely cause, and what to try, in a technician's words."""
 
 from emgbench.simulation.faults import Fault
+from emgbench.storage.sentences import Wording
 
-ADVICE: dict[Fault, tuple[str, str]] = {
+_CAUSE_AND_ADVICE: dict[Fault, tuple[str, str]] = {
     Fault.NO_OUTPUT: (
         "Wiring, most often: a plug that is out, no supply, or a broken output lead.",
         "Check the wiring first: the supply at the electrode, its output lead to the input, and "
@@ -123,3 +124,8 @@ ADVICE: dict[Fault, tuple[str, str]] = {
         "relaxing, or find a better site.",
     ),
 }
+
+TITLES = {fault: Wording(f"fault.{fault}.title", fault.words) for fault in Fault}
+TITLE_IN_A_SOCKET = Wording("fault.title-in-a-socket", "Electrode {number}: {title}")
+CAUSES = {fault: Wording(f"fault.{fault}.cause", _CAUSE_AND_ADVICE[fault][0]) for fault in Fault}
+ADVICE = {fault: Wording(f"fault.{fault}.advice", _CAUSE_AND_ADVICE[fault][1]) for fault in Fault}
