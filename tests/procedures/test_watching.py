@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from emgbench.checks.capture import ModelRig
+from emgbench.checks.wording.wiggle import SILENCE
 from emgbench.devices.virtual import VirtualOutput
 from emgbench.procedures.threshold import REACTION_S, ThresholdFinder
 from emgbench.procedures.wiggle_watch import WiggleWatch
@@ -34,7 +35,7 @@ def watched(levels, is_driven=True, gap_at_s=None):
     noise_v, track_v = np.random.default_rng(0).normal(0, 0.01, 400), np.full(80_000, np.nan)
     for (start_s, end_s), level_v in levels.items():
         track_v[round(4000 * start_s) : round(4000 * end_s)] = level_v
-    watch = WiggleWatch("", on_v=0.5, is_driven=is_driven)
+    watch = WiggleWatch(SILENCE(), on_v=0.5, is_driven=is_driven)
     for tenth, block in enumerate(np.split(track_v, 200)):
         if tenth / 10 == gap_at_s:
             watch.note_gap()
