@@ -1,4 +1,4 @@
-"""All that a check knows of its rig: play a block, get back what the inputs saw."""
+"""The interface between a check and its rig: play a block, and get what the inputs read."""
 
 import math
 from collections.abc import Callable, Collection
@@ -29,13 +29,13 @@ _NETWORKS = {
 @dataclass(frozen=True)
 class Capture:
     volts: Floats
-    """As long as what was played, a column for each input, late by the rig's delay."""
+    """As many rows as were played, and a column for each input. It lags by the rig's delay."""
     intact: bool = True
     """False if the rig dropped samples since the last capture. Its delay has then changed too."""
     supply_v: Floats | None = None
     """Readings of the electrode's supply over the same time, where the rig takes them."""
     card_pin_v: Floats | None = None
-    """Likewise, of the pin that hears the sound card."""
+    """Readings of the Arduino's second pin, which measures the sound card's output."""
 
 
 class CaptureRig(Protocol):
@@ -46,7 +46,7 @@ class CaptureRig(Protocol):
 
 class SkinSwitch(Protocol):
     positions: Collection[Skin]
-    """Those that it has, besides `BARE`."""
+    """The positions that the switch has, besides `BARE`."""
 
     def turn(self, position: Skin) -> None: ...
 
@@ -94,7 +94,7 @@ class ModelRig:
 
 
 def checked_answer(answer: Floats, count: int) -> Capture:
-    """Of someone else's model."""
+    """Validates the output of a user's model, and wraps it as a capture."""
     volts = np.array(answer, dtype=np.float64)
     if volts.shape != (count,):
         raise BadInputError(

@@ -11,12 +11,13 @@ from emgbench.profiles.profile import OutputKind
 from emgbench.storage.ranges import Count, Decibels, Duration, Hertz, Level, Size, Volts
 
 WORKING_V = {"raw": 0.25, "envelope": 1.0}
-"""The answer at which figures are taken. It is the same for every unit, so that a bent law
-bends them all alike, unless that would be more than about half of a unit's range."""
+"""The output level at which figures are measured. All units share it, so that non-linearity affects
+them alike. It is lowered for a unit whose range is less than about twice this."""
 EVEN_CONTACTS = 0.92
-"""The weaker one's share of the stronger: twice as far apart as resistors of 1 % can put them."""
+"""The lowest ratio of the weaker contact's gain to the stronger's that counts as balanced. It
+allows twice the mismatch that 1 % resistors can cause."""
 FEW_DROPOUTS = 2
-"""One gap in the signal can leave this many: its start and its end."""
+"""One gap in the rig can count as this many dropouts: one at its start, one at its end."""
 
 
 class Figures(msgspec.Struct, frozen=True):
@@ -37,7 +38,7 @@ class Figures(msgspec.Struct, frozen=True):
 
     fall_ms: Duration | None = None
     notch_depth_db: Decibels | None = None
-    """At the mains frequency of the check."""
+    """Measured at the check's mains frequency."""
     mains_cmrr_db: Decibels | None = None
     """The passband's gain over the gain for common mode at the mains frequency, notch included."""
     mains_cmrr_is_lower_bound: bool | None = None
@@ -60,7 +61,7 @@ class Figures(msgspec.Struct, frozen=True):
     rig_delay_ms: Duration | None = None
     bench_time_s: Duration | None = None
     input_noise_v_rms: Size | None = None
-    """Within the band, as at the contacts."""
+    """In-band noise, referred to the input."""
     input_noise_is_upper_bound: bool | None = None
     rest_is_upper_bound: bool | None = None
     notch_depth_is_lower_bound: bool | None = None
@@ -71,9 +72,9 @@ class Figures(msgspec.Struct, frozen=True):
     imbalance_cmrr_db: Decibels | None = None
     imbalance_cmrr_is_lower_bound: bool | None = None
     skin_potential_v: Volts | None = None
-    """The largest DC between the contacts, of those tried, at which it kept its gain."""
+    """The largest DC offset between the contacts at which the electrode kept its gain."""
     stopped_by_s: Duration | None = None
-    """Set if it answered at first, and no longer did at this time."""
+    """Set if the electrode responded at first, and had stopped by this time."""
     stuck_v: Volts | None = None
 
 
@@ -81,7 +82,7 @@ class BenchFigures(msgspec.Struct, frozen=True):
     """What the room and the rig added. It has been taken out of the electrode's figures."""
 
     hum_v_rms: Size | None = None
-    """Between the contacts, as far as it passes the electrode's filters."""
+    """The hum between the contacts that gets through the electrode's filters."""
     hum_lift_v: Volts | None = None
     """How much that hum raised an envelope's rest level."""
     output_hum_v_rms: Size | None = None
@@ -89,7 +90,7 @@ class BenchFigures(msgspec.Struct, frozen=True):
     """The rest level as the check began."""
     settled_by_v: Volts | None = None
     step_v: Size | None = None
-    """Of the converter, where its readings show one."""
+    """The ADC's step size, where its readings show one."""
     supply_v: Volts | None = None
     supply_lowest_v: Volts | None = None
     supply_ripple_v_rms: Size | None = None
@@ -120,7 +121,7 @@ class Curves(msgspec.Struct, frozen=True):
 
 
 class Measured(msgspec.Struct, frozen=True):
-    """One electrode."""
+    """All that was measured on one electrode."""
 
     measurements: Figures = Figures()
     curves: Curves = Curves()

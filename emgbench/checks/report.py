@@ -44,7 +44,7 @@ class Finding(msgspec.Struct, frozen=True):
 
 
 class ScaleRecord(msgspec.Struct, frozen=True):
-    """How one side of a rig knew its volts."""
+    """The volt scale of a rig's output or input, and how well it was known."""
 
     device: str = ""
     full_scale_v: Size | None = None
@@ -59,7 +59,7 @@ class ScaleRecord(msgspec.Struct, frozen=True):
         return cls(scale.key, scale.full_scale_v, scale.doubt, scale.is_by_input)
 
     def is_like(self, other: "ScaleRecord") -> bool:
-        """Whether the two share their error, which then cancels between them."""
+        """Whether both scales have the same error, which then cancels in a comparison."""
         both_known = self.doubt.is_known and other.doubt.is_known
         is_same_scale = both_known or math.isclose(self.full_scale_v or 0, other.full_scale_v or 0)
         return bool(self.device) and self.device == other.device and is_same_scale
@@ -111,7 +111,7 @@ class SocketFigures(msgspec.Struct, frozen=True):
 
 
 class Threshold(msgspec.Struct, frozen=True):
-    """What it took to move the hand one way."""
+    """The signal level that moved the hand in one direction."""
 
     movement: Sentence
     tries_v_rms: tuple[Size, ...]
@@ -166,7 +166,7 @@ class Report(msgspec.Struct, frozen=True):
     hum_tolerated_v_rms: Size | None = None
     prosthesis: ProsthesisFigures | None = None
     is_only_undecided: bool = False
-    """It is inconclusive, although all was measured and nothing went wrong."""
+    """Set if all was measured, and only the bench's uncertainty prevents a verdict."""
 
     @property
     def measured(self) -> Measured:
@@ -174,14 +174,14 @@ class Report(msgspec.Struct, frozen=True):
 
     @property
     def when(self) -> str:
-        """To the minute, in the time zone where it was made."""
+        """The date to the minute, in the time zone where the check was made."""
         return readable(self.date)
 
     def labelled(self, label: Label) -> Self:
         return msgspec.structs.replace(self, label=label)
 
     def voided(self, reason: Sentence) -> Self:
-        """The bench has turned out to be at fault, so nothing is said of the unit."""
+        """An inconclusive copy with no findings or marks, for when the bench was at fault."""
         replace, socket = msgspec.structs.replace, self.socket
         return replace(
             self, verdict=Verdict.INCONCLUSIVE, faults=[], findings=(), marginal=(),

@@ -60,14 +60,15 @@ class Response:
         return float(np.exp(np.interp(below, _LOBE_HEIGHTS, np.log(edges_hz))))
 
     def highest_low_edge_hz(self, notch_hz: float) -> float | None:
-        """Where a sibling's could lie, if this response barely reaches -3 dB below its notch."""
+        """The highest low edge that another unit of this model could show. It is set only if this
+        response barely reaches -3 dB below its notch."""
         if self._highest_below(notch_hz) > _LOBE_HEIGHTS[2]:
             return None
         crossings_hz = self._crossings_hz(HALF_POWER)
         return next(iter(crossings_hz[crossings_hz > notch_hz].tolist()), None)
 
     def has_lost_the_band_below(self, notch_hz: float, usual: "Response") -> bool:
-        """A wide notch pins the edge in place, so a raised cut shows in what passes below it."""
+        """Detects a raised low cut by the gain below the notch, as a wide notch pins the edge."""
         share, usual_share = self._highest_below(notch_hz), usual._highest_below(notch_hz)
         return 0.3 < usual_share < _LOBE_HEIGHTS[-1] and share < 0.65 * usual_share
 
@@ -85,12 +86,12 @@ class Response:
 @dataclass(frozen=True)
 class Notch:
     frequency_hz: float | None
-    """None if there is none."""
+    """None if the response has no notch."""
     depths_db: dict[int, float]
     """At each mains frequency, below where the band's own slope would be."""
     quality: float = 1.0
     unheard_hz: tuple[float, ...] = ()
-    """Where nothing came through, so that it may be deeper."""
+    """Frequencies at which no output was detected, so that the notch may be deeper there."""
 
     def left_at(self, frequencies_hz: Floats) -> Floats:
         """The share that a second-order notch like this one lets through."""
@@ -105,7 +106,7 @@ def _notch_shape(
 
 
 def find_notch(shares: Floats, floors: Floats) -> Notch | None:
-    """From the response at `NOTCH_REGION_HZ`. None if too little of it is above its `floors`."""
+    """Fits a notch to the gains at `NOTCH_REGION_HZ`. None if too few are above `floors`."""
     frequencies_hz = np.array(NOTCH_REGION_HZ)
     heard = np.flatnonzero(shares > 1.2 * floors)
     if len(heard) < 2 or heard[0] > 1:

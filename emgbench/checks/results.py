@@ -12,12 +12,12 @@ from emgbench.storage.sentences import Sentence, format_in_unit
 
 class Mark(StrEnum):
     NONE = ""
-    """Measured, but there was nothing to hold it to."""
+    """Measured, but no limit applies."""
     PASS = "pass"
     MARGINAL = "marginal"
     FAIL = "fail"
     UNDECIDED = "undecided"
-    """It lies within its limits or not, depending on what the bench does not know of itself."""
+    """The bench's own uncertainty could put the figure on either side of a limit."""
     SIDE_EFFECT = "side effect"
     """Outside its limits, because of a fault that is named, or of the bench."""
 

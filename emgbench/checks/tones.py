@@ -14,7 +14,7 @@ from emgbench.stimulus.signals import ease
 PROBE_HZ = 220.0
 """Inside every electrode's band, and 20 Hz or more from any harmonic of either mains frequency."""
 CYCLE_S = 0.1
-"""A whole number of periods of that tone, of both mains frequencies, and of all their beats."""
+"""Holds whole periods of the probe tone, of both mains frequencies and of their beats."""
 DIFFERENTIAL, COMMON, PLUS_ALONE, MINUS_ALONE = (0.5, -0.5), (1.0, 1.0), (1.0, 0.0), (0.0, -1.0)
 _EDGE = round(0.003 * RATE_HZ)
 
@@ -26,7 +26,7 @@ class Tone:
     contacts: tuple[float, float] = DIFFERENTIAL
     """Its weight on plus and on minus."""
     beside: "Tone | None" = None
-    """A second tone that sounds with it."""
+    """A second tone that is played at the same time."""
 
 
 def samples_in(seconds: float) -> int:
@@ -91,7 +91,7 @@ def _fitter(frequency_hz: float, length: int) -> Floats:
 
 
 def undo_lag(track: Floats, block_s: float, lag_s: float) -> Floats:
-    """What went into a low-pass with that time constant. A dropout is then short again."""
+    """Inverts a low-pass of that time constant, so that a smeared dropout is short again."""
     kept = math.exp(-block_s / lag_s) if lag_s > 0 else 0.0
     return (track[1:] - kept * track[:-1]) / (1 - kept)
 

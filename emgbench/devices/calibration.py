@@ -26,11 +26,11 @@ PEAK = Parameter("Full-scale voltage", "V", 1e-3, 100, 1)
 _IMBALANCE = Parameter("Imbalance", "", 0, 1, 0)
 _UNCALIBRATED_IMBALANCE = 0.01
 METER_IMBALANCE = 0.003
-"""What is left after matching two outputs by an ordinary meter's last digits."""
+"""The imbalance left after matching two outputs with an ordinary multimeter."""
 
 
 class Calibration(Settings, frozen=True):
-    """Of one side of one device."""
+    """The calibration of one device's output or input."""
 
     device: str
     date: str
@@ -40,7 +40,7 @@ class Calibration(Settings, frozen=True):
     method: Literal["meter", "pin"] = "meter"
     """With a multimeter, or by an Arduino's second pin."""
     is_volume_kept: bool = True
-    """The user was told to leave the volume alone. A check measures it without saying so."""
+    """Whether the user was told to leave the volume alone. False if a check measured it."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -64,35 +64,35 @@ def made_today(key: str, peaks_v: list[float]) -> Calibration:
 
 @dataclass(frozen=True)
 class VoltScale:
-    """Between volts at the electrode and the device's numbers, which run up to 1."""
+    """Converts between volts at the electrode and the device's numbers, which run up to 1."""
 
     full_scale_v: float
     trims: tuple[float, ...] = (1.0, 1.0)
     """Each wire's full scale over `full_scale_v`."""
     key: str = ""
-    """Under which its calibration is kept."""
+    """The key under which its calibration is stored."""
     calibrated_on: str = ""
     """The date; empty while it is uncalibrated."""
     imbalance: float = 0.0
-    """Of plus against minus, fixture included. It limits the CMRR that can be measured."""
+    """The mismatch of plus and minus, fixture included. It limits the measurable CMRR."""
     is_balance_assumed: bool = False
-    """A cheap card, or an attenuator that is not the one chosen, may be less well balanced."""
+    """Whether `imbalance` is a guess: a cheap card or another attenuator may be worse."""
     doubt: Doubt = EXACT
     card_attenuation: float | None = None
     """From a sound card's output to a contact, on the range that is chosen."""
     is_typed: bool = False
     """The user gave `full_scale_v`, perhaps for another attenuator."""
     is_by_input: bool = False
-    """Just measured on the input's own converter, whose error then cancels in a gain."""
+    """Whether the input's own ADC has just measured it, so that its error cancels in a gain."""
     why_distrusted: Sentence | None = None
-    """What a second pin heard instead, and what to do about it."""
+    """Why the scale is in doubt, and what to do about it."""
 
     @property
     def balance_db(self) -> float:
         return -decibels(self.imbalance)
 
     def distrusted(self, why: Sentence | None = None) -> "VoltScale":
-        """Of a sound card, whose volume and balance may have moved."""
+        """A card's scale with its volts unknown, since its volume or balance may have moved."""
         assert self.card_attenuation
         unknown = doubt.of_a_card(self.full_scale_v / self.card_attenuation)
         return dataclasses.replace(
@@ -115,7 +115,7 @@ def output_scale(
     A full scale that the user gives stands for another attenuator, and is not calibrated.
     """
     key = f"{device} output"
-    known = _covering(key, wires)
+    known = _stored_for_wires(key, wires)
     built = fixture.BUILT_ATTENUATION[rig.range]
     is_metered = bool(known and known.method == "meter")
     scale = VoltScale(
@@ -153,7 +153,7 @@ def is_typed_for_another_range(rig: RigSettings) -> bool:
 
 
 def card_noise_v_rms(rig: RigSettings) -> float:
-    """Between the contacts, from two outputs."""
+    """The most noise that a card's two outputs can put between the contacts."""
     typed = rig.full_scale_v and rig.full_scale_v / fixture.NOMINAL_PEAK_V
     return math.sqrt(2) * fixture.CARD_NOISE_V_RMS * (typed or fixture.ATTENUATION[rig.range])
 
@@ -180,7 +180,7 @@ def input_scale(
     device: str, rig: RigSettings, peak_v: float, wires: int, peak_doubt: Doubt
 ) -> VoltScale:
     key = f"{device} input"
-    known = _covering(key, wires)
+    known = _stored_for_wires(key, wires)
     if rig.input_full_scale_v:
         return VoltScale(rig.input_full_scale_v, (1.0,) * wires, key, doubt=doubt.SUPPLY)
     if known is None:
@@ -189,6 +189,6 @@ def input_scale(
     return VoltScale(known.peaks_v[0], trims, key, known.date, doubt=doubt.RESISTORS)
 
 
-def _covering(key: str, wires: int) -> Calibration | None:
+def _stored_for_wires(key: str, wires: int) -> Calibration | None:
     known = stored(key).load()
     return known if known and len(known.peaks_v) >= wires else None

@@ -31,7 +31,7 @@ class CardRoles(Settings, frozen=True):
     speakers: tuple[str, ...] = ()
 
     def may_drive_a_fixture(self, card: SoundCard) -> bool:
-        """A calibration tells of use in a release that kept no roles."""
+        """A stored calibration counts too, because older releases kept no roles."""
         return card.name not in self.speakers and (
             any(may_be_same_card(card.name, name) for name in self.fixtures)
             or calibration.stored(f"{card.key} output").exists

@@ -11,9 +11,11 @@ from emgbench.errors import DeviceError
 Direction: TypeAlias = Literal["output", "input"]
 WASAPI, MME, CORE_AUDIO = "Windows WASAPI", "MME", "Core Audio"
 _UNUSABLE = ("Windows DirectSound", "Windows WDM-KS")
-"""For blocking streams: the first never reports room to write, and the second has none."""
+"""For blocking streams: DirectSound never reports room to write, and WDM-KS does not offer them."""
 _MME_NAME_LENGTH = 31
-_STAND_IN = "Microsoft Sound Mapper"  # It follows Windows' default, so it could become any card.
+_DEFAULT_ALIAS = (
+    "Microsoft Sound Mapper"  # It follows Windows' default, so it could become any card.
+)
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class SoundCard:
 
     @property
     def key(self) -> str:
-        """Without ALSA's number for the card, which changes with the order of plugging in."""
+        """Omits ALSA's card number, which changes with the order of plugging in."""
         return f"{re.sub(r' [(]hw:[0-9]+,', ' (hw:', self.name)} on {self.host_api}"
 
     @property
@@ -43,7 +45,7 @@ class SoundCard:
 
 
 def is_same_name(first: str, second: str) -> bool:
-    """Either may be one that MME has cut short."""
+    """Compares two names, allowing for MME cutting either of them short."""
     short, long = sorted((first.strip().casefold(), second.strip().casefold()), key=len)
     return short == long or (len(short) >= _MME_NAME_LENGTH - 1 and long.startswith(short))
 
@@ -55,10 +57,10 @@ def adapter_in(name: str) -> str:
 
 
 def each_once(listed: list[SoundCard]) -> list[SoundCard]:
-    """By its full name, through the best host API that it has."""
+    """Lists each card once, by its full name and with its best host API."""
     cards = []
     for card in listed:
-        if card.host_api in _UNUSABLE or card.name.startswith(_STAND_IN):
+        if card.host_api in _UNUSABLE or card.name.startswith(_DEFAULT_ALIAS):
             continue
         twins = [
             other
@@ -87,7 +89,7 @@ def choose(
     matches = matches or [card for card in cards if is_same_name(card.name, name)]
     if not matches and name and not choice.host_api:
         matches = [card for card in cards if name.casefold() in card.name.casefold()]
-        matches = matches or _other_side(listed=cards, name=name)
+        matches = matches or _inputs_of_adapter(listed=cards, name=name)
     if len({card.name for card in matches}) == 1:
         return matches[0]
     found = ", ".join(f"'{name}'" for name in dict.fromkeys(card.name for card in cards))
@@ -97,7 +99,7 @@ def choose(
     raise DeviceError(f"There is {how_many} sound {direction}{called}. {remedy}")
 
 
-def _other_side(listed: list[SoundCard], name: str) -> list[SoundCard]:
+def _inputs_of_adapter(listed: list[SoundCard], name: str) -> list[SoundCard]:
     """The input of a card that was named by its output. A line input is the better one."""
     same = [c for c in listed if c.inputs and adapter_in(c.name) == adapter_in(name)]
     return [card for card in same if "line" in card.name.casefold()] or same

@@ -14,7 +14,7 @@ from emgbench.devices.interface import RATE_HZ, Input, Reading
 _WINDOW = RATE_HZ // 2
 _WINDOWS_KEPT, _WINDOWS_FOR_A_RATE = 50, 5
 _MOST_DRIFT = 0.01  # A ceramic resonator is off by a third of this.
-_CATCH_UP = 5 * RATE_HZ  # In this many samples an error in time is made good.
+_CATCH_UP = 5 * RATE_HZ  # A timing error is corrected over this many samples.
 _JUMP = round(0.035 * RATE_HZ)
 
 

@@ -14,13 +14,13 @@ class Basis(StrEnum):
     KNOWN = "known"
     """Measured, stated by the user, or fixed by the device's design."""
     ASSUMED = "assumed"
-    """Nothing says so. It is at least the same from one check to the next."""
+    """Not measured or stated, but constant from one check to the next."""
     ADJUSTABLE = "adjustable"
     """Assumed, and behind a volume control that may move at any time."""
 
 
 class Doubt(msgspec.Struct, frozen=True):
-    """True volts over shown volts. Unless they are known, this is only where they usually lie."""
+    """The range of true volts over shown volts. Unless the basis is known, it is only typical."""
 
     least: _Factor = 1.0
     most: _Factor = 1.0
@@ -37,15 +37,15 @@ RESISTORS = Doubt(0.97, 1.03)
 SUPPLY = Doubt(0.9, 1.05)
 """A converter that measures against its USB supply: 4.75 to 5.25 V, less a diode on a Nano."""
 ANY_SOUND_INPUT = Doubt(0.03, 3.0, Basis.ADJUSTABLE)
-"""From a microphone socket to a line input, against 1 V."""
+"""Spans a microphone socket to a line input, against an assumed full scale of 1 V."""
 ANY_SUPPLY = Doubt(3.3 / 5, SUPPLY.most, Basis.ASSUMED)
-"""A board that is taken for 5 V."""
+"""A board that is assumed to run on 5 V, and may run on 3.3 V."""
 ANY_BOARD = Doubt(3.3 / 5 / 4, SUPPLY.most, Basis.ASSUMED)
-"""One that is also taken for 10 bits, and may have 12."""
+"""A board that is also assumed to have 10 bits, and may have 12."""
 _DONGLE_PEAKS_V = (0.5 * 2**0.5, 2 * 2**0.5)  # At full volume.
 
 
 def of_a_card(taken_peak_v: float = NOMINAL_PEAK_V) -> Doubt:
-    """One that is not being heard may give what it is taken to, or what any dongle does."""
+    """The doubt of an unmeasured card: from its assumed level to that of any USB dongle."""
     weakest, loudest = (peak_v / taken_peak_v for peak_v in _DONGLE_PEAKS_V)
     return Doubt(min(weakest, SUPPLY.least), max(loudest, SUPPLY.most), Basis.ADJUSTABLE)

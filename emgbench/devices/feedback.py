@@ -15,11 +15,11 @@ from emgbench.storage.person_marks import marked_pages
 
 _LOWEST_HZ, _OCTAVES, _LOUDNESS = 220.0, 2.0, 0.15
 _VETTED_EVERY_S = 0.1
-_LEASE_S = 0.5  # A window that hangs can no longer heed the lock, so the tone ends by itself.
+_LEASE_S = 0.5  # The tone stops unless renewed, since a hung window cannot obey the lock.
 
 
 class NoSpeakersError(DeviceError):
-    """The user can mend it by naming the speakers."""
+    """No safe speakers were found. The user can mend that by naming them."""
 
 
 def output_cards() -> list[SoundCard]:
@@ -31,7 +31,7 @@ def output_cards() -> list[SoundCard]:
 
 
 def may_be_named_speakers(cards: list[SoundCard], output: DeviceChoice) -> list[SoundCard]:
-    """With a person attached, no click can send sound to what has driven a fixture."""
+    """Leaves out the bench's output and, with a person attached, any card that drove a fixture."""
     if output.backend == Backend.SOUNDCARD:
         cards = [c for c in cards if not may_be_same_card(c.name, output.name or "default")]
     roles = load_roles()
@@ -58,7 +58,7 @@ def speakers_among(cards: list[SoundCard], output: DeviceChoice) -> SoundCard:
 
 class FeedbackTone:
     def __init__(self, output: DeviceChoice) -> None:
-        """`output` is the bench's."""
+        """`output` is the bench's own output, through which the tone must never play."""
         self._output = output
         self.card = speakers_among(output_cards(), output)
         self._effort = self._sounding = self._phase = 0.0
@@ -71,7 +71,7 @@ class FeedbackTone:
             self._stream.start()
 
     def follow(self, effort: float) -> None:
-        """From 0, which is silent, to 1. Call it often. Raises once the card may not be used."""
+        """Sets the effort, 0 (silent) to 1. Call it often; it raises once the card is not safe."""
         self._effort = 0.0
         if time.monotonic() > self._vetted_s + _VETTED_EVERY_S:
             speakers_among([self.card], self._output)

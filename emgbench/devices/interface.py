@@ -35,7 +35,7 @@ class OutputInfo(SideInfo):
     buffer_s: float = 0.0
     is_wired_to_an_arm: bool = False
     noise_v_rms: float = 0.0
-    """The most of its own noise that may lie between the contacts."""
+    """The most noise that the output itself may put between the contacts."""
 
 
 @dataclass(frozen=True)
@@ -44,17 +44,17 @@ class InputInfo(SideInfo):
     noise_v_rms: float = 0.0
     """Its own noise, below which it can say nothing about an electrode's."""
     most_noise_v_rms: float = 0.0
-    """Set for a board whose own noise may be well above that."""
+    """The worst case, for a board whose noise may be well above `noise_v_rms`."""
     floor_v: float = 0.0
-    """It cannot tell lower voltages apart."""
+    """The lowest voltage that the input can read."""
     pin_v: float | None = None
-    """Of a board that prints numbers: full scale at the pin itself, where that is known."""
+    """For a board that prints numbers: full scale at the pin itself, where that is known."""
     names_its_board: bool = False
     card_pin_hz: float = 0.0
     """How often a second pin reads the sound card's own output, if it does."""
 
     def with_pin_noise(self, at_the_pin_v_rms: float) -> Self:
-        """As measured on another pin of the same converter."""
+        """A copy with the noise that was measured on another pin of the same ADC."""
         v_rms = at_the_pin_v_rms * self.scale.full_scale_v / (self.pin_v or self.scale.full_scale_v)
         return replace(self, noise_v_rms=max(self.noise_v_rms, v_rms), most_noise_v_rms=v_rms)
 
@@ -131,10 +131,10 @@ class GapWatch:
         self._first_s: float | None = None
 
     def has_gap(self, now_s: float, frames: int) -> bool:
-        """`frames` is how many it has dealt with by now. Read the clock first, then ask it."""
+        """`frames` is the driver's count so far. Read the clock before that count."""
         lag_s, lags_s = now_s - frames / self._rate_hz, self._lags_s
         self._first_s = now_s if self._first_s is None else self._first_s
-        # A driver works a buffer at a time, so the lag is judged against the worst of late.
+        # A driver works a buffer at a time, so compare the lag with the largest recent one.
         is_gap = now_s > self._first_s + _LEARNING_S and lag_s > lags_s[0][1] + _SHORTEST_GAP_S
         while lags_s and lags_s[-1][1] <= lag_s:
             lags_s.pop()

@@ -10,7 +10,7 @@ from emgbench.devices.sketch import LOW_VOLTAGE_BELOW_V
 
 
 class Layout(Enum):
-    """Of an electrode's contacts. Wired for the wrong row of three, it gets no signal."""
+    """The order of an electrode's contacts. Wired for the wrong one, it gets no signal."""
 
     A = "plus in the centre, and minus on both outer contacts"
     B = "plus and minus on the outer contacts, and the reference in the centre"
@@ -30,14 +30,14 @@ class Kit:
     is_low_voltage: bool = False
     """The Arduino's pins take 3.3 V, and not 5 V."""
     has_weak_reference: bool = False
-    """The attenuator's foot would pull the electrode's reference down, so it is held up."""
+    """The attenuator's low end would pull the electrode's reference down, so it must be biased."""
 
     @classmethod
     def in_use(cls, rig: RigSettings, pin_v: float | None) -> Self:
-        """As far as the settings tell. `pin_v` is that of the board which prints the numbers."""
+        """The kit that the settings imply. `pin_v` is the full scale at the Arduino's pin."""
         if not (rig.output.is_hardware and rig.input.is_hardware):
             return cls()
-        # High is also what nobody has chosen, and most people have no fixture.
+        # High is the default, so it may not have been chosen, and most people have no fixture.
         is_unset = rig.range == Range.HIGH and rig.input.backend == Backend.TEXT
         range_ = Range.SIMPLE if is_unset and rig.input_divider != 2 else rig.range
         is_low_voltage = bool(pin_v and pin_v < LOW_VOLTAGE_BELOW_V)
@@ -45,7 +45,7 @@ class Kit:
 
     @property
     def has_fixture(self) -> bool:
-        """Or else the simple attenuator, and no protection before the input's pin."""
+        """False means the simple attenuator, with no protection before the input's pin."""
         return self.range in {Range.HIGH, Range.LOW}
 
     @property
@@ -61,7 +61,7 @@ class Kit:
 
     @property
     def has_divider(self) -> bool:
-        """Before the input's pin."""
+        """Whether a voltage divider stands before the input's pin."""
         return self.input != Backend.SOUNDCARD and (self.has_fixture or self.is_low_voltage)
 
     @property
@@ -71,8 +71,8 @@ class Kit:
     def applied_to(
         self, rig: RigSettings, output: DeviceChoice, input_: DeviceChoice
     ) -> RigSettings:
-        """Full scales that the user has typed are left alone."""
-        # Left unset, it follows the board that is plugged in, as the drawing does.
+        """The rig's settings for this kit. Full scales that the user has typed are kept."""
+        # An unset divider follows the board that is plugged in, as the wiring drawing does.
         dividers = {(Backend.SERIAL, False): 1, (Backend.TEXT, True): 2}
         return rig.on_range(self.range).but(
             output=output,
@@ -83,7 +83,7 @@ class Kit:
 
 
 def for_a_finished_arm(rig: RigSettings, output: DeviceChoice, input_: DeviceChoice) -> RigSettings:
-    """On two outputs of a sound card, with the simple attenuator."""
+    """The settings for a prosthesis on a card's two outputs, with the simple attenuator."""
     return rig.on_range(Range.SIMPLE).but(
         output=output, input=input_, outputs=2, wiring=Wiring.FINISHED_ARM
     )

@@ -8,7 +8,7 @@ from emgbench.arrays import Floats
 
 _FITTED_S, _FEWEST_FITTED = 0.5, 6
 _CATCH_UP_S = 0.25
-_MOST_CAUGHT_UP = 0.3  # By one burst, or a long one would be stretched by its own lateness.
+_MOST_CAUGHT_UP = 0.3  # The cap for one burst, or a long one would be stretched by its own delay.
 _USUAL_LATENCY_S = 0.02
 
 

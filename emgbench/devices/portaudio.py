@@ -38,7 +38,7 @@ def library() -> ModuleType:
 
 
 @contextmanager
-def _hushed() -> Iterator[None]:
+def _stderr_silenced() -> Iterator[None]:
     """On Linux, ALSA and PortAudio print pages of source locations along with each error."""
     if sys.platform != "linux" or sys.__stderr__ is None:
         yield
@@ -57,7 +57,7 @@ def _hushed() -> Iterator[None]:
 def explained(what_happened: str, remedy: str) -> Iterator[None]:
     """Turn PortAudio's errors into ours."""
     try:
-        with _hushed():
+        with _stderr_silenced():
             yield
     except library().PortAudioError as error:
         raise DeviceError(f"{what_happened} ({error.args[0]}). {remedy}") from error
@@ -124,7 +124,7 @@ def start_stream(
 
 
 def _raw_mode(sounddevice: ModuleType) -> object:
-    """It bypasses noise suppression and automatic gain. Only the C bindings have the option."""
+    """WASAPI's raw mode bypasses noise suppression and automatic gain. Only the C API has it."""
     settings = sounddevice.WasapiSettings()
     settings._streaminfo.streamOption = sounddevice._lib.eStreamOptionRaw
     return settings

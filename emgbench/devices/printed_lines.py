@@ -18,7 +18,7 @@ _LARGE_BYTES, _MOST_PIECES = 1000, 8
 
 
 def numbers_in(line: str) -> dict[str, float]:
-    """By label, or by position. Empty for a line that is not data."""
+    """A line's numbers, keyed by label or else by position. Empty for a line that is not data."""
     if line.isascii() and line.isdigit():  # By far the commonest, and it must be quick.
         return {"0": float(line)} if len(line) < 20 else {}
     if labelled := cells.labelled_values(line):
@@ -62,7 +62,7 @@ class PrintedLines:
         self.port.close()
 
     def _read_burst(self) -> bytes:
-        """A system hands a large one over in pieces, which must not be timed apart."""
+        """The system delivers a large burst in pieces, which must share one arrival time."""
         pieces = [self.port.read()]
         while len(pieces[-1]) > _LARGE_BYTES and len(pieces) < _MOST_PIECES:
             time.sleep(_POLL_S)

@@ -13,14 +13,14 @@ _NOISE_CREST = 4.0
 
 
 def _peak_v(channel: ChannelSettings) -> float:
-    """At one contact, which carries half of the EMG."""
+    """The peak voltage at one contact, which carries half of the EMG."""
     crest = SINE_PP_PER_RMS / 2 if channel.source == Source.TONE else _NOISE_CREST
     hum_v = channel.hum_vpp / 2 * (1 + channel.harmonics_percent / 100)
     return hum_v + (crest * channel.emg_v_rms + channel.motion_vpp + channel.heartbeat_vpp) / 2
 
 
 def largest_emg_v_rms(output: OutputInfo) -> float:
-    """Of a noise-like source, alone."""
+    """The largest noise-like EMG that the output can carry, with nothing else playing."""
     contacts = 2 if output.has_common_mode else 1
     return contacts * output.scale.full_scale_v / _NOISE_CREST
 

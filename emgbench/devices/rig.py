@@ -37,7 +37,7 @@ class RigInfo:
 
     @property
     def has_sound_card(self) -> bool:
-        """Its driver may drop samples without saying so."""
+        """Whether either side is a sound card, whose driver may drop samples unreported."""
         return bool(self.output.scale.card_attenuation) or self._is_read_by_a_card
 
     @property
@@ -49,7 +49,7 @@ class RigInfo:
         return Basis.ADJUSTABLE in {side.scale.doubt.basis for side in (self.output, self.input)}
 
     def with_its_volumes_moved(self) -> Self:
-        """As little known as if nobody had typed or measured what no pin is hearing."""
+        """A copy that distrusts each card's level, unless the second pin has just measured it."""
         output, input_, replace = self.output, self.input, dataclasses.replace
         if output.scale.card_attenuation and not output.scale.is_by_input:
             output = replace(output, scale=output.scale.distrusted())
@@ -133,7 +133,8 @@ class Rig:
         `may_idle` is for the window, whose input must go on while the output is locked.
         """
         if settings.output.is_hardware and not may_idle:
-            refuse_if_locked()  # First, or a port that the window holds would be blamed instead.
+            # Check first, or the error would blame a port that the window holds.
+            refuse_if_locked()
         output: Output
         with ExitStack() as undo:
             ports = {
@@ -141,7 +142,7 @@ class Rig:
             }
             boards = {port: undo.enter_context(closing(BoardLink(port))) for port in sorted(ports)}
             input_ = _open_input(settings, boards, undo) or VirtualInput(profile, mains_hz)
-            match settings.output.backend:  # Last: from now on it must be fed.
+            match settings.output.backend:  # Last, because an open output must be fed.
                 case Backend.SERIAL:
                     link = boards[settings.output.name]
                     output = BoardOutput(link, settings, buffer_s, may_idle=may_idle)

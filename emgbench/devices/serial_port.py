@@ -53,7 +53,7 @@ class Port:
         self._tune_driver()
 
     def _tune_driver(self) -> None:
-        """Windows keeps only 4 kB unless asked. On Linux, an FTDI adapter can be hurried."""
+        """Enlarges Windows' 4 kB buffer, and lowers an FTDI adapter's latency on Linux."""
         wishes = {"set_buffer_size": _BUFFER_BYTES, "set_low_latency_mode": True}
         for name, wish in wishes.items():
             with suppress(AttributeError, OSError, ValueError, NotImplementedError):

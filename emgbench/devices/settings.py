@@ -31,7 +31,7 @@ class Range(StrEnum):
     SIMPLE = "simple"
     """No fixture, but the simple attenuator of four resistors."""
     SIMPLE_LOW = "simple-low"
-    """That, with 220 Ω between the contacts. A card's own noise is then a tenth."""
+    """The simple attenuator with 220 Ω between the contacts, which cuts a card's noise tenfold."""
 
 
 class Wiring(StrEnum):
@@ -42,7 +42,7 @@ class Wiring(StrEnum):
     SINGLE_ENDED = "single-ended"
     """Both channels against ground, with no common mode."""
     FINISHED_ARM = "finished-arm"
-    """The same signals, on wires that suit an arm and no bare electrode."""
+    """As `SINGLE_ENDED`, but wired for a prosthesis, so that electrode checks are refused."""
 
 
 class DeviceChoice(Settings, frozen=True):
@@ -72,15 +72,15 @@ class RigSettings(Settings, frozen=True):
     full_scale_v: Annotated[float | None, FULL_SCALE] = None
     """The peak voltage at a contact for digital full scale, when the user gives one."""
     full_scale_range: Range | None = None
-    """The range on which that was given, once another has been chosen."""
+    """The range for which `full_scale_v` was given, once another range has been chosen."""
     input_full_scale_v: Annotated[float | None, INPUT_FULL_SCALE] = None
     inputs: Annotated[int, INPUTS] = int(INPUTS.default)
     text_baud: Annotated[int, TEXT_BAUD] = int(TEXT_BAUD.default)
     text_rate_hz: Annotated[float | None, TEXT_RATE] = None
-    """None measures it."""
+    """None means that the rate is measured."""
     text_full_scale: Annotated[float, TEXT_FULL_SCALE] = TEXT_FULL_SCALE.default
     text_pin_v: Annotated[float | None, TEXT_PIN] = None
-    """What the user says that number means at the pin, for a sketch that does not say."""
+    """The volts at the pin for `text_full_scale`, typed for a sketch that does not state them."""
     input_divider: Literal[1, 2] | None = None
     """Between the electrode and a board's pin. None is as the guide draws it for that board."""
 

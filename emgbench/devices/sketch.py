@@ -13,13 +13,13 @@ ANNOUNCEMENT = "# emgbench "
 LOW_VOLTAGE_V, USUAL_V = 3.3, 5.0
 LOW_VOLTAGE_BELOW_V = 4.0
 _CURRENT_FULL_COUNT, _CURRENT_FULL_SCALE = 1023, "3.2 A"
-_MOST_NOISE = 25 / 4095  # Of full scale, as RMS. An ESP32 is reported to scatter that far.
+_MOST_NOISE = 25 / 4095  # RMS over full scale: the worst that is reported of an ESP32.
 _SAME_SUPPLY = 0.12  # A USB supply is never further than this from its nominal volts.
 
 
 @dataclass(frozen=True)
 class Sketch:
-    """What it has said of itself, which for someone else's is nothing."""
+    """What a sketch has announced about itself. Other people's sketches announce nothing."""
 
     name: str = ""
     board: str = ""
@@ -29,7 +29,7 @@ class Sketch:
 
     @classmethod
     def announced_by(cls, line: str) -> Self | None:
-        """None for a damaged line. Another comes every second."""
+        """Parses an announcement. None if it is damaged; the sketch repeats it every second."""
         said = dict(re.findall(r" (\w+)=([\w.-]{1,24})(?= |$)", line))
         try:
             bits, pin_mv = (int(said.get(key, 0)) for key in ("bits", "full_scale_mv"))
@@ -43,7 +43,7 @@ class Sketch:
 
     @property
     def reads_card(self) -> bool:
-        """Its second number is the sound card's own output, and no electrode's."""
+        """Whether its second number is the sound card's output, instead of an electrode's."""
         return self.name == "input"
 
     @property
@@ -89,7 +89,7 @@ class Sketch:
 
 
 def _pin_behind(scale: VoltScale, nominal_v: float | None) -> float | None:
-    """A full scale that was measured or typed tells of the converter, and so of both its pins."""
+    """The full scale at both of the ADC's pins, inferred from a measured or typed one."""
     if not scale.doubt.is_known:
         return None
     supplies_v = [nominal_v] if nominal_v else [LOW_VOLTAGE_V, USUAL_V]

@@ -136,7 +136,7 @@ class SoundCardInput(_Stream):
             noise_v_rms=_INPUT_NOISE * scale.full_scale_v,
         )
         self.folds_band = False
-        """A motor's whine lies mostly above the bench's band. Unfiltered, it aliases into it."""
+        """Skips the anti-alias filter, so that a motor's high whine aliases into our band."""
         self._resampler = Resampler(card.rate_hz, RATE_HZ, self.info.channels)
         super().__init__("input", card, self.info.channels, _INPUT_BUFFER_S, rig.exclusive)
 

@@ -48,7 +48,7 @@ class TextInput:
         )
 
     def _listen(self, baud: int) -> list[Burst]:
-        """Some seconds of numbers. What comes as nonsense is tried at other baud rates."""
+        """Collects some seconds of numbers, trying other baud rates if only nonsense arrives."""
         bauds = itertools.cycle([*(other for other in _USUAL_BAUDS if other != baud), baud])
         heard: list[Burst] = []
         end_s = time.perf_counter() + _START_PATIENCE_S

@@ -8,7 +8,7 @@ from emgbench.devices.interface import RATE_HZ, InputInfo, OutputInfo, Reading
 from emgbench.profiles.profile import Profile
 from emgbench.simulation.socket import SocketModel
 
-_MOST_CATCH_UP = RATE_HZ // 2  # After a suspend, go on from now; do not replay the night.
+_MOST_CATCH_UP = RATE_HZ // 2  # After a suspend, skip the lost time instead of replaying it.
 
 
 class VirtualOutput:

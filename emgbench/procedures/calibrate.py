@@ -23,12 +23,12 @@ _METER_LEVEL, _INPUT_LEVEL = 0.8, 0.25  # Of full scale.
 _TONE_S = 60.0
 _AC_READING = Parameter("Meter reading, AC", "V", 0.05, 10, 0.707)
 _DC_READING = Parameter("Meter reading, DC", "V", 1, 9, 3.3)
-_MOST_MISMATCH = 1.15  # Times the meter level, this stays below full scale.
+_MOST_MISMATCH = 1.15  # Times `_METER_LEVEL`, this stays below full scale.
 _MOST_INPUT_ERROR = 1.3
 
 
 class MeterCalibration(DeviceProcedure):
-    """Nothing is stored unless all of it is sound."""
+    """Stores nothing unless every reading is plausible."""
 
     purpose = "calibration"
 
@@ -89,7 +89,7 @@ def _tone_on(rig: EngineRig, wire: int, level: float, seconds: float) -> Floats:
 
 
 def _output_peak_v(rig: EngineRig, operator: Operator, wire: int) -> float:
-    # Against its silent partner, so that the board's 1.25 V rest level does not reach the meter.
+    # Measure against the pair's silent output, to keep the board's 1.25 V bias off the meter.
     where = f"between OUT {wire // 2 + 1}+ and OUT {wire // 2 + 1}−"
     title = f"Output {wire // 2 + 1}{'+−'[wire % 2]}"
     if not rig.info.output.has_common_mode:

@@ -21,8 +21,10 @@ from emgbench.procedures.engine_rig import EngineRig
 from emgbench.procedures.operator import Operator
 from emgbench.storage.sentences import Sentence
 
-_NOTICED = 0.04  # Twice what two readings of one level differ by. A volume step is 6 % or more.
-_A_SUPPLYS_CHANGE = doubt.SUPPLY.most / doubt.SUPPLY.least - 1
+_LEAST_CHANGE = (
+    0.04  # Twice what two readings of one level differ by. A volume step is 6 % or more.
+)
+_MOST_SUPPLY_CHANGE = doubt.SUPPLY.most / doubt.SUPPLY.least - 1
 _KEEP_THE_VOLUME = (
     "Now leave its volume alone. A finished arm's test cannot hear the card, and relies on this."
 )
@@ -56,13 +58,13 @@ def can_measure_level(rig: RigInfo) -> bool:
 
 
 def measure_level(rig: CaptureRig, *, is_volume_kept: bool = False) -> Level | None:
-    """Makes the output's volts true, and remembers them. None on a rig that cannot hear a card."""
+    """Measures the card, rescales the output and stores the result. None with no second pin."""
     scale = rig.info.output.scale
     if not (isinstance(rig, ScalableRig) and can_measure_level(rig.info)):
         return None
     heard, known = hear_card(rig), calibration.stored(scale.key).load()
     if isinstance(heard, Unheard):
-        # A faint tone belies any calibration, and the last check's says nothing of this one.
+        # A faint tone disproves any calibration, and a level from the last check has expired.
         if heard is Unheard.FAINT or scale.is_by_input or not scale.doubt.is_known:
             rig.rescale(scale.distrusted(_why_unknown(scale, heard)))
         return Level(heard, _WHY_UNHEARD[heard]())
@@ -75,32 +77,34 @@ def measure_level(rig: CaptureRig, *, is_volume_kept: bool = False) -> Level | N
         return Level.of(heard.peak_v)
     with suppress(BadInputError):  # This check is right even if the disk is full.
         calibration.stored(scale.key).save(measured)
-    return Level.of(heard.peak_v, _news_of(heard.peak_v / known.peaks_v[0] - 1) if known else None)
+    return Level.of(
+        heard.peak_v, _describe_change(heard.peak_v / known.peaks_v[0] - 1) if known else None
+    )
 
 
 def _why_unknown(scale: VoltScale, heard: Unheard) -> Sentence:
-    """A typed level that is in doubt already is the first thing to mend."""
+    """If a typed level is already in doubt, that remedy comes before the pin's."""
     is_first = scale.is_typed and heard is not Unheard.FAINT
     return (is_first and scale.why_distrusted) or _WHY_UNHEARD[heard]()
 
 
-def _news_of(change: float) -> Sentence | None:
-    if abs(change) < _NOTICED:
+def _describe_change(change: float) -> Sentence | None:
+    if abs(change) < _LEAST_CHANGE:
         return None
     louder, quieter = bench.CARD_LOUDER, bench.CARD_QUIETER
-    if abs(change) < _A_SUPPLYS_CHANGE:
+    if abs(change) < _MOST_SUPPLY_CHANGE:
         louder, quieter = bench.CARD_SLIGHTLY_LOUDER, bench.CARD_SLIGHTLY_QUIETER
     return (louder if change > 0 else quieter)(percent=100 * abs(change))
 
 
 def _still_holds(known: Calibration, peak_v: float) -> bool:
-    if known.method == "meter":  # It is truer than the pin, by the converter's own error.
+    if known.method == "meter":  # A meter's figure may differ from the pin's by the ADC's error.
         return _is_the_converters_error(known.peaks_v[0] / peak_v)
-    return abs(peak_v / known.peaks_v[0] - 1) < _NOTICED
+    return abs(peak_v / known.peaks_v[0] - 1) < _LEAST_CHANGE
 
 
 def _hold_typed_scale_to(peak_v: float, rig: ScalableRig) -> Level:
-    """It is kept either way. If the pin disagrees, either the attenuator or the volume differs."""
+    """Keeps the typed scale, but distrusts it if the pin disagrees with it."""
     scale = rig.info.output.scale
     measured_v = peak_v / scale.trims[0] * (scale.card_attenuation or 0.0)
     if _is_the_converters_error(scale.full_scale_v / measured_v):
@@ -114,11 +118,13 @@ def _hold_typed_scale_to(peak_v: float, rig: ScalableRig) -> Level:
 
 
 def _is_the_converters_error(stated_over_heard: float) -> bool:
-    return doubt.SUPPLY.least - _NOTICED < stated_over_heard < doubt.SUPPLY.most + _NOTICED
+    return (
+        doubt.SUPPLY.least - _LEAST_CHANGE < stated_over_heard < doubt.SUPPLY.most + _LEAST_CHANGE
+    )
 
 
 def at_measured_level(rig: CaptureRig, check: Callable[[], Report]) -> Report:
-    """The level is measured before the check, and again after it."""
+    """Runs `check` between two measurements of the level, and voids it if they differ."""
     level = measure_level(rig)
     report = check()
     if level is None:
@@ -128,7 +134,7 @@ def at_measured_level(rig: CaptureRig, check: Callable[[], Report]) -> Report:
         after = hear_card(rig)
         if after is Unheard.GAPS:
             return report.voided(bench.PIN_GAPS())
-        if isinstance(after, Unheard) or abs(after.peak_v / level.heard - 1) > _NOTICED:
+        if isinstance(after, Unheard) or abs(after.peak_v / level.heard - 1) > _LEAST_CHANGE:
             return report.voided(bench.CARD_LEVEL_CHANGED())
     if any(limit.code == level.words.code for limit in report.limits):
         return report

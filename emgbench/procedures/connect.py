@@ -1,4 +1,4 @@
-"""Proving a newly wired bench, link by link."""
+"""Verifying a newly wired bench, link by link."""
 
 import math
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ from emgbench.procedures.run import Procedure
 from emgbench.progress import Progress
 from emgbench.units import format_volts
 
-_FIRST_V_RMS, _RUNG = 10e-6, 3.5
+_FIRST_V_RMS, _STEP_RATIO = 10e-6, 3.5
 _CLEAR_V = 0.12
 _BURST_S, _PAUSE_S, _REST_S = 0.7, 0.7, 2.0
 _DIRECT_HZ = 20.0  # Slow enough for any sketch.
@@ -78,7 +78,7 @@ class Connection:
 
 @dataclass
 class Connect(Procedure[CaptureRig, Connection]):
-    """An electrode that answers proves the links before it, so no wire is moved without need."""
+    """Tries the electrode first: a response proves the earlier links without moving a wire."""
 
     kit: Kit
     purpose = "proving the wiring"
@@ -107,7 +107,7 @@ class Connect(Procedure[CaptureRig, Connection]):
 
 
 def _prove_board(rig: RigInfo, kit: Kit) -> Proof:
-    """Before anything is played, so that no electrode is driven into a pin that cannot take it."""
+    """Runs before anything is played, so that no electrode overdrives a 3.3 V pin."""
     input_ = rig.input
     if input_.simulated:
         return Proof(True, "Simulated.")
@@ -175,27 +175,27 @@ class _Prover:
         return self._ask("The electrode does not answer", text)
 
     def _answer_v(self, tone: Tone) -> float:
-        """How far the output leaves its rest. It holds for a raw signal and for an envelope."""
+        """How far a tone moves the output from rest, for a raw signal or an envelope."""
         lengths = [samples_in(_BURST_S), samples_in(_PAUSE_S)]
         volts = self._driver.play(render([tone, Tone(PROBE_HZ, 0.0)], lengths))
         away_v = in_blocks(volts - np.median(self._rest_v), samples_in(0.1))
-        power = np.sort(np.mean(away_v**2, axis=1))[-3]  # It lasts, as a click does not.
+        power = np.sort(np.mean(away_v**2, axis=1))[-3]  # The third largest, to ignore a click.
         return math.sqrt(max(0.0, power - float(np.var(self._rest_v))))
 
     def _listen(self) -> None:
         self._rest_v = self._driver.silence(_PAUSE_S + _REST_S)[samples_in(_PAUSE_S) :]
 
     def _find_drive(self) -> float | None:
-        """The level that is clearly answered, by way of the difference between the contacts."""
+        """The differential drive that gets a clear response. None if no level does."""
         self._say("Listening at rest")
         self._listen()
         clear_v = max(_CLEAR_V, 2 * float(self._rest_v.std()))
-        drive_v, limit_v = _FIRST_V_RMS / _RUNG, self._driver.common_limit_v_rms
+        drive_v, limit_v = _FIRST_V_RMS / _STEP_RATIO, self._driver.common_limit_v_rms
         while drive_v < limit_v:
-            drive_v = min(drive_v * _RUNG, limit_v)
+            drive_v = min(drive_v * _STEP_RATIO, limit_v)
             self._say(f"Playing {format_volts(drive_v, 'Vrms')}")
             if (answer_v := self._answer_v(Tone(PROBE_HZ, drive_v))) > clear_v:
-                # Wired for the other layout, it hears only the mismatch of the attenuator's legs.
+                # If it is wired for the other layout, common mode gets the larger response.
                 common_v = self._answer_v(Tone(PROBE_HZ, drive_v / 8, tones.COMMON))
                 if common_v > answer_v:
                     return None
@@ -217,7 +217,7 @@ class _Prover:
         self._prove_top(drive_v)
 
     def _prove_top(self, drive_v: float) -> None:
-        """The electrode's highest output shows the driver a wrong scale, or a missing divider.
+        """Drives the electrode to its maximum, where the driver detects a wrong scale or divider.
 
         The 10 kΩ before the pin limits the current meanwhile.
         """
@@ -264,7 +264,7 @@ class _Prover:
         self._note(Link.HUM, is_quiet, text if is_quiet else text + remedy)
 
     def _is_held_on(self) -> bool:
-        """An envelope turns hum into a level, which is all above rest and never below."""
+        """Whether hum has lifted an envelope. Unlike a raw output, one never swings below rest."""
         level_v = float(np.median(self._rest_v))
         if level_v < _HIGHEST_ENVELOPE_REST_V:
             return False
@@ -273,7 +273,7 @@ class _Prover:
         return bool(np.percentile(volts[-samples_in(0.4) :], 2) > level_v)
 
     def _find_the_break(self) -> None:
-        """The input's wire becomes a probe."""
+        """Finds the broken link by having the operator use the input's wire as a probe."""
         kit, rest_v = self._kit, self._rest_v
         if self._prove_output() and self._prove_supply():
             if rest_v.std() > _CLEAR_V / 2:

@@ -32,7 +32,7 @@ _TIE_QUESTIONS = {
 
 @dataclass(frozen=True)
 class Switches:
-    """Those of a real fixture that someone is there to turn."""
+    """Which of a real fixture's switches an operator is there to turn."""
 
     tie: bool = False
     skin: bool = False
@@ -62,7 +62,7 @@ class _TurnedByHand:
 class ElectrodeCheck(ReportedProcedure[CaptureRig]):
     options: CheckOptions
     profile: Profile | None = None
-    """To compare with, where the options hold no reference."""
+    """The profile to compare with, if the options hold no reference."""
     is_socket: bool = False
     switches: Switches = field(default_factory=Switches)
     dial: float | None = None

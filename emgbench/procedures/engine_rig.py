@@ -1,4 +1,4 @@
-"""A procedure's way to the devices, which the engine keeps fed while the procedure thinks."""
+"""A procedure's access to the devices, which the engine keeps fed between its calls."""
 
 import queue
 from collections.abc import Callable, Iterator
@@ -35,7 +35,7 @@ _POLL_S = 0.01
 
 @dataclass(frozen=True)
 class Heard:
-    """What has happened since the last time of asking."""
+    """What was played and read since the last call of `listen`."""
 
     played_s: float
     taps_v: Floats
@@ -44,7 +44,7 @@ class Heard:
 
 
 class StreamingRig(Protocol):
-    """For a signal that goes on without a break, for as long as wanted."""
+    """A rig that plays a continuous signal for as long as wanted."""
 
     info: RigInfo
 

@@ -23,7 +23,7 @@ _NAMES = ("plus", "minus")
 class Loopback:
     problems: list[str]
     imbalance: float | None
-    """Of plus against minus, the inputs' own mismatch included. None if it was not measurable."""
+    """The mismatch of plus and minus, the inputs' own included. None if not measurable."""
 
 
 def heard_through(rig: CaptureRig, contacts_v: Floats) -> Floats:
@@ -38,7 +38,7 @@ def heard_through(rig: CaptureRig, contacts_v: Floats) -> Floats:
 
 
 def loop_back(rig: CaptureRig, channel: int) -> Loopback:
-    """With that channel's plus on input 1 and its minus on input 2."""
+    """Tests one channel, whose plus must be wired to input 1 and minus to input 2."""
     usual = _gains(rig, channel, _USUAL)
     floor = 10 * max(rig.info.input.noise_v_rms, 1e-4) / _USUAL
     silent = [name for name, row in zip(_NAMES, usual, strict=True) if row.max() < floor]

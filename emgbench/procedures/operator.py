@@ -18,7 +18,7 @@ class Question:
 
 
 class Operator(Protocol):
-    """Each method raises `CancelledError` once they have asked to stop."""
+    """Each method raises `CancelledError` once the operator has asked to stop."""
 
     def check_cancelled(self) -> None: ...
 

@@ -8,7 +8,7 @@ from emgbench.procedures.engine_rig import EngineRig
 from emgbench.procedures.loopback import loop_back
 from emgbench.procedures.operator import Operator, Question
 
-_LEAST_IMBALANCE = 0.0005  # What the inputs' calibration and the next warm-up may hide.
+_LEAST_IMBALANCE = 0.0005  # A margin for the inputs' calibration error and for warm-up.
 
 
 class SelfTest(DeviceProcedure):

@@ -118,7 +118,7 @@ class ThresholdFinder:
 
 @dataclass(frozen=True)
 class Ramp:
-    """Where the search stands."""
+    """The state of the search, for display."""
 
     channel: int
     level_v_rms: float
@@ -156,7 +156,7 @@ class ThresholdTest(ReportedProcedure[StreamingRig]):
         played_s = 0.0
         while played_s < _STEP_S and not self._moved.is_set():
             played_s += rig.listen().played_s
-        # However long this thread was held up, no level is skipped.
+        # Cap the step, so that no level is skipped if this thread was held up.
         finder.advance(min(played_s, 4 * _STEP_S))
         self._take_key(finder)
 

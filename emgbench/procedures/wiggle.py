@@ -76,9 +76,10 @@ class WiggleTest(ReportedProcedure[StreamingRig]):
         # Unsmoothed where possible, so that the shortest break still shows.
         is_unsmoothed = self.is_driven and self.plan.reads_raw(rig.info.input)
         tap, shown_s = Tap.RECTIFIER if is_unsmoothed else Tap.ENVELOPE, -_SHOWN_EVERY_S
-        with suppress(CancelledError):  # Being stopped is how it ends.
+        with suppress(CancelledError):  # The test ends when the user stops it.
             while watch.phase != Phase.UNANSWERED:
-                # Rest is taken without hum, or one that leaks it would seem not to answer.
+                # Measure rest without hum, or an electrode that leaks hum would seem to ignore the
+                # tone.
                 channel = self._channel(has_tone=watch.wants_tone)
                 if watch.phase == Phase.REST:
                     channel = channel.but(hum_vpp=0.0)

@@ -33,7 +33,7 @@ GAP = "gap in the rig"
 
 
 class Phase(Enum):
-    """Nothing is judged until the electrode has answered a tone, so no electrode is no pass."""
+    """The electrode must respond to a tone first, so that a missing electrode cannot pass."""
 
     REST = "Keep still: listening at rest"
     ANSWER = "Keep still: a tone proves that the electrode answers"
@@ -129,7 +129,7 @@ class WiggleWatch:
         return words.STOPPED_EARLY()
 
     def _log(self, event: WiggleEvent) -> None:
-        if self.seconds - self._last_odd_s < _OVER_AFTER_S:  # Still the same one.
+        if self.seconds - self._last_odd_s < _OVER_AFTER_S:  # The last event is still going on.
             first = self.events.pop()
             worst_v = (min if first.what == "dropout" else max)(first.level_v, event.level_v)
             event = msgspec.structs.replace(first, level_v=worst_v)

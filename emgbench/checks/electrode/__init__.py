@@ -1,1 +1,1 @@
-"""The check of an electrode or a socket. It measures and diagnoses apart."""
+"""The check of an electrode or a socket. Measuring and diagnosing are separate packages."""

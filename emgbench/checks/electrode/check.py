@@ -33,7 +33,7 @@ _ARTICLES = {"raw": "a raw signal", "envelope": "an envelope"}
 
 @dataclass(frozen=True)
 class CheckOptions:
-    """What to check against, and whom to keep informed."""
+    """What to check against, and the callbacks for progress and cancelling."""
 
     reference: Reference | None = None
     mains_hz: int = 50
@@ -92,7 +92,7 @@ def _prepare(driver: ElectrodeDriver, options: CheckOptions) -> Sequence:
 def examine(
     driver: ElectrodeDriver, options: CheckOptions, electrode: int | None = None
 ) -> tuple[Examined, Sequence]:
-    """Once more from the start, if a gap that the rig did not report may have spoilt it."""
+    """Measures and judges, and repeats both if an unreported gap may have caused a finding."""
     sequence = _prepare(driver, options)
     examined = _measure_and_judge(sequence, options, electrode)
     is_suspect = examined.findings or examined.unit.measurements.dropouts
@@ -117,7 +117,8 @@ def _measure_and_judge(
         unit, options.reference, options.mains_hz, options.tolerance_percent, options.dial
     )
     comparison.was_tied = options.fixture.tie_contacts is not None
-    has_stopped = unit.measurements.stopped_by_s is not None  # Its last readings were not hum.
+    # A stuck output would be taken for hum.
+    has_stopped = unit.measurements.stopped_by_s is not None
     if obstacle := obstacle or (None if has_stopped else bench.hum_problem(comparison)):
         notes = tuple(bench.bench_notes(comparison))
         return Examined(unit, tuple(list_figures(comparison)), (), (obstacle,), notes)

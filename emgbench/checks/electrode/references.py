@@ -58,7 +58,7 @@ def _unfit(report: Report) -> str | None:
     figures = report.measurements
     if report.test != "electrode":
         return f"it is a {report.test} test, not an electrode check"
-    # One that was only undecided is whole, and a comparison with it is what decides others.
+    # An undecided check has all its figures, and comparing with it cancels the bench's error.
     if report.verdict == Verdict.INCONCLUSIVE and not report.is_only_undecided:
         return "that check was not completed"
     if broken := _NEVER_GOOD.intersection(report.faults):

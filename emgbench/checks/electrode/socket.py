@@ -1,4 +1,4 @@
-"""Both electrodes of a socket: each in full, then how they stand to each other."""
+"""The socket check: each electrode in full, then swapped cables, crosstalk and gain match."""
 
 import dataclasses
 
@@ -55,7 +55,7 @@ def check_socket(rig: CaptureRig, options: CheckOptions) -> Report:
 
 
 def _is_swapped(rig: CaptureRig, options: CheckOptions) -> bool:
-    """Whether each input answers the other channel more readily than its own."""
+    """Whether each input responds to the other channel more strongly than to its own."""
     needed_v = np.empty((2, 2))
     for input_ in (0, 1):
         options.progress(Progress("Tracing the cables", 0.07 * input_, Measured()))
@@ -78,7 +78,7 @@ def _examine_side(
 
 
 def _leak(sequence: Sequence) -> tuple[float, bool] | None:
-    """How much of the other channel this electrode answers, in dB, and whether that is a bound."""
+    """The crosstalk from the other channel in dB, and whether that is only an upper bound."""
     meter, levels = sequence.meter, sequence.levels
     if meter is None or levels is None or sequence.collector.result.measurements.stopped_by_s:
         return None

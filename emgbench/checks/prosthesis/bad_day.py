@@ -13,12 +13,12 @@ from emgbench.checks.prosthesis.timing import home
 from emgbench.stimulus.settings import MEDIAN
 
 _FRESH_HZ = 200.0
-_LEAD_S = 0.35  # Of the other muscle: too long for the two to count as a co-contraction.
+_LEAD_S = 0.35  # The other muscle's head start: too long to count as a co-contraction.
 
 
 @dataclass(frozen=True)
 class Day:
-    """Of the movement for which the patient has the least to spare."""
+    """Finds the margins of the movement for which the patient has the least to spare."""
 
     driver: ProsthesisDriver
     patient: PatientLevels
@@ -41,7 +41,7 @@ class Day:
         return min(self.patient.by_channel[self.way].active_v_rms or 0.0, self.driver.most_v_rms)
 
     def strength_percent(self) -> Margin:
-        """The search for the threshold has already weakened the signal until it failed."""
+        """Needs no new try: the threshold is already the weakest signal that works."""
         return Margin(100 / self._spare(self.way))
 
     def median_hz(self) -> Margin:
@@ -64,7 +64,8 @@ class Day:
         return Margin(100 * (holds or harmless), fails is None)
 
     def _is_blocked(self, share: float) -> bool:
-        """From the far end, where only the movement that is meant can run."""
+        """Whether that crosstalk blocks the movement. It starts at the far end stop, so that only
+        the intended movement can run."""
         driver, way, seconds = self.driver, self.way, _LEAD_S + self.driver.pulse_s
         both_v = emg(way, self._active_v, seconds, _LEAD_S)
         both_v += emg(1 - way, share * self._active_v, seconds)[::-1]

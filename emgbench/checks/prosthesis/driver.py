@@ -1,4 +1,4 @@
-"""A prosthesis on a rig: drives it, keeps it off its end stops, and believes what repeats."""
+"""Drives a prosthesis, keeps it off its end stops, and repeats tries to rule out room noise."""
 
 import functools
 from collections.abc import Callable, Sequence
@@ -19,14 +19,14 @@ from emgbench.units import NOISE_PP_PER_RMS
 
 LONGEST_TEST_S = 178.0
 LEAD_S = 0.1
-"""Of silence before each stimulus. What is heard in it is not the motor."""
+"""The silence before each stimulus. Whatever is sensed in it is not the motor."""
 PULSE_S = 0.55
-"""With an electrode's release after it, this holds a stalled motor for less than a second."""
+"""Short enough that, with an electrode's release time, the motor stalls for under a second."""
 _LONGEST_EMG_S = 9.0
-_SEED = 73  # Within 0.6 s it takes an envelope as high as a typical second does.
+_SEED = 73  # Its noise lifts an envelope as high in 0.6 s as a typical seed's does in 1 s.
 _EDGE_S, _INPUT_LATENCY_S = 0.003, 0.02
 _LONGEST_WAIT_S = 2.5
-_ROOM_S = 0.22  # Of running at full speed, for which one pulse the other way surely leaves room.
+_FREE_TRAVEL_S = 0.22  # The running time at full speed that one pulse the other way surely frees.
 
 
 @functools.lru_cache(maxsize=8)
@@ -60,7 +60,7 @@ def emg(
 
 
 def during(start_s: float, end_s: float) -> slice:
-    """Of a track, in time from the start of its stimulus."""
+    """The slice of a track between two times, counted from the start of its stimulus."""
     return slice(steps_in(LEAD_S + start_s), steps_in(LEAD_S + end_s))
 
 
@@ -76,21 +76,21 @@ class ProsthesisDriver:
         self.has_signal = False
         self.most_v_rms = min(EMG.maximum / NOISE_PP_PER_RMS, largest_emg_v_rms(rig.info.output))
         self.full_v_rms = [0.0, 0.0]
-        """Drives each way at full speed."""
+        """The level that drives each way at full speed."""
         self.full_level = 0.0
-        """Of a track at that speed."""
+        """The sensor track's level at full speed."""
         self.pulse_s, self.settle_s = PULSE_S, 0.9
         self.start_s = 0.0
-        """From a strong signal until the motor runs."""
+        """The delay from a strong signal until the motor runs."""
         output = rig.info.output
         self.latency_s = 0.0 if output.simulated else output.buffer_s + _INPUT_LATENCY_S
-        self._room_s = [0.0, 0.0]
+        self._free_travel_s = [0.0, 0.0]
         self._last: Floats | None = None
         self._capture_rig, self._check_cancelled = rig, check_cancelled
 
     @property
     def try_s(self) -> float:
-        """The noise has its highest moment early, so only a slow hand needs the whole second."""
+        """The length of a try. The EMG peaks early, so only a slow hand needs a whole second."""
         return min(0.6 + 1.5 * self.start_s, 1.0)
 
     @property
@@ -101,18 +101,18 @@ class ProsthesisDriver:
 
     @property
     def has_just_run(self) -> bool:
-        """Or else the room was heard."""
+        """Whether the last capture held the motor. Room noise can also make this true."""
         return self._last is not None and self.steady([self._last]).max() > 2 * self.sensor.limit
 
     def play(self, contacts_v: Floats, tail_s: float | None = None) -> Floats:
         """The sensor's frames, from `LEAD_S` before it until the hand has come to rest.
 
-        It waits for a pause in the room's talk.
+        It first waits for the room to be quiet.
         """
         end_s = self.elapsed_s + _LONGEST_WAIT_S
         while not self.is_quiet and self.elapsed_s < end_s:
             self.listen(0.05)
-        self._room_s = [0.0, 0.0]
+        self._free_travel_s = [0.0, 0.0]
         return self._capture(contacts_v, self.settle_s if tail_s is None else tail_s)
 
     def _capture(self, contacts_v: Floats, tail_s: float) -> Floats:
@@ -136,13 +136,13 @@ class ProsthesisDriver:
         return self.play(emg(way, self.full_v_rms[way], self.pulse_s))
 
     def shove(self, way: int) -> None:
-        """A push that need not be heard, and so need not wait."""
+        """A push whose response is not measured, so it does not wait for a quiet room."""
         self._capture(emg(way, self.full_v_rms[way], self.pulse_s), self.settle_s)
-        self._room_s = [0.0, 0.0]
-        self._room_s[1 - way] = _ROOM_S
+        self._free_travel_s = [0.0, 0.0]
+        self._free_travel_s[1 - way] = _FREE_TRAVEL_S
 
     def least(self, heard: Sequence[Floats]) -> Floats:
-        """A voice or a door only ever adds, so the least of several tries is the motor's."""
+        """The minimum over the tries: room noise only adds, so the minimum is the motor's part."""
         length = min(map(len, heard))
         return np.asarray(np.min([self.sensor.track(each[:length]) for each in heard], axis=0))
 
@@ -152,7 +152,7 @@ class ProsthesisDriver:
         return np.asarray(np.min([smoothed(self.sensor.track(f[:length])) for f in heard], axis=0))
 
     def repeated(self, attempt: Callable[[], Floats], window: slice) -> list[Floats]:
-        """The frames of each try, if something follows it every time. Otherwise none."""
+        """The frames of each try if the motor responded every time, and otherwise an empty list."""
         heard: list[Floats] = []
         while len(heard) < self.sensor.most_repeats:
             heard.append(attempt())
@@ -160,12 +160,12 @@ class ProsthesisDriver:
                 return []
             if any(self._start_alike(each, heard[-1], window) for each in heard[:-1]):
                 return heard
-        # The motor stops after its signal, and a voice that was there every time does not.
+        # The motor stops after its signal, whereas lasting room noise goes on.
         has_ended = self.steady(heard)[-steps_in(0.03)] <= self.sensor.limit
         return heard if has_ended else []
 
     def _start_alike(self, first: Floats, second: Floats, window: slice) -> bool:
-        """Out of silence, at the same moment and as loudly. What the room does later is nothing."""
+        """Whether both tries start from silence at the same time and level. The rest is ignored."""
         tracks, limit = (
             [self.steady([each])[: window.stop] for each in (first, second)],
             self.sensor.limit,
@@ -177,7 +177,7 @@ class ProsthesisDriver:
         return high < 2 * low
 
     def agree(self, heard: Sequence[Floats]) -> bool:
-        """Whether two of the tries hold the same, and nothing else."""
+        """Whether two of the tries show the same response, with little room noise on top."""
         if len(heard) < 2:
             return False
         least, limit = self.steady(heard), self.sensor.limit
@@ -188,17 +188,17 @@ class ProsthesisDriver:
         return bool(sorted(others)[1] < 0.5 * own and least[: steps_in(LEAD_S / 2)].max() < limit)
 
     def answer(self, way: int, contacts_v: Floats) -> float:
-        """The highest that a stimulus takes the track, with room to move that way; 0 for none."""
+        """The track's peak for a stimulus, with room to move that way; 0 for no movement."""
         tries: list[Floats] = []
 
         def attempt() -> Floats:
-            if self._room_s[way] <= 0:
+            if self._free_travel_s[way] <= 0:
                 self.shove(1 - way)
-            room_s = self._room_s[way]
+            free_s = self._free_travel_s[way]
             tries.append(self.play(contacts_v))
             track = self.steady(tries)
             sizes = self.sensor.amplitude(track[track > self.sensor.limit] / self.full_level)
-            self._room_s[way] = room_s - float(sizes.clip(max=1).sum()) * STEP_S
+            self._free_travel_s[way] = free_s - float(sizes.clip(max=1).sum()) * STEP_S
             return tries[-1]
 
         window = during(self.start_s / 2, len(contacts_v) / RATE_HZ + self.start_s + 0.1)

@@ -17,7 +17,7 @@ class SensorKind(StrEnum):
 class Speed(msgspec.Struct, frozen=True):
     v_rms: Size
     share: Size
-    """Of full speed."""
+    """The speed as a share of full speed."""
 
 
 class Movement(msgspec.Struct, frozen=True):
@@ -32,7 +32,7 @@ class ModeSwitch(msgspec.Struct, frozen=True):
     switches: bool
     works_at_ms: Duration | None = None
     fails_at_ms: Duration | None = None
-    """Of the lags between the two muscles that were tried, those on each side of the limit."""
+    """The lags between the two muscles that were tried on each side of the limit."""
 
 
 class Margin(msgspec.Struct, frozen=True):
@@ -60,7 +60,7 @@ class ReplayCount(msgspec.Struct, frozen=True):
 
 
 class ProsthesisFigures(msgspec.Struct, frozen=True):
-    """All but the figures that scripts find at the top of a report."""
+    """The test's other figures. Those that scripts read most are at the top of the report."""
 
     sensor: SensorKind
     hum_is_lower_bound: bool | None = None
@@ -70,6 +70,6 @@ class ProsthesisFigures(msgspec.Struct, frozen=True):
     replay: ReplayCount | None = None
     bench_s: Duration = 0.0
     sentences: tuple[Sentence, ...] = ()
-    """How each threshold stands to the patient."""
+    """How each threshold compares with the patient's levels."""
     earlier: str = ""
     """The date of the test that the results are compared with."""

@@ -11,11 +11,11 @@ from emgbench.checks.wording import prosthesis as words
 from emgbench.simulation.faults import Fault
 from emgbench.storage.sentences import Sentence
 
-_RUNGS_V_RMS = (150e-6, 600e-6, 35e-6)  # The last is for crosstalk that turns both electrodes on.
+_TRIED_V_RMS = (150e-6, 600e-6, 35e-6)  # The last is for crosstalk that turns both electrodes on.
 _LISTEN_S, _STARTING_S = 4.0, 1.5
-_LONG_PULSE_S = 0.9  # For a controller that waits before it believes a signal.
+_LONG_PULSE_S = 0.9  # For a controller that ignores short signals.
 _LATEST_RELEASE_S = 1.15
-_ENOUGH_TO_ARRIVE = 6
+_PUSHES_TO_END_STOP = 6
 
 
 @dataclass(frozen=True)
@@ -25,24 +25,24 @@ class Stuck:
     fault: Fault
     evidence: Sentence
     rests_on_signals: bool = False
-    """It was inferred from the answer to each channel, which the wiring may have mixed."""
+    """Whether it depends on driving each channel alone, which poor wiring can defeat."""
 
 
 def find_first_movement(driver: ProsthesisDriver) -> Stuck | Floats:
-    """Sets the arm's drives. Returns what was heard at rest, unless it cannot be driven."""
+    """Finds the driver's signal levels. Returns the frames sensed at rest, or why it is stuck."""
     first = driver.listen(_LISTEN_S)
     driver.sensor.note_rest(first[steps_in(_STARTING_S) :])
-    rungs = [(min(v_rms, driver.most_v_rms), PULSE_S) for v_rms in _RUNGS_V_RMS]
+    rungs = [(min(v_rms, driver.most_v_rms), PULSE_S) for v_rms in _TRIED_V_RMS]
     for v_rms, pulse_s in [*dict.fromkeys(rungs), (driver.most_v_rms, _LONG_PULSE_S)]:
         driver.full_v_rms, driver.pulse_s = [v_rms, v_rms], pulse_s
-        tried = [driver.push(0)]  # It may have started fully open, so this one need not move it.
+        tried = [driver.push(0)]  # The hand may start fully open, so this push need not move it.
         heard = _both_ways(driver, tried)
         sensor = driver.sensor
         if isinstance(sensor, CurrentSensor) and any(map(sensor.falls_below_idle, tried)):
             return Stuck(Fault.MOVES_AT_REST, words.DRAWS_AT_REST())
         if heard:
             driver.full_v_rms = [min(3 * v_rms, driver.most_v_rms)] * 2
-            return _learn(driver, heard, first) or first
+            return _learn_motor(driver, heard, first) or first
     driver.pulse_s = PULSE_S
     return why_stuck(driver, first)
 
@@ -61,8 +61,10 @@ def _both_ways(driver: ProsthesisDriver, tried: list[Floats]) -> list[list[Float
     return heard
 
 
-def _learn(driver: ProsthesisDriver, heard: list[list[Floats]], first: Floats) -> Stuck | None:
-    """What the motor is like at speed, and how long the hand takes to start and to stop."""
+def _learn_motor(
+    driver: ProsthesisDriver, heard: list[list[Floats]], first: Floats
+) -> Stuck | None:
+    """Learns the motor's level at speed, and how long the hand takes to start and to stop."""
     sensor = driver.sensor
     louder = max(heard, key=lambda tries: float(driver.steady(tries).sum()))
     track = driver.steady(louder)
@@ -77,19 +79,19 @@ def _learn(driver: ProsthesisDriver, heard: list[list[Floats]], first: Floats) -
         idle = smoothed(sensor.track(first[steps_in(0.8) :]))
         if np.mean(idle > 0.15 * driver.full_level) > 0.03:
             return Stuck(Fault.MOVES_AT_REST, words.RAN_AT_REST())
-    if any(stop_s > 0.7 and _goes_on(driver, way) for way, stop_s in enumerate(stops_s)):
+    if any(stop_s > 0.7 and _keeps_running(driver, way) for way, stop_s in enumerate(stops_s)):
         return Stuck(Fault.MOVES_AT_REST, words.RUNS_ON())
     return None
 
 
 def _stops_s(driver: ProsthesisDriver, heard: list[Floats]) -> float:
-    """From the end of a pulse."""
+    """The time from the end of a pulse until the motor stops."""
     track, ending = driver.steady(heard), steps_in(LEAD_S + driver.pulse_s + driver.start_s)
     is_still = np.append(track[ending:] <= driver.sensor.limit, True)
     return driver.start_s + int(np.argmax(is_still)) * STEP_S
 
 
-def _goes_on(driver: ProsthesisDriver, way: int) -> bool:
+def _keeps_running(driver: ProsthesisDriver, way: int) -> bool:
     pulse_v, end_s = (
         emg(way, driver.full_v_rms[way], driver.pulse_s),
         driver.pulse_s + _LATEST_RELEASE_S,
@@ -104,7 +106,7 @@ def _goes_on(driver: ProsthesisDriver, way: int) -> bool:
 
 
 def why_stuck(driver: ProsthesisDriver, first: Floats) -> Stuck:
-    """An electrode that is always on holds the hand at one end, and takes it back there."""
+    """Names the fault. An electrode that is always on drives the hand back to one end."""
     for way in range(2):
         if _never_arrives(driver, way):
             return Stuck(Fault.MOVES_AT_REST, words.ON_AT_REST[1 - way](), rests_on_signals=True)
@@ -117,7 +119,7 @@ def why_stuck(driver: ProsthesisDriver, first: Floats) -> Stuck:
 
 def _never_arrives(driver: ProsthesisDriver, way: int) -> bool:
     heard: list[Floats] = []
-    for _ in range(_ENOUGH_TO_ARRIVE):
+    for _ in range(_PUSHES_TO_END_STOP):
         heard.append(driver.push(way))
         track = driver.steady(heard)
         if np.sum(track > driver.sensor.limit) < steps_in(0.2):
@@ -125,13 +127,14 @@ def _never_arrives(driver: ProsthesisDriver, way: int) -> bool:
             return False
     if not isinstance(driver.sensor, CurrentSensor):
         return True
-    # Some controllers stall afresh at every pulse. That has one level, and ends with the pulse.
+    # Some controllers stall again at every pulse: a flat current that ends with the pulse.
     busy = track[track > 0.1 * track.max()]
     return bool(np.mean(busy < 0.7 * track.max()) > 0.4 or len(busy) * STEP_S > PULSE_S + 0.75)
 
 
 def _ran_at_first(driver: ProsthesisDriver, first: Floats) -> bool:
-    """It cannot be repeated, so it must start at once, last, and be unlike the room's sounds."""
+    """Whether the motor ran at the very start. That cannot be repeated, so to count it must begin
+    at once, last, and differ from the room's sounds."""
     sensor = driver.sensor
     track = smoothed(sensor.track(first), 0.03)
     for start in range(0, steps_in(0.6), 4):

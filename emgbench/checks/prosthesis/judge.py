@@ -36,7 +36,7 @@ def held_to(
 def results_of(
     way: int, movement: Movement, muscle: MuscleLevels | None, limits: Limits
 ) -> list[tuple[Result, Fault, Sentence]]:
-    """Each with the fault that it shows if it fails, and the evidence for that."""
+    """One movement's results, each with the fault that failing it shows, and the evidence."""
     key, found = ("open", "close")[way], []
     for field, unit, high in [
         ("threshold_v_rms", "Vrms", None),

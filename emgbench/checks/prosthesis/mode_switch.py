@@ -8,7 +8,7 @@ from emgbench.checks.prosthesis.figures import ModeSwitch
 from emgbench.checks.prosthesis.timing import home
 
 SWITCH_TRIAL_S = 22.0
-"""The longest that one lag takes."""
+"""The longest that the trial of one lag takes."""
 _LAGS_MS = (0, 30, 60, 90, 120, 160, 220, 320)
 _TOGETHER_S = 0.2
 _DRIVE = 6.0
@@ -25,8 +25,8 @@ class _Trial:
     def _level(self, heard: list[Floats]) -> float:
         return float(np.quantile(self._driver.steady(heard)[self._window], 0.3))
 
-    def _turns(self) -> bool:
-        """The second pulse rules out a voice, and fingers that the attempt had opened a little."""
+    def _turns_wrist(self) -> bool:
+        """Whether "close" turns a wrist. Repeating rules out a voice, and slightly open fingers."""
         driver, heard = self._driver, list[Floats]()
         for _ in range(driver.sensor.most_repeats - 1):
             if len(heard) == 2:
@@ -49,14 +49,14 @@ class _Trial:
         self._driver.play(both_v)
 
     def switches(self, lag_ms: float) -> bool:
-        """It leaves the prosthesis working its hand again."""
+        """Whether a co-contraction with this lag switches mode. If so, it is switched back."""
         self._contract(lag_ms)
-        if not self._turns():
+        if not self._turns_wrist():
             return False
         self._driver.shove(_OPEN)
         self._driver.shove(_OPEN)
         self._contract(0)
-        return not self._turns()
+        return not self._turns_wrist()
 
 
 def find_mode_switch(

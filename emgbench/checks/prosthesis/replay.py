@@ -1,4 +1,4 @@
-"""A patient's own recording, played into the arm at its true size."""
+"""A patient's own recording, played into the prosthesis at its true size."""
 
 import itertools
 from dataclasses import dataclass
@@ -70,7 +70,7 @@ class Replay:
         return cls(name, emg_v, meant[:_MOST_MOVEMENTS], rests_s[:_MOST_RESTS], simulated)
 
     def piece(self, start_s: float) -> Floats:
-        """No longer than a motor may be stalled."""
+        """A piece of the recording, no longer than a motor may safely be stalled."""
         rows = self.emg_v[samples_in(start_s) :][: samples_in(TRY_S)]
         rows = rows * gate(len(rows) / RATE_HZ)[:, np.newaxis]
         return on_contacts(0, rows[:, 0]) + on_contacts(1, rows[:, 1])

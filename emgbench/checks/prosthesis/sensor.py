@@ -15,7 +15,7 @@ STEP_S = 0.005
 _HOP = round(STEP_S * RATE_HZ)
 _WINDOW = np.hanning(66)[1:-1]
 _STEADY_S = 0.08
-_MOSTLY = 0.75
+_MOST_NOISY_SHARE = 0.75
 
 
 def steps_in(seconds: float) -> int:
@@ -28,11 +28,11 @@ def smoothed(track: Floats, seconds: float = _STEADY_S) -> Floats:
 
 
 class MotorSensor(ABC):
-    """It keeps learning the room, so what was heard is kept as frames and judged again later."""
+    """Its noise floor is refitted as the test goes on, so tries are kept as raw frames."""
 
     most_repeats: int
     run_range: tuple[float, float]
-    """Where a track stays while the motor runs, as shares of its usual level."""
+    """The range of a track while the motor runs, as shares of its usual level."""
     start_s: float
     """The smoothing through which the motor's start is timed."""
 
@@ -47,7 +47,7 @@ class MotorSensor(ABC):
         self._fit(np.concatenate(self._rest))
 
     def note_motor(self, frames: Floats) -> None:
-        """At speed, with as little of the room in them as possible."""
+        """Learns the motor from frames at full speed, with as little room noise as possible."""
         self._motor = np.median(smoothed(frames), axis=0)
         self._fit(np.concatenate(self._rest))
 
@@ -62,14 +62,14 @@ class MotorSensor(ABC):
 
     @abstractmethod
     def amplitude(self, track: Floats) -> Floats:
-        """Roughly in proportion to the motor's speed."""
+        """The track as a value roughly in proportion to the motor's speed."""
 
     @abstractmethod
     def _fit(self, rest: Floats) -> None: ...
 
 
 class CurrentSensor(MotorSensor):
-    """It needs no scale, zero or polarity, so any shunt or amplifier will do."""
+    """Senses the current without its scale, zero or polarity, so any shunt or amplifier will do."""
 
     most_repeats, run_range, start_s = 3, (0.5, 1.25), 0.02
 
@@ -105,7 +105,7 @@ class CurrentSensor(MotorSensor):
 
 
 class SoundSensor(MotorSensor):
-    """Listens hardest in the bands where the motor stands highest above the room."""
+    """Weights most the bands in which the motor is loudest against the room."""
 
     most_repeats, run_range, start_s = 5, (0.3, 3.0), 0.015
 
@@ -125,7 +125,7 @@ class SoundSensor(MotorSensor):
         return np.asarray(np.sqrt(np.maximum(track, 0)))
 
     def is_like_the_room(self, frames: Floats) -> bool:
-        """Whether much of what has been heard at rest has their spectrum."""
+        """Whether the spectrum of `frames` matches sounds that were heard at rest."""
         rest, own = smoothed(np.concatenate(self._rest[1:]), 0.2)[::10], frames.mean(axis=0)
         rest = rest[self.track(rest) > 3 * self.limit]
         distances = np.abs(rest / rest.sum(axis=1, keepdims=True) - own / own.sum()).sum(axis=1)
@@ -135,14 +135,16 @@ class SoundSensor(MotorSensor):
         floor, busy = np.quantile(smoothed(rest, 0.1)[::8], [0.25, 0.93], axis=0)
         weights = 1 / floor
         if self._motor is not None:
-            # Its pitch falls as it creeps, so no band is left out for being silent at speed.
+            # The motor's pitch falls at low speed, so every band keeps some weight.
             louder = np.maximum(self._motor / floor - 1, 1e-9)
             weights *= 0.2 + np.sqrt(louder / louder.max())
-        if self._use(weights, rest) > _MOSTLY:  # The voices never stop, so listen beside them.
-            self._use(weights * np.minimum(1.0, 2 * floor / busy), rest)
+        if (
+            self._adopt_weights(weights, rest) > _MOST_NOISY_SHARE
+        ):  # Constant talk: weight its bands down.
+            self._adopt_weights(weights * np.minimum(1.0, 2 * floor / busy), rest)
 
-    def _use(self, weights: Floats, rest: Floats) -> float:
-        """Returns the share of the time for which the room is then heard."""
+    def _adopt_weights(self, weights: Floats, rest: Floats) -> float:
+        """Adopts the weights, and returns the share of the time that the room exceeds the limit."""
         levels = smoothed(rest @ weights)
         quiet = levels[levels <= 1.7 * np.quantile(levels, 0.1)]
         for _ in range(3):

@@ -62,14 +62,14 @@ def check_rig(rig: RigInfo, sensor: SensorKind) -> None:
 
 def check_prosthesis(rig: CaptureRig, options: ProsthesisOptions) -> Report:
     check_rig(rig.info, options.sensor)
-    test = _Test(rig, options)
+    test = _Sequence(rig, options)
     with suppress(OutOfTimeError):
         test.measure()
     return test.report()
 
 
 def compared(report: Report, earlier: Report) -> Report:
-    """With an earlier test's figures beside its own."""
+    """A copy of `report` with an earlier test's figures as its reference values."""
     if not (report.prosthesis and earlier.prosthesis):
         raise BadInputError("A prosthesis test can be compared only with another prosthesis test.")
     before = {result.key: result.value for result in earlier.results}
@@ -83,26 +83,26 @@ def compared(report: Report, earlier: Report) -> Report:
     )
 
 
-class _Test:
+class _Sequence:
     def __init__(self, rig: CaptureRig, options: ProsthesisOptions) -> None:
         self._options, self._doing = options, ""
         self._driver = ProsthesisDriver(
-            rig, sensor_for(options.sensor, rig.info.input.noise_v_rms), self._tell
+            rig, sensor_for(options.sensor, rig.info.input.noise_v_rms), self._report_progress
         )
         self._movements = [Movement(), Movement()]
         self._figures = ProsthesisFigures(options.sensor, patient=options.patient)
         self._stuck: Stuck | None = None
         self._hum_v_rms: float | None = None
         self._most_hum_v_rms = 0.0
-        self._has_verdict = self._is_whole = self._shares_signals = False
+        self._has_verdict = self._is_complete = self._shares_signals = False
 
-    def _tell(self) -> None:
+    def _report_progress(self) -> None:
         self._options.check_cancelled()
         share = min(self._driver.elapsed_s / _USUAL_S, 0.98)
         results = tuple(result for result, *_ in self._results())
         self._options.progress(Progress(self._doing, share, results))
 
-    def _note(self, **each_way: Any) -> None:  # noqa: ANN401
+    def _note_movements(self, **each_way: Any) -> None:  # noqa: ANN401
         self._movements = [
             msgspec.structs.replace(
                 movement, **{name: pair[way] for name, pair in each_way.items()}
@@ -110,7 +110,7 @@ class _Test:
             for way, movement in enumerate(self._movements)
         ]
 
-    def _add(self, **figures: Any) -> None:  # noqa: ANN401
+    def _note_figures(self, **figures: Any) -> None:  # noqa: ANN401
         self._figures = msgspec.structs.replace(self._figures, **figures)
 
     def measure(self) -> None:
@@ -119,25 +119,27 @@ class _Test:
             return
         self._doing = "Timing the start"
         delays_ms = timing.find_delays_ms(driver, thresholds_v)
-        self._note(delay_ms=delays_ms)
+        self._note_movements(delay_ms=delays_ms)
         starts_s = [(delay_ms or 0.0) / 1000 for delay_ms in delays_ms]
         driver.start_s = max(starts_s)
         self._doing = "Running from end to end"
         found_s = timing.find_travels_s(driver, starts_s)
         travels_s = [travel_s or timing.LONGEST_TRAVEL_S for travel_s in found_s]
-        self._note(travel_s=travels_s, travel_is_lower_bound=[not each for each in found_s])
+        self._note_movements(
+            travel_s=travels_s, travel_is_lower_bound=[not each for each in found_s]
+        )
         if driver.rig.output.has_common_mode:
             self._doing = "Playing hum"
             most_v = self._most_hum_v_rms = thresholds.most_hum_v_rms(driver, min(thresholds_v))
             self._hum_v_rms = thresholds.find_hum_tolerated(driver, most_v, self._options.mains_hz)
-            self._add(hum_is_lower_bound=self._hum_v_rms >= most_v)
+            self._note_figures(hum_is_lower_bound=self._hum_v_rms >= most_v)
         self._has_verdict = None not in delays_ms
         with suppress(OutOfTimeError):
-            self._explore(thresholds_v, travels_s)
+            self._measure_extras(thresholds_v, travels_s)
         if replay := self._options.replay:
             driver.deadline_s = driver.elapsed_s + _REPLAY_S
             self._doing = f"Replaying {replay.name}"
-            self._add(replay=count_movements(driver, replay, travels_s))
+            self._note_figures(replay=count_movements(driver, replay, travels_s))
 
     def _find_thresholds(self) -> list[float]:
         driver, self._doing = self._driver, "Listening, then waking the hand"
@@ -158,22 +160,22 @@ class _Test:
         if wiring.shares_signals(driver, found_v):
             self._shares_signals = True
             return []
-        self._note(threshold_v_rms=found_v)
+        self._note_movements(threshold_v_rms=found_v)
         return found_v
 
-    def _explore(self, thresholds_v: list[float], travels_s: list[float]) -> None:
-        """What the verdict does not rest on."""
+    def _measure_extras(self, thresholds_v: list[float], travels_s: list[float]) -> None:
+        """The optional measurements, on which the verdict does not depend."""
         driver, patient = self._driver, self._options.patient
         if patient and (day := Day(driver, patient, thresholds_v, travels_s)).has_control:
             self._try_a_bad_day(day)
         self._doing = "Measuring speed against level"
         if max(travels_s) < timing.LONGEST_TRAVEL_S / 2:
-            self._note(speeds=timing.find_speeds(driver, thresholds_v, travels_s))
-        if driver.elapsed_s + SWITCH_TRIAL_S > driver.deadline_s:  # It could be left on the wrist.
+            self._note_movements(speeds=timing.find_speeds(driver, thresholds_v, travels_s))
+        if driver.elapsed_s + SWITCH_TRIAL_S > driver.deadline_s:  # It could end in wrist mode.
             return
         self._doing = "Trying co-contraction"
-        self._add(mode_switch=find_mode_switch(driver, thresholds_v, travels_s[1]))
-        self._is_whole = True
+        self._note_figures(mode_switch=find_mode_switch(driver, thresholds_v, travels_s[1]))
+        self._is_complete = True
 
     def _try_a_bad_day(self, day: Day) -> None:
         self._doing, most_v = "Trying a bad day", self._most_hum_v_rms
@@ -187,7 +189,7 @@ class _Test:
             ("crosstalk_percent", day.crosstalk_percent),
         ]:
             so_far = self._figures.bad_day or BadDay()
-            self._add(bad_day=msgspec.structs.replace(so_far, **{name: find()}))
+            self._note_figures(bad_day=msgspec.structs.replace(so_far, **{name: find()}))
 
     def _results(self) -> list[tuple[Result, Fault, Sentence]]:
         patient, limits, found = self._options.patient, self._options.limits, []
@@ -226,7 +228,7 @@ class _Test:
 
     def _caveats(self) -> list[Sentence]:
         driver, patient, replay = self._driver, self._figures.patient, self._figures.replay
-        is_cut_short = not (self._is_whole or self._stuck or self._shares_signals)
+        is_cut_short = not (self._is_complete or self._stuck or self._shares_signals)
         has_long_travel = any(movement.travel_is_lower_bound for movement in self._movements)
         caveats = applicable(
             (not driver.has_signal, words.SENSOR_SILENT()), (is_cut_short, words.OUT_OF_TIME())
@@ -262,7 +264,7 @@ class _Test:
             if result.mark == Mark.FAIL:
                 evidence.setdefault(fault, []).append(why)
         findings = tuple(Finding.of(f, joined(*evidence[f])) for f in Fault if f in evidence)
-        self._add(bench_s=driver.elapsed_s, sentences=tuple(self._sentences()))
+        self._note_figures(bench_s=driver.elapsed_s, sentences=tuple(self._sentences()))
         verdict = Verdict.PASS if self._has_verdict and not doubts else Verdict.INCONCLUSIVE
         return Report(
             Verdict.FAIL if findings else verdict,

@@ -1,4 +1,4 @@
-"""The least that moves the hand: of EMG, and of hum."""
+"""The smallest EMG, and the smallest hum, that move the hand."""
 
 import math
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from emgbench.units import SINE_PP_PER_RMS
 TRY_S = 1.0
 LEAST_V_RMS = 0.5e-6
 FULL_DRIVE = 10.0
-"""In thresholds. Electrodes reach their HIGH level at about three."""
+"""As a multiple of the threshold. Electrodes reach their HIGH level at about three."""
 _FAINT = 3.0
 
 
@@ -56,7 +56,7 @@ def find_threshold(driver: ProsthesisDriver, way: int, guess_v_rms: float) -> fl
     threshold_v = math.sqrt(still_v * moving_v)
     if peaks[moving_v] > _FAINT**2 * driver.sensor.limit or 1.5 * moving_v > driver.most_v_rms:
         return threshold_v
-    # It creeps out of the sensor's noise, so it started lower: follow its speed back to nothing.
+    # The first movement was barely above the noise, so extrapolate its speed back to zero.
     moves(1.5 * moving_v)
     near, far = driver.sensor.amplitude(np.array([peaks[moving_v], peaks[1.5 * moving_v]]))
     hidden = float(min(0.5 * near / max(far - near, 1e-12), 0.5))
@@ -64,14 +64,14 @@ def find_threshold(driver: ProsthesisDriver, way: int, guess_v_rms: float) -> fl
 
 
 def most_hum_v_rms(driver: ProsthesisDriver, threshold_v_rms: float) -> float:
-    """The rig's own imbalance makes a difference of hum, which must stay below the threshold."""
+    """The rig's imbalance turns hum into a differential signal, which must stay below threshold."""
     scale = driver.rig.output.scale
     limits_v = [HUM.maximum / SINE_PP_PER_RMS, 0.95 * scale.full_scale_v / math.sqrt(2)]
     return min([*limits_v, 0.7 * threshold_v_rms / max(scale.imbalance, 1e-9)])
 
 
 def hum(channel: int, v_rms: float, mains_hz: int) -> Floats:
-    """It fades in, or a notch would ring."""
+    """Common-mode hum on one electrode. It fades in, so that a notch filter does not ring."""
     fade = gate(TRY_S, edge_s=0.12)
     sine = math.sqrt(2) * np.sin(2 * np.pi * mains_hz / RATE_HZ * np.arange(len(fade)))
     return on_contacts(channel, np.zeros_like(fade), v_rms * fade * sine)
@@ -90,7 +90,7 @@ def find_hum_tolerated(
     def moves(way: int, v_rms: float) -> bool:
         nonlocal has_moved
         played_v = hum(way, v_rms, mains_hz) + emg(way, rests_v_rms[way], TRY_S)
-        # It condemns the hand, so the first movement must be believed twice over.
+        # A movement fails the hand, so the first one must be confirmed by a second try.
         if driver.answer(way, played_v) and (has_moved or driver.answer(way, played_v)):
             has_moved = True
             return True

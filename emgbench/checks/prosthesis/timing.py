@@ -13,14 +13,14 @@ from emgbench.checks.tones import samples_in
 
 DELAY_DRIVE = 4.0
 LONGEST_TRAVEL_S = 4.5
-_GROWTH_S = 0.45  # By which a drive is lengthened. It bounds how long the motor can then stall.
+_GROWTH_S = 0.45  # Each drive is lengthened by this, which bounds how long the motor can stall.
 _INRUSH_S, _LEVEL_S, _LASTING_S = 0.12, 0.18, 0.08
 _SPEED_DRIVES = (1.6, 2.5)
 
 
 @dataclass(frozen=True)
 class Run:
-    """In seconds from the start of the stimulus."""
+    """One run of the motor, in seconds from the start of the stimulus."""
 
     start_s: float
     end_s: float
@@ -34,7 +34,7 @@ def _first_lasting(flags: Flags, seconds: float) -> int | None:
 
 
 def run_in(driver: ProsthesisDriver, heard: list[Floats]) -> Run | None:
-    """It ends where the motor falls silent, or its current leaves the running level."""
+    """The run in these tries. It ends where the sound stops or the current changes level."""
     sensor, steady, lead = driver.sensor, driver.steady(heard), steps_in(LEAD_S)
     sure = _first_lasting(steady[lead:] > max(sensor.limit, 0.1 * driver.full_level), _LASTING_S)
     if sure is None:
@@ -56,7 +56,7 @@ def run_in(driver: ProsthesisDriver, heard: list[Floats]) -> Run | None:
 
 
 def _start(driver: ProsthesisDriver, heard: list[Floats], sure: int) -> int:
-    """Back from where it is surely running, to where it left the noise."""
+    """Searches back from where the motor surely runs, to where it rose out of the noise."""
     sensor = driver.sensor
     track = np.min(
         [smoothed(driver.least([each]), sensor.start_s)[: sure + 20] for each in heard], 0
@@ -69,7 +69,7 @@ def _start(driver: ProsthesisDriver, heard: list[Floats], sure: int) -> int:
 
 
 def find_delays_ms(driver: ProsthesisDriver, thresholds_v_rms: list[float]) -> list[float | None]:
-    """Each step also makes room for the next, which goes the other way."""
+    """Alternates the directions, so that each try makes room for the next."""
     heard: list[list[Floats]] = [[], []]
     driver.shove(1)
     for count in range(driver.sensor.most_repeats):
@@ -112,7 +112,7 @@ def _is_settled(runs_s: list[float]) -> bool:
 
 
 def _agreed(runs_s: list[float]) -> float:
-    """A voice can only hide the end of a run, so the shortest are the truest."""
+    """Room noise can only lengthen a run, so the shortest runs are trusted."""
     return (
         statistics.mean(sorted(runs_s)[:2])
         if _is_settled(runs_s[:4])
@@ -131,9 +131,9 @@ def home(driver: ProsthesisDriver, way: int, travel_s: float) -> None:
 def find_speeds(
     driver: ProsthesisDriver, thresholds_v_rms: list[float], travels_s: list[float]
 ) -> list[tuple[Speed, ...]]:
-    """Part of the way at a level, and the rest at full drive: the time lost tells the speed.
+    """Measures speed by the time lost when a run starts at a level, then ends at full drive.
 
-    So it never needs to know beforehand how long a slow run will take.
+    This way, the length of a slow run need not be known beforehand.
     """
     home(driver, 1, travels_s[1])
     slow_s, speeds = driver.pulse_s - 0.05, [list[Speed](), list[Speed]()]
@@ -151,7 +151,7 @@ def find_speeds(
 def _to_and_fro(
     driver: ProsthesisDriver, levels_v_rms: list[float], slow_s: float, travels_s: list[float]
 ) -> list[Run | None]:
-    """From closed and back again; once more if the room may have hidden the end of a run."""
+    """Opens and closes the hand, and repeats that if room noise may have hidden a run's end."""
     heard: list[list[Floats]] = [[], []]
     is_spoiled = True
     while is_spoiled and len(heard[0]) < 2:
@@ -166,7 +166,7 @@ def _to_and_fro(
 
 
 def _last_run(driver: ProsthesisDriver, heard: list[Floats]) -> Run | None:
-    """From the first creep to the last moment at full speed."""
+    """The run from the first movement to the last moment at full speed."""
     track = driver.steady(heard)[steps_in(LEAD_S) :]
     low, high = (share * driver.full_level for share in driver.sensor.run_range)
     start = _first_lasting(track > driver.sensor.limit, _LASTING_S)

@@ -1,4 +1,4 @@
-"""What the bench's wiring and level could have done, and must not be blamed on the arm."""
+"""Errors of the bench's wiring and level, which must not be blamed on the prosthesis."""
 
 import msgspec
 
@@ -13,12 +13,12 @@ from emgbench.devices.interface import OutputInfo
 from emgbench.simulation.faults import Fault
 from emgbench.storage.sentences import Sentence
 
-_BELOW_THRESHOLD = 0.7  # Alone it moves nothing, and twice as much surely does.
+_BELOW_THRESHOLD = 0.7  # Of the threshold: one such signal moves nothing, and two summed do.
 _ALIKE = 1.5  # Shared signals give equal thresholds, to within two searches' steps.
 
 
 def shares_signals(driver: ProsthesisDriver, thresholds_v: list[float]) -> bool:
-    """With no return, each electrode hears left less right, so opposite signals add up."""
+    """Without a return wire each electrode sees left minus right, so opposite signals add up."""
     if driver.rig.output.has_common_mode or max(thresholds_v) > _ALIKE * min(thresholds_v):
         return False
     left_v, right_v = (
@@ -28,7 +28,7 @@ def shares_signals(driver: ProsthesisDriver, thresholds_v: list[float]) -> bool:
 
 
 def doubts_about(stuck: Stuck, output: OutputInfo) -> list[Sentence]:
-    """Why the bench may be what kept the arm from working. Empty if it cannot be."""
+    """How the bench may have kept the prosthesis from working. Empty if it cannot have."""
     doubts = []
     if stuck.rests_on_signals and not output.has_common_mode:
         doubts.append(words.MAY_SHARE_SIGNALS())
@@ -38,7 +38,7 @@ def doubts_about(stuck: Stuck, output: OutputInfo) -> list[Sentence]:
 
 
 def against_a_threshold(result: Result, doubt: Doubt) -> Result:
-    """A patient's level, whose limit is a threshold in the bench's own volts."""
+    """Marks a patient's level undecided if the bench's volt error could change its mark."""
     value, low, high = result.value or 0.0, result.low, result.high
     if result.mark == Mark.FAIL:
         is_sure = doubt.is_known and not (

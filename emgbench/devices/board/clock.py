@@ -1,4 +1,4 @@
-"""How far the board has got, between its reports."""
+"""Estimates the board's sample count between its reports."""
 
 import time
 
@@ -14,13 +14,13 @@ class BoardClock:
     def __init__(self, rate_hz: int) -> None:
         self._rate_hz = rate_hz
         self._tick: int | None = None
-        # Any adapter is taken to hoard until it has shown that it does not.
+        # Assume that an adapter delays reports until it has shown that it does not.
         self._hoarded_s = self._delivered_s = self._looked_s = time.perf_counter()
 
     def hear(self, tick: int | None, ticks_heard: int) -> None:
-        """Call it at every look at the port, with what that look brought."""
+        """Call this at every read of the port, with the ticks that the read brought."""
         now_s = time.perf_counter()
-        # A large delivery after a long absence of ours says nothing about the adapter.
+        # A large delivery after we were slow to read does not mean that the adapter delayed it.
         was_watching = now_s - self._looked_s < _HOARD_S or self._tick is None
         if ticks_heard > _HOARD_S * self._rate_hz and was_watching:
             self._hoarded_s = now_s
@@ -34,7 +34,7 @@ class BoardClock:
 
     @property
     def tick(self) -> int | None:
-        """As far as it has surely got. None before its first report."""
+        """The latest tick that the board has surely reached. None before its first report."""
         if self._tick is None or not self.is_estimated:
             return self._tick
         waited_s = self._looked_s - self._delivered_s - _USUAL_WAIT_S

@@ -27,7 +27,7 @@ def _identity(link: BoardLink) -> tuple[str, str]:
 
 
 def droop_filter() -> Floats:
-    """Holding each sample for a tick costs 0.6 dB at a fifth of the rate. This gives it back."""
+    """Compensates the DAC's zero-order hold, which loses 0.6 dB at a fifth of the rate."""
     cycles = np.linspace(0, PASSBAND, 400)
     weights = np.geomspace(10, 1, len(cycles))
     cosines = np.cos(2 * np.pi * np.outer(cycles, np.arange(-6, 7)))
@@ -121,7 +121,7 @@ class BoardInput:
             first_tick, data, _ = link.unread.popleft()
             codes = np.frombuffer(data, "<u2").reshape(-1, board.inputs)
             if self._next_tick is not None and first_tick > self._next_tick:
-                self.overruns += 1  # Time is kept by repeating a sample; the count voids it.
+                self.overruns += 1  # Repeat a sample to keep time, and count the gap.
                 pieces.append(codes[:1].repeat(min(first_tick - self._next_tick, board.rate_hz), 0))
             pieces.append(codes)
             self._next_tick = first_tick + len(codes)

@@ -19,7 +19,7 @@ _HOMEBREW = ("/opt/homebrew/bin", "/usr/local/bin", "/opt/local/bin")
 
 def flash(port: str) -> None:
     """avrdude reads the image back, so returning means that the board holds it."""
-    avrdude = shutil.which("avrdude") or _elsewhere()
+    avrdude = shutil.which("avrdude") or _homebrew_avrdude()
     if avrdude is None:
         raise DeviceError(
             "Writing the firmware needs the program avrdude, which is not installed. On Debian or "
@@ -52,8 +52,8 @@ def flash(port: str) -> None:
     )
 
 
-def _elsewhere() -> str | None:
-    """A program that was started from Finder does not get Homebrew's path."""
+def _homebrew_avrdude() -> str | None:
+    """Looks in Homebrew's folders, which are not on the PATH of a program started from Finder."""
     return (
         shutil.which("avrdude", path=os.pathsep.join(_HOMEBREW))
         if sys.platform == "darwin"

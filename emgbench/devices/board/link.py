@@ -27,13 +27,13 @@ BRIDGE_ADVICE = (
 
 @dataclass
 class Counts:
-    """Since the handshake."""
+    """The link's errors since the handshake."""
 
     missed_ticks: int = 0
     """Ticks that had no sample, and were played at mid-scale."""
     damaged_frames: int = 0
     lost_frames: int = 0
-    """In both directions. A damaged frame is a lost one too."""
+    """Counted in both directions. A damaged frame counts as lost too."""
 
 
 class BoardLink:
@@ -63,7 +63,7 @@ class BoardLink:
             self.info = self._shake_hands()
             undo.pop_all()
         self.clock = BoardClock(self.info.rate_hz)
-        self.counts = Counts()  # What a bootloader said is no fault of the link.
+        self.counts = Counts()  # The bootloader's output is not damage to the link.
 
     @property
     def path(self) -> str:
@@ -75,7 +75,7 @@ class BoardLink:
         self._sent += len(messages)
 
     def pump(self) -> None:
-        """Take in what the board has said, and let it know that we are still here."""
+        """Reads the board's messages, and sends it a keep-alive."""
         messages, ticks_before = self._receive(), self._ticks_heard
         for message in messages:
             if isinstance(message, Report):
@@ -139,7 +139,7 @@ class BoardLink:
         while (now_s := time.monotonic()) < start_s + _HANDSHAKE_S:
             if now_s >= hello_due_s:
                 hello_due_s = now_s + _HELLO_EVERY_S
-                self._port.write(protocol.DELIMITER)  # Ends whatever the board has half heard.
+                self._port.write(protocol.DELIMITER)  # Ends any partial frame on the board.
                 self.send(hello)
             time.sleep(0.005)
             for message in self._receive():
@@ -172,6 +172,6 @@ class BoardLink:
 
 
 def _growth(before: int, after: int) -> int:
-    """Of a 16-bit count that wraps. A repeated hello clears the counts, which is no growth."""
+    """The increase of a 16-bit count that wraps. A reset by a repeated hello counts as 0."""
     growth = (after - before) % 2**16
     return growth if growth < 2**15 else 0

@@ -94,7 +94,7 @@ def encode(message: Message, sequence: int) -> bytes:
 
 
 def split(received: bytes) -> tuple[list[bytes], bytes]:
-    """The whole frames, and the start of the next. That is kept short, whatever is chattering."""
+    """The whole frames, and the start of the next, which is capped in case of endless noise."""
     *frames, unfinished = received.split(DELIMITER)
     return [frame for frame in frames if frame], unfinished[: _LONGEST_FRAME + 1]
 

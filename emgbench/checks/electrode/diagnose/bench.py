@@ -19,7 +19,7 @@ _UNWIRED_V = 0.5
 _LEAST_SUPPLY_V = 2.9
 _MOST_RIPPLE, _DEEPEST_DIP = 0.012, 0.88  # As shares of the supply.
 _NOTABLE_HUM_V_RMS, _NOTABLE_LIFT_V = 1.5e-6, 0.02
-_MOST_LIFT = 0.45  # Of the range.
+_MOST_LIFT = 0.45  # As a share of the output's range.
 _BLURRING_LIFT_V, _BLURRING_RIPPLE_V_RMS = 0.1, 0.015
 _BLURS = {
     **dict.fromkeys(["input_noise_v_rms", "hiss_v_rms", "noise_v_rms"], 3.0),
@@ -49,13 +49,13 @@ def supply_problem(comparison: Comparison) -> Sentence | None:
 
 
 def hum_problem(comparison: Comparison) -> Sentence | None:
-    """Set if the hum leaves too little of the electrode's range to judge it by."""
+    """The reason to give no verdict, if hum fills too much of the electrode's range."""
     lift_v, range_v = comparison.unit.bench.hum_lift_v or 0.0, comparison.figures.headroom_v or 1.0
     return words.HUM_FILLS_RANGE() if lift_v > _MOST_LIFT * range_v else None
 
 
 def blur_problem(comparison: Comparison, results: Iterable[Result]) -> Sentence | None:
-    """Set if every miss is one that hum could cause, in a detector that holds hum's every peak."""
+    """The reason to give no verdict, if hum on a peak detector could explain every failure."""
     units = [comparison.unit, comparison.good] if comparison.good else [comparison.unit]
     is_blurred = any(holds_peaks(unit.measurements) for unit in units) and (
         max(unit.bench.hum_lift_v or 0.0 for unit in units) > _BLURRING_LIFT_V

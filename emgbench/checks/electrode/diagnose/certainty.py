@@ -1,4 +1,4 @@
-"""A mark stands only if it would be the same on every rig that could have given these readings."""
+"""Keeps a pass or a fail only if it holds over the whole of the rig's uncertainty."""
 
 import itertools
 from collections.abc import Iterable, Sequence
@@ -20,7 +20,7 @@ from emgbench.simulation.faults import Fault
 
 
 def diagnose(comparison: Comparison, rig: RigInfo) -> Diagnosis:
-    """A level that the user gave is believed, and a fault that rests on it says so."""
+    """Trusts a level that was typed or calibrated, and warns on each fault that depends on it."""
     diagnosis, moved = _diagnose(comparison, rig), rig.with_its_volumes_moved()
     if diagnosis.evidence and moved != rig:
         for fault in diagnosis.evidence.keys() - _diagnose(comparison, moved).evidence.keys():
@@ -33,7 +33,7 @@ def _diagnose(comparison: Comparison, rig: RigInfo) -> Diagnosis:
     sides = _sides(comparison)
     undecided = _undecided(comparison, sides, unknowns)
     if dead := dead_evidence(comparison):
-        # With no answer there is no figure to vary, and any assumed scale could explain that.
+        # A dead output has no figure to vary, and a wrongly assumed scale could also explain it.
         assumed = [each.remedy for each in unknowns if each.possible and each.remedy]
         rests_wrongly = sides.get("rest_v") and "rest_v" not in undecided
         if assumed and list(dead) == [Fault.NO_OUTPUT] and not rests_wrongly:
@@ -66,12 +66,12 @@ def _undecided(
         return itertools.product(*(each.usual for each in unknowns))
 
     outside = {key for key, side in sides.items() if side}
-    # A figure that is within its limits by known volts passes, even if only just.
-    unearned = (
+    # Where the volts are known, a figure within its limits passes, however narrowly.
+    doubtful_passes = (
         moved(corners(each for each in unknowns if each.possible or each.may_hide_a_fault))
         - outside
     )
     if not outside:
-        return unearned
+        return doubtful_passes
     beyond = ([vary] for each in unknowns for vary in each.possible)
-    return unearned | (outside & moved([*corners(unknowns), *beyond]))
+    return doubtful_passes | (outside & moved([*corners(unknowns), *beyond]))

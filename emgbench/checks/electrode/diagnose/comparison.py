@@ -1,4 +1,4 @@
-"""All that a diagnosis may look at: one unit's figures, and what it is held to."""
+"""The input to a diagnosis: one unit's figures, and the reference for them."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,7 +13,7 @@ from emgbench.simulation.faults import Fault
 
 TOLERANCE = Parameter("Gain tolerance", "%", 5, 90, 25)
 DIAL = Parameter("Dial position", "", 0, 1000, 4)
-"""For any dial. A profile narrows it to its own."""
+"""The range for any dial. A profile narrows it to that of its own dial."""
 
 
 @dataclass
@@ -51,7 +51,7 @@ class Comparison:
 
     @cached_property
     def gain_ratio(self) -> float | None:
-        """Against the reference. None where it gives a range of gains, and no one value."""
+        """The gain over the reference's. None if the reference gives only a range of gains."""
         if not (self.good and self.figures.gain and self.usual.gain) or self.ranges.gain:
             return None
         return _slope_ratio(self.unit, self.good) or self.figures.gain / self.usual.gain
@@ -62,14 +62,14 @@ def holds_peaks(figures: Figures) -> bool:
 
 
 def _slope_ratio(unit: Measured, good: Measured) -> float | None:
-    """Of two envelopes, over the same stretch of output, where any bent law bends both alike."""
+    """The gain ratio of two envelopes over one span of output, so that non-linearity cancels."""
     if None in {unit.bench.hum_lift_v, good.bench.hum_lift_v}:
         return None
     curves = [
         (np.array(each.curves.levels.x), np.array(each.curves.levels.y)) for each in (unit, good)
     ]
     if unit.measurements.rest_is_upper_bound or good.measurements.rest_is_upper_bound:
-        # One rises from a converter's floor, and not from rest.
+        # One curve starts at the ADC's floor instead of at rest, so give both one baseline.
         rests_v = [each.measurements.rest_v or 0.0 for each in (unit, good)]
         curves = [(x, y + v - max(rests_v)) for (x, y), v in zip(curves, rests_v, strict=True)]
     if any(len(x) < 4 for x, _ in curves):

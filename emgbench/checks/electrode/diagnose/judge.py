@@ -31,13 +31,13 @@ class Diagnosis:
 
 
 def list_figures(comparison: Comparison) -> list[Result]:
-    """With no limits and no marks: for a check that is under way, or could not be completed."""
+    """The figures without limits or marks, for a check that is under way or incomplete."""
     results = (_result(measurement, comparison) for measurement in MEASUREMENTS)
     return [result for result in results if result.value is not None]
 
 
 def mark_figures(comparison: Comparison, undecided: Collection[str] = ()) -> Diagnosis:
-    """Of a unit that answers. `undecided` holds the keys of figures that prove nothing."""
+    """Marks a working unit's figures. Those whose keys are in `undecided` name no fault."""
     comparison, diagnosis = dataclasses.replace(comparison, found=set()), Diagnosis()
     for measurement in MEASUREMENTS:
         result = _result(measurement, comparison)
@@ -48,9 +48,8 @@ def mark_figures(comparison: Comparison, undecided: Collection[str] = ()) -> Dia
         if fault and comparison.found.intersection(measurement.explained_by):
             mark, fault = Mark.SIDE_EFFECT, None
         if result.key in undecided:
-            comparison.found.update(
-                [fault] if fault else []
-            )  # If it is there, so are its side effects.
+            # Counted as found, so that its side effects are not named as faults.
+            comparison.found.update([fault] if fault else [])
             mark, fault = Mark.UNDECIDED, None
         result = msgspec.structs.replace(result, low=low, high=high, mark=mark)
         diagnosis.results.append(result)
@@ -65,7 +64,7 @@ def mark_figures(comparison: Comparison, undecided: Collection[str] = ()) -> Dia
 
 
 def _rounded(value: float) -> float:
-    """As it is printed, so that a reader can check the mark."""
+    """Rounds a limit as it is printed, so that a reader can check the mark."""
     return float(f"{value:.3g}")
 
 

@@ -1,4 +1,4 @@
-"""The limits of each figure. None means that nothing holds it on that side."""
+"""The low and high limit of each figure. None means no limit on that side."""
 
 import math
 from typing import TypeAlias
@@ -15,7 +15,7 @@ _ENOUGH_CMRR_DB = 70.0  # The strongest hum then leaks about 1 µV, which is los
 _POOR_FOR_ANY_DB = 55.0
 _STRONGEST_MUSCLE_V_RMS = 1e-3
 _HARMLESS_HISS_V_RMS = 3e-3
-_RISE_PER_HZ_MS = 350.0  # Of a first-order low-pass, from 10 to 90 %.
+_RISE_PER_HZ_MS = 350.0  # Rise time (10 to 90 %) times cut-off, for a first-order low-pass.
 
 
 def skin_loss(comparison: Comparison) -> Limits:
@@ -23,14 +23,12 @@ def skin_loss(comparison: Comparison) -> Limits:
 
 
 def skin_potential(comparison: Comparison) -> Limits:
-    """Many sound designs stop short of the ECG figure, so only a good unit can demand all of it."""
+    """Many good designs fail the ECG standard's 300 mV, so only a reference can require it."""
     if (least_v := comparison.ranges.least_skin_potential_v) is not None:
         return least_v, None
     if comparison.usual.skin_potential_v is not None and not comparison.is_profile:
         return comparison.usual.skin_potential_v, None
-    if (
-        comparison.figures.skin_loss_percent is None
-    ):  # A model with no skin is held to a bare fixture.
+    if comparison.figures.skin_loss_percent is None:  # The rig has no skin network.
         return UNLIMITED
     return Skin.PLUS_30_MV.potential_v, None
 
@@ -39,13 +37,13 @@ def cmrr(comparison: Comparison) -> Limits:
     usual_db = comparison.usual.cmrr_db
     if comparison.ranges.least_cmrr_db is not None:
         return comparison.ranges.least_cmrr_db, None
-    if usual_db and comparison.usual.cmrr_is_lower_bound:  # It says how good, never how poor.
+    if usual_db and comparison.usual.cmrr_is_lower_bound:  # A lower bound must not relax the limit.
         usual_db = max(usual_db, 1.03 * _POOR_FOR_ANY_DB / 0.85)
     return min(_ENOUGH_CMRR_DB, 0.85 * usual_db) if usual_db else _POOR_FOR_ANY_DB, None
 
 
 def mains_cmrr(comparison: Comparison) -> Limits:
-    """The notch adds to it, and has limits of its own."""
+    """Never stricter than in band: the notch adds rejection, but is judged separately."""
     least_db, usual_db = cmrr(comparison)[0] or 0.0, comparison.usual.mains_cmrr_db
     return min(least_db, 0.85 * usual_db) if usual_db else least_db, None
 
@@ -67,7 +65,7 @@ def notch_depth(comparison: Comparison) -> Limits:
 
 
 def _excess_gain(comparison: Comparison) -> float:
-    """A gain that is too high makes more of any noise, and is itself the fault to name."""
+    """The factor by which to relax noise limits, so that high gain is not reported as noise."""
     ratio = comparison.gain_ratio or 1.0
     return ratio if ratio > 1 + comparison.tolerance_percent / 100 else 1.0
 
@@ -76,7 +74,7 @@ def input_noise(comparison: Comparison) -> Limits:
     figures, limits_v = comparison.figures, []
     gain, usual_v = figures.gain or 1.0, comparison.usual.input_noise_v_rms
     if usual_v is not None and comparison.is_profile:
-        # A digital envelope's own steps pass for noise, and at a low gain for much of it.
+        # A digital envelope's steps look like noise, the more so at a low gain.
         limits_v.append(max(6 * usual_v, 5e-6) + (0.07 / gain if comparison.is_envelope else 0.0))
     elif usual_v is not None:
         factor = (
@@ -88,7 +86,7 @@ def input_noise(comparison: Comparison) -> Limits:
         )
         limits_v.append(factor * usual_v / min(1.0, comparison.gain_ratio or 1.0))
     if comparison.is_envelope and figures.on_v and (figures.rest_v or 0.0) > 0.8 * figures.on_v:
-        # It is the noise that lifts it to ON.
+        # The rest level is near ON, and rectified noise may be the cause.
         limits_v.append(0.4 * figures.on_v / gain * _excess_gain(comparison))
     # A peak detector or a gate mixes the room's hum with the tone that noise is measured under.
     mixed_v = 0.55 * (comparison.unit.bench.hum_v_rms or 0.0) if comparison.is_envelope else 0.0
@@ -100,12 +98,9 @@ def hiss(comparison: Comparison) -> Limits:
         return UNLIMITED
     factor = 1.5 if comparison.usual.hiss_is_upper_bound else 3.0
     limit_v = max(factor * usual_v, (4 if comparison.is_profile else 1) * _HARMLESS_HISS_V_RMS)
-    if holds_peaks(
-        comparison.usual
-    ):  # Its sawtooth passes for hiss, and grows with all that it holds.
-        limit_v = limit_v * max(1.0, comparison.gain_ratio or 1.0) + 0.01 * (
-            comparison.unit.bench.hum_lift_v or 0
-        )
+    if holds_peaks(comparison.usual):  # Its ripple looks like hiss, and grows with gain and hum.
+        lift_v = comparison.unit.bench.hum_lift_v or 0
+        limit_v = limit_v * max(1.0, comparison.gain_ratio or 1.0) + 0.01 * lift_v
     return None, limit_v
 
 
@@ -131,9 +126,8 @@ def _slowest_ms(comparison: Comparison, usual_ms: float | None, factor: float) -
 
 def rise(comparison: Comparison) -> Limits:
     # A peak detector rises within a cycle, and then waits for the highest peak of noise and hum.
-    least_ms = (
-        90.0 if holds_peaks(comparison.usual) else 15.0
-    )  # Or the tone's own edge sets the figure.
+    # For other detectors, the tone's own fade-in is the fastest rise that can be measured.
+    least_ms = 90.0 if holds_peaks(comparison.usual) else 15.0
     return _slowest_ms(
         comparison, comparison.usual.rise_ms and max(comparison.usual.rise_ms, least_ms), 1.6
     )
@@ -165,16 +159,15 @@ def low_cut(comparison: Comparison) -> Limits:
         if own and own.has_lost_the_band_below(notch_hz, response):
             return None, 1.2 * usual_hz
         usual_hz = max(usual_hz, response.highest_low_edge_hz(notch_hz) or 0.0)
-    if usual_hz and holds_peaks(comparison.usual):  # It sags between the peaks of a slow tone.
+    if usual_hz and holds_peaks(comparison.usual):  # A peak detector under-reads slow tones.
         usual_hz = max(usual_hz, 25.0)
     return None, usual_hz and 1.08 * _band_factor(comparison) * usual_hz
 
 
 def high_cut(comparison: Comparison) -> Limits:
     swept_hz = comparison.good.curves.response.x if comparison.good else ()
-    usual_hz = comparison.usual.high_cut_hz or max(
-        swept_hz, default=None
-    )  # It went on beyond the sweep.
+    # A reference with no upper edge passed the whole sweep.
+    usual_hz = comparison.usual.high_cut_hz or max(swept_hz, default=None)
     return usual_hz and usual_hz / _band_factor(comparison), None
 
 
@@ -220,7 +213,7 @@ def max_output(comparison: Comparison) -> Limits:
 
 
 def headroom(comparison: Comparison) -> Limits:
-    """It stands in for the maximum output, where either unit was read through a capacitor."""
+    """Replaces the maximum output's limit, where either unit was read AC-coupled."""
     has_ends = None not in {comparison.figures.max_output_v, comparison.usual.max_output_v}
     usual_v = comparison.usual.headroom_v
     return UNLIMITED if has_ends or not usual_v else (0.74 * usual_v, None)
@@ -239,7 +232,7 @@ def rest(comparison: Comparison) -> Limits:
         allowed_v = 0.105 * abs(usual.rest_v) + 0.035 * ((usual.max_output_v or 5.0) - usual.rest_v)
         if Fault.EARLY_CLIPPING in comparison.found and figures.max_output_v and usual.max_output_v:
             low_v *= figures.max_output_v / usual.max_output_v  # A weak supply lowers both.
-        # Hum that crosses a dead zone is taken off too fully, so each rest level may be too low.
+        # The hum correction overshoots across a dead zone, so either rest level may read low.
         low_v -= allowed_v + lift_v + 2 * (comparison.good.bench.hum_lift_v or 0.0)
         high_v += allowed_v + min(comparison.good.bench.hum_lift_v or 0.0, 0.2)
     if comparison.is_envelope and figures.on_v:

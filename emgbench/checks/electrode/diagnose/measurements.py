@@ -31,7 +31,7 @@ class Measurement:
     upper_bound_if: str = ""
     derive: Callable[[Comparison], float | None] | None = None
     when_missing: str = ""
-    """What a table shows in its place. With nothing to show, its row is left out."""
+    """What a table shows if there is no value. If this is empty too, the row is left out."""
 
     @property
     def title(self) -> Sentence:

@@ -1,4 +1,4 @@
-"""A unit's figures as they would be if the rig were otherwise."""
+"""Recomputes a unit's figures for each error that the rig might have made."""
 
 import math
 from typing import TypeVar
@@ -15,22 +15,22 @@ _AT_THE_OUTPUT = (
     "rest_v", "noise_v_rms", "max_output_v", "rectified_noise_v", "headroom_v", "hiss_v_rms",
     "hum_lift_v", "step_v",
 )  # fmt: skip
-_LEAST_BALANCE = 0.1  # Less than this is a break somewhere, and no setting.
+_LEAST_BALANCE = 0.1  # A ratio below this is a broken wire, not a balance control.
 _NOISE_CREST = 3.0
-_HISS_SPREAD = 1.3  # Between two short measurements of one noise.
+_HISS_SPREAD = 1.3  # The ratio by which two short measurements of one noise can differ.
 _READ_LOW = 2.0  # Under a tone, a detector's noise is estimated to about this factor.
 
 
 def rescaled(unit: M, contacts: float = 1.0, output: float = 1.0) -> M:
-    """If the true volts at the contacts and at the output were so many times the shown ones."""
+    """The figures if the true volts at the contacts and the output were these multiples."""
     gain = output / contacts
     factors = dict.fromkeys(_AT_THE_CONTACTS, contacts) | dict.fromkeys(_AT_THE_OUTPUT, output)
     factors |= {"gain": gain, "on_threshold_v_rms": 1 / gain}
     curves = unit.curves
     return replace(
         unit,
-        measurements=_times(unit.measurements, factors),
-        bench=_times(unit.bench, factors),
+        measurements=_multiplied(unit.measurements, factors),
+        bench=_multiplied(unit.bench, factors),
         curves=replace(
             curves,
             response=_stretched(curves.response, 1.0, gain),
@@ -39,7 +39,7 @@ def rescaled(unit: M, contacts: float = 1.0, output: float = 1.0) -> M:
     )
 
 
-def _times(figures: S, factors: dict[str, float]) -> S:
+def _multiplied(figures: S, factors: dict[str, float]) -> S:
     values = {name: getattr(figures, name, None) for name in factors}
     return replace(figures, **{n: v * factors[n] for n, v in values.items() if v is not None})
 
@@ -49,44 +49,44 @@ def _stretched(curve: Curve, x: float, y: float) -> Curve:
 
 
 def without_noise(unit: M, most_v_rms: float) -> M:
-    """If all of its noise, up to that much at the contacts, had come from the rig."""
+    """The figures if up to `most_v_rms` of the input noise came from the rig."""
     figures = unit.measurements
     if not (figures.gain and (noise_v := figures.input_noise_v_rms)):
         return unit
-    # Any detector may be one that holds peaks: noise hides the slow fall by which that is told.
+    # Assume a peak detector, since noise hides the slow fall that would identify one.
     is_envelope = figures.output == "envelope"
     crest = _NOISE_CREST if is_envelope else 1.0
-    left = _left(noise_v, crest * most_v_rms)
+    left = _share_left(noise_v, crest * most_v_rms)
     factors = {"input_noise_v_rms": left, "noise_v_rms": left}
-    if is_envelope:  # Its decay from each peak of the noise passes for hiss.
-        factors["hiss_v_rms"] = _left(figures.hiss_v_rms, figures.gain * noise_v * (1 - left))
+    if is_envelope:  # The decay after each noise peak looks like hiss.
+        factors["hiss_v_rms"] = _share_left(figures.hiss_v_rms, figures.gain * noise_v * (1 - left))
     if is_envelope and figures.rest_v:
         whole_v = min(max(most_v_rms, noise_v), _READ_LOW * noise_v)
-        lift_v = crest * figures.gain * (whole_v - _less(whole_v, most_v_rms))
+        lift_v = crest * figures.gain * (whole_v - _rms_minus(whole_v, most_v_rms))
         factors["rest_v"] = max(0.0, 1 - lift_v / abs(figures.rest_v))
-    return replace(unit, measurements=_times(figures, factors))
+    return replace(unit, measurements=_multiplied(figures, factors))
 
 
 def without_hiss(unit: Measured, most_v_rms: float) -> Measured:
-    """If its white noise, up to that much at the output, had come from the converter."""
+    """The figures if up to `most_v_rms` of the output's white noise came from the ADC."""
     figures = unit.measurements
     hiss_v = min(figures.hiss_v_rms or 0.0, _HISS_SPREAD * most_v_rms)
     factors = {
-        name: _left(getattr(figures, name), hiss_v) for name in ("hiss_v_rms", "noise_v_rms")
+        name: _share_left(getattr(figures, name), hiss_v) for name in ("hiss_v_rms", "noise_v_rms")
     }
-    return replace(unit, measurements=_times(figures, factors))
+    return replace(unit, measurements=_multiplied(figures, factors))
 
 
-def _left(whole_v_rms: float | None, part_v_rms: float) -> float:
-    return _less(whole_v_rms, part_v_rms) / whole_v_rms if whole_v_rms else 1.0
+def _share_left(whole_v_rms: float | None, part_v_rms: float) -> float:
+    return _rms_minus(whole_v_rms, part_v_rms) / whole_v_rms if whole_v_rms else 1.0
 
 
-def _less(whole_v_rms: float, part_v_rms: float) -> float:
+def _rms_minus(whole_v_rms: float, part_v_rms: float) -> float:
     return math.sqrt(max(0.0, whole_v_rms**2 - part_v_rms**2))
 
 
 def unbalanced(unit: Measured, *, was_tied: bool, is_plus_heard: bool) -> Measured:
-    """If the difference between its plus and its minus were the rig's."""
+    """The figures if the rig caused the imbalance between plus and minus."""
     figures = unit.measurements
     plus, minus = figures.plus_gain or 0.0, figures.minus_gain or 0.0
     if not min(plus, minus) > _LEAST_BALANCE * max(plus, minus):
@@ -99,7 +99,7 @@ def unbalanced(unit: Measured, *, was_tied: bool, is_plus_heard: bool) -> Measur
 
 
 def falling_to_zero(unit: M) -> M:
-    """If it went on falling under the converter's floor, where its timing stopped."""
+    """The figures if the output fell on below the ADC's floor, where it cannot be timed."""
     figures, answer_v = unit.measurements, max(unit.curves.step.y, default=0.0)
     if not (figures.rest_is_upper_bound and figures.fall_ms and answer_v > 0):
         return unit
@@ -109,7 +109,7 @@ def falling_to_zero(unit: M) -> M:
 
 
 def unbroken(unit: Measured) -> Measured:
-    """If its few dropouts were the rig's."""
+    """The figures if the rig caused the few dropouts that were seen."""
     if not 0 < (unit.measurements.dropouts or 0) <= FEW_DROPOUTS:
         return unit
     return replace(unit, measurements=replace(unit.measurements, dropouts=0))

@@ -1,4 +1,4 @@
-"""What a rig does not know of itself, and the other comparisons that its readings would fit."""
+"""The rig's uncertainties, each as variations of the comparison that fit the same readings."""
 
 import dataclasses
 from collections.abc import Callable, Iterator
@@ -34,11 +34,11 @@ class Unknown:
     remedy: Sentence | None
     """None for the tolerance of volts that are known, which nothing can narrow."""
     usual: tuple[Variation, ...]
-    """The ends of what is likely."""
+    """The variations at the ends of the likely range."""
     possible: tuple[Variation, ...] = ()
-    """Beyond those, where the volts are only assumed. A pass need not hold there; a fault must."""
+    """Extreme variations, for volts that are only assumed. A fault must hold even for these."""
     may_hide_a_fault: bool = False
-    """A pass must hold over what is usual, as it must for assumed volts."""
+    """Whether a pass must hold for the `usual` variations, as it must for assumed volts."""
 
 
 def unknowns_of(comparison: Comparison, rig: RigInfo) -> list[Unknown]:
@@ -123,7 +123,7 @@ def _of_scale(
 
 
 def _of_noise(rig: RigInfo) -> Iterator[Unknown]:
-    """No Arduino is fine enough to hear a card's noise, and plugging in a charger changes it."""
+    """A card's noise is too small for an Arduino to measure, and changes with the charger."""
     if not (most_v := rig.output.noise_v_rms):
         return
 
@@ -156,7 +156,7 @@ def _of_floor(comparison: Comparison) -> Iterator[Unknown]:
 
 
 def _of_balance(rig: RigInfo) -> Iterator[Unknown]:
-    """A second pin hears left alone, and right may lie anywhere on a balance control."""
+    """The second pin measures only left, so a balance control can change right unnoticed."""
     scale = rig.output.scale
     if not scale.is_balance_assumed:
         return

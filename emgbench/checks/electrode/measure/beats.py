@@ -25,7 +25,7 @@ _CYCLES = 2.0
 
 @dataclass(frozen=True)
 class Beat:
-    """Both as drives at the probe frequency."""
+    """Each is the input level at the probe frequency that would have the same effect."""
 
     carrier_v_rms: float
     swing_v_rms: float
@@ -49,7 +49,7 @@ class BeatMeter:
     def room_hum_v_rms(
         self, sweep: Sweep, mains_hz: int, harmonics: Sequence[int]
     ) -> dict[int, float]:
-        """Each harmonic as the detector feels it, after the electrode's own filters."""
+        """The size of each mains harmonic at the detector, after the electrode's own filters."""
         working_v = self._levels.working_v_rms
         # A known tone first shows how much of a beat gets through.
         pilot = Tone(PROBE_HZ + self._beat_hz, _PILOT_SHARE * working_v)
@@ -66,7 +66,7 @@ class BeatMeter:
         return {n: _above_doubt(beat) for n, beat in zip(harmonics, beats, strict=True)}
 
     def leak(self, common_v_rms: float) -> Beat:
-        """What common mode in the band becomes at the detector."""
+        """Measures how much in-band common mode reaches the detector."""
         common = Tone(PROBE_HZ + self._beat_hz, common_v_rms, COMMON)
         tone = Tone(PROBE_HZ, self._levels.working_v_rms, beside=common)
         length = samples_in(self.reading_s + self._meter.wait_s / 2)
@@ -78,7 +78,7 @@ class BeatMeter:
         )
         drives_v = self._levels.drive_for(levels_v - self._meter.rest_v)
         times_s = np.arange(len(drives_v)) * _BLOCK_S
-        # What is left of the step from the tone before.
+        # These terms absorb the drift and the settling from the previous tone.
         slow = [
             np.ones_like(times_s),
             times_s,

@@ -46,7 +46,7 @@ def find_breaks(volts: Floats, step: StepResponse) -> list[float]:
 
 
 def _size_v(step: StepResponse) -> float:
-    """What a break is measured against. Ripple does not shrink with a small answer."""
+    """The level that a break is compared with. It has a floor, because ripple has one too."""
     return max(step.answer_v, 0.6 * WORKING_V[step.kind])
 
 
@@ -56,7 +56,7 @@ def _level_breaks(means_v: Floats, step: StepResponse) -> Flags:
     smooth_v = scipy.ndimage.uniform_filter1d(off_v, _BLOCKS_IN_A_CYCLE, mode="wrap")
     smooth_v[:_BLOCKS_IN_A_CYCLE] = smooth_v[-_BLOCKS_IN_A_CYCLE:] = 0.0
     broken = _stands_out(smooth_v, 0.05 * _size_v(step))
-    # Frequent breaks leave the level no calm to compare with. What drives it still has some.
+    # Frequent breaks never let the smoothed level settle, so also look with the smoothing undone.
     driving_v = undo_lag(off_v, _BLOCK_S, step.lag_s)
     broken[1:] |= _stands_out(_pair_means(driving_v), 0.5 * _size_v(step))
     return broken

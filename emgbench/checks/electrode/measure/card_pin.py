@@ -18,35 +18,36 @@ from emgbench.devices.fixture import CARD_PIN_SHARE
 from emgbench.stimulus.generator import CONTACTS
 
 _TONES_HZ = (173.0, 173.0, 173.0, 587.0, 173.0)
-"""In any card's flat band, and their squares do not fold to slow beats. A capacitor that is too
-small, or a tone control, treats the two differently."""
+"""These lie in any card's flat band, and their squares do not alias to slow beats. Two frequencies
+are used to expose a capacitor that is too small, or a tone control."""
 _STEPS = ((0.0, 0.0), (0.3, -0.3), (0.6, -0.6), (0.6, 0.6), (0.0, 0.0))
-"""Left and right, in full scales. The electrode hears their difference, and the pin left alone. So
-neither an open pin, which echoes the electrode's, nor a card that mixes them can fit all three."""
+"""Left and right, as shares of full scale. The electrode sees their difference and the pin sees
+only left, so these steps expose a floating pin, which echoes the electrode's pin, and a card that
+mixes its channels."""
 _STEP_S, _EDGE_S = 0.4, 0.04
 _MOST_RESTS, _RECOVERED_SHARE, _RECOVERED_V = 15, 0.2, 0.1
 _MOST_MISFIT = 0.06
 _MOST_GAPS, _MOST_MISFITS = 8, 3  # A gap that the driver does not report leaves a misfit.
 _MID_SUPPLY = (0.42, 0.58)  # Two equal resistors hold a wired pin there.
-_FAINTEST_STEPS_RMS = 5  # Of a 10-bit converter, or of its noise. Less would be over 1 % off.
+_FAINTEST_STEPS_RMS = 5  # In 10-bit steps, or in the ADC's noise. Less is over 1 % off.
 _STEPS_IN_A_SUPPLY = 1024
 
 
 class Unheard(Enum):
     NOT_WIRED = auto()
     FAINT = auto()
-    """The pin rests where its resistors put it, and too little of the tone comes."""
+    """The pin is biased correctly, but the tone is too small."""
     MISFIT = auto()
-    """It rests there, and does not follow the left output."""
+    """The pin is biased correctly, but does not follow the left output."""
     GAPS = auto()
 
 
 @dataclass(frozen=True)
 class Heard:
     peak_v: float
-    """Of the left output at full scale."""
+    """The left output's peak at full scale."""
     noise_v_rms: float
-    """At the pin, while the card is silent. It is the converter's own."""
+    """The ADC's own noise, measured at the pin while the card is silent."""
 
 
 def hear_card(rig: CaptureRig) -> Heard | Unheard:
@@ -75,7 +76,7 @@ def hear_card(rig: CaptureRig) -> Heard | Unheard:
 
 
 def _let_the_electrode_recover(rig: CaptureRig, volts: Floats) -> None:
-    """The tones overload it, and a slow one would still look stuck as its check begins."""
+    """The tones overload the electrode, and a slow one would look stuck as its check begins."""
     edge = samples_in(_EDGE_S)
     rest_v = np.median(volts[:edge], axis=0)
     allowed_v = np.maximum(_RECOVERED_SHARE * (volts.max(axis=0) - rest_v), _RECOVERED_V)
@@ -101,7 +102,7 @@ def _level_in(heard_v: Floats, rate_hz: float, pin_v: float) -> Heard | Unheard:
     full_v_rms = float(tones_v_rms.sum() / lefts.sum())
     if np.abs(tones_v_rms - full_v_rms * lefts[is_on]).max() > _MOST_MISFIT * tones_v_rms.max():
         return Unheard.MISFIT
-    # From the opposed steps, as a gain is measured, so that slight mixing is allowed for.
+    # Use the steps in antiphase, as the gain does, so that slight channel mixing cancels.
     opposed_v_rms = float(tones_v_rms[:2].sum() / lefts[is_on][:2].sum())
     return Heard(math.sqrt(2) * opposed_v_rms / CARD_PIN_SHARE, noise_v_rms)
 

@@ -56,7 +56,7 @@ class FigureCollector:
             dropouts=(figures.dropouts or 0) + len(breaks_s),
             steady_s=(figures.steady_s or 0.0) + len(steady_v) / RATE_HZ,
         )
-        if figures.dropouts:  # The curve that shows the first breaks stays.
+        if figures.dropouts:  # Keep the curve that shows the first breaks.
             return
         blocks = in_blocks(steady_v, samples_in(_STEADY_BLOCK_S))
         track_v = tone_rms(blocks, PROBE_HZ) if step.is_raw else blocks.mean(axis=1)
@@ -83,7 +83,7 @@ class FigureCollector:
         )
 
     def note_levels(self, meter: ToneMeter, levels: Levels, sweep: Sweep, mains_hz: int) -> None:
-        """With the room's hum taken out."""
+        """Notes the gain, band, notch and output levels, corrected for the room's hum."""
         input_, response, gain = meter.driver.rig.input, sweep.response, levels.gain * sweep.peak
         lift_v = min(levels.hum_lift_v, max(meter.rest_v, 0.0))
         top_v, step_v = meter.rest_v + levels.top_v, self.result.bench.step_v
@@ -133,7 +133,7 @@ class FigureCollector:
         hums_v_rms: Mapping[int, float],
         envelope_noise: EnvelopeNoise | None,
     ) -> Levels:
-        """Returns the levels with the hum and the noise that lay under them."""
+        """Notes the input noise, and returns `levels` with the measured hum and noise added."""
         if meter.unsteady:
             return levels
         low_hz, high_hz = sweep.response.edges_hz()
@@ -162,7 +162,7 @@ class FigureCollector:
             rectified_noise_v=min(levels.gain * noise_v, max(meter.rest_v, 0.0)),
         )
         self.note_bench(hum_v_rms=hum_v / sweep.peak)
-        # Steps and hum pass for noise, so it counts only as far as the rest level could hold it.
+        # ADC steps and hum look like noise, so count no more than the rest level can account for.
         room_v = math.sqrt(max(0.0, (max(meter.rest_v, 0.0) / levels.gain) ** 2 - hum_v**2))
         own_v = math.sqrt(max(0.0, noise_v**2 - (1.3 * floor_v) ** 2))
         return levels.beside(hum_v, min(own_v, room_v))

@@ -1,4 +1,4 @@
-"""One electrode on a rig: keeps time, and repeats what the rig spoiled."""
+"""Drives one electrode: keeps count of time, and repeats any block that had a gap."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -31,11 +31,11 @@ class InconclusiveError(EmgbenchError):
 
 
 class WrongScaleError(InconclusiveError):
-    """The readings cannot be what the input is taken to be."""
+    """The readings do not fit the input's assumed volt scale."""
 
 
 class OutOfTimeError(Exception):
-    """What has been measured by now is all that there will be."""
+    """The time allowed has run out, so the check ends with what it has measured."""
 
 
 class ElectrodeDriver:
@@ -47,7 +47,7 @@ class ElectrodeDriver:
         self.elapsed_s = self.delay_s = 0.0
         self.gaps = 0
         self.lost_s = 0.0
-        """Of the elapsed time, what went on the rig's gaps."""
+        """The part of `elapsed_s` that was lost to the rig's gaps."""
         self.deadline_s = math.inf
         self.supply_v: list[Floats] = []
         self.find_delay: Callable[[], object] | None = None
@@ -69,7 +69,7 @@ class ElectrodeDriver:
         return self.common_limit_v_rms * (2 if self.rig.output.has_common_mode else 1)
 
     def start_again(self) -> None:
-        """After a gap that came to light too late to tell what it had spoiled."""
+        """Restarts the time budget, for a gap that was noticed too late to repeat one block."""
         self.gaps, self.lost_s, self.find_delay = self.gaps + 1, self.elapsed_s, None
 
     def play(self, pair_v: Floats) -> Floats:

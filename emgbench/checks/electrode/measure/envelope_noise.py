@@ -19,18 +19,18 @@ from emgbench.devices.interface import RATE_HZ, InputInfo
 
 _BAND_HZ = (2.0, 9.0)
 _SECONDS, _BLOCK_S = 2.8, 0.004
-_SPAN = 0.38  # Of the working level. A converter's steps then pass faster than that band.
+_SPAN = 0.38  # Of the working level: a ramp so steep puts ADC steps above that band.
 _MOST_OVER_USUAL = 1.6  # The median of so narrow a band scatters by a fifth.
-_WANDER_PER_ROOT_HZ = 2e-3  # Of a USB supply at 1 Hz, as a share. It falls with frequency.
+_WANDER_PER_ROOT_HZ = 2e-3  # A USB supply's relative wander at 1 Hz. It falls with frequency.
 
 
 @dataclass(frozen=True)
 class EnvelopeNoise:
-    """Both as at the contacts, in V/√Hz."""
+    """Noise densities referred to the input, in V/√Hz."""
 
     density: float
     wander_density: float
-    """As much as a converter's wandering reference and its own noise could account for."""
+    """The density that the ADC's noise and its wandering reference could explain."""
 
 
 def measure_envelope_noise(meter: ToneMeter, levels: Levels) -> EnvelopeNoise:
@@ -46,7 +46,7 @@ def measure_envelope_noise(meter: ToneMeter, levels: Levels) -> EnvelopeNoise:
     pair_v = render([Tone(PROBE_HZ, 1.0)], [lead + length]) * drives_v[:, np.newaxis]
     volts = meter.driver.aligned(pair_v)[lead : -samples_in(0.02)]
     ramp_v = np.linspace(0, span_v, len(volts))
-    if find_breaks(volts + ramp_v, meter.step):  # One would pass for a great deal of noise.
+    if find_breaks(volts + ramp_v, meter.step):  # A dropout would read as a great deal of noise.
         volts = meter.driver.aligned(pair_v)[lead : -samples_in(0.02)]
     slope = max(span_v / max(first_v - last_v, 1e-12), 0.5 * levels.gain)
     lag_s, middle_hz = meter.step.lag_s, sum(_BAND_HZ) / 2
@@ -59,7 +59,7 @@ def measure_envelope_noise(meter: ToneMeter, levels: Levels) -> EnvelopeNoise:
 
 
 def _converters_density(volts: Floats, input_: InputInfo) -> float:
-    """What lies far above any smoothing, as far as the converter may have made it."""
+    """The ADC's noise density, estimated far above the envelope's low-pass."""
     frequencies_hz, density = scipy.signal.periodogram(volts, RATE_HZ, "hann")
     high = (frequencies_hz > 0.3 * input_.top_hz) & (frequencies_hz < 0.8 * input_.top_hz)
     seen = math.sqrt(float(np.median(density[high])) / math.log(2))

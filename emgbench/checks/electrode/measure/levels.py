@@ -1,4 +1,4 @@
-"""Answer against drive: the gain, the law and the most that the output can give."""
+"""Output against input level: the gain, the non-linearity and the maximum output."""
 
 import dataclasses
 import itertools
@@ -27,7 +27,7 @@ _HUM_CREST = 1.5  # The peak of hum with its harmonics, against that of a sine o
 class Levels:
     drives_v_rms: Floats
     answers_v: Floats
-    """Both start at 0, which is rest."""
+    """`drives_v_rms` and `answers_v` both start at 0, which is rest."""
     is_raw: bool
     error_v: float
     top_v: float
@@ -39,7 +39,7 @@ class Levels:
     holds_peaks: bool
     hum_v_rms: float = 0.0
     noise_v_rms: float = 0.0
-    """What an envelope's detector was given besides the tone, as at the contacts."""
+    """The hum and noise that reached the detector beside the tone, referred to the input."""
 
     @classmethod
     def measure(cls, meter: ToneMeter) -> Self:
@@ -81,13 +81,13 @@ class Levels:
         return self.beside_tone(self.drives_v_rms, math.hypot(self.hum_v_rms, self.noise_v_rms))
 
     def beside_tone(self, drives_v_rms: Floats | float, other_v_rms: float) -> Floats:
-        """What a detector makes of both: most add them in power, and a peak detector in size."""
+        """The combined level: most detectors add powers, and a peak detector adds amplitudes."""
         add = np.add if self.holds_peaks else np.hypot
         return np.asarray(add(drives_v_rms, other_v_rms))
 
     @cached_property
     def _line(self) -> tuple[float, float]:
-        """The steepest chord that is surely that steep: its slope, and its answer for no input.
+        """The slope and intercept of the steepest chord, after allowing for measurement error.
 
         A dead zone spoils the curve at the bottom, and clipping at the top.
         """
@@ -125,7 +125,7 @@ class Levels:
     def hum_lift_v(self) -> float:
         """How much of the rest level is the room's hum, rectified.
 
-        It is too much by the width of a dead zone that the hum has crossed, which nothing shows.
+        It is overestimated by any dead zone that the hum has crossed, which cannot be measured.
         """
         floor_v = float(self.inputs_v_rms[0])
         # A mean detector adds a tone to hum in power only once the tone is well the larger.
@@ -138,12 +138,12 @@ class Levels:
 
     @property
     def faintest_v(self) -> float:
-        """The smallest answer that can be told from none."""
+        """The smallest output that can be told from noise."""
         return max(4 * self.error_v, (0.003 if self.is_raw else 0.025) * self.working_v)
 
     @cached_property
     def _rising(self) -> tuple[Floats, Floats]:
-        """Answers that rise throughout, and the drives that give them."""
+        """The strictly rising part of the curve, as answers and their drives."""
         drives_v, answers_v = self.drives_v_rms, np.maximum.accumulate(self.answers_v)
         heard = np.flatnonzero(answers_v > self.faintest_v)
         if len(heard) < 2:

@@ -16,7 +16,7 @@ _SLOWEST_HZ = 2.0  # Below this lie warm-up, a wandering supply, and hum that sw
 
 
 def converter_step_v(volts: Floats) -> float:
-    """The step of the converter that read this, if its readings show one; otherwise 0."""
+    """The ADC's step size, if the readings show one; otherwise 0."""
     steps_v = np.abs(np.diff(volts))
     moved_v = steps_v[steps_v > 2e-5]
     if len(moved_v) < 8:
@@ -30,9 +30,9 @@ def converter_step_v(volts: Floats) -> float:
 class NoiseSpectrum:
     frequencies_hz: Floats
     density: Floats
-    """Without the lines of the mains and of any tone that was playing."""
+    """The power density, without the mains harmonics and any tone that was playing."""
     lines_v_rms: Floats
-    """At each harmonic of the mains."""
+    """The size of each mains harmonic."""
     top_hz: float
 
     @classmethod
@@ -67,7 +67,7 @@ class NoiseSpectrum:
 
     @property
     def white_density(self) -> float:
-        """Near the top of the input's band, which an electrode's filters keep clear."""
+        """The density near the top of the input's band, above any electrode's passband."""
         top = self._between(0.7 * self.top_hz, self.top_hz)
         return float(top[top < 8 * np.median(top) + 1e-30].mean())  # Without a detector's ripple.
 
@@ -80,7 +80,7 @@ class NoiseSpectrum:
         return math.sqrt(self._between(_SLOWEST_HZ, RATE_HZ).sum())
 
     def band_v_rms(self, low_hz: float, high_hz: float) -> tuple[float, float]:
-        """What stands above the white noise in that band, and the least that could be seen."""
+        """The noise above the white floor in that band, and the smallest that is detectable."""
         band = self._between(low_hz, high_hz)
         white = self.white_density * len(band)
         return math.sqrt(max(0.0, band.sum() - white)), math.sqrt(0.3 * white)

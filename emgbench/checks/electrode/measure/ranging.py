@@ -12,9 +12,10 @@ from emgbench.checks.tones import PROBE_HZ, Tone, in_blocks, render, samples_in,
 
 WORKING_SHARE = 0.45
 RAW_TONE_PER_SHIFT = 0.5
-"""A raw output that clips on one side shifts too, but never by twice the tone that it carries."""
+"""An output is raw if its tone is at least this share of its DC shift. Clipping on one side shifts
+a raw output too, but never by twice its tone."""
 _FIRST_V_RMS = 10e-6
-_RUNG = 3.5
+_STEP_RATIO = 3.5
 _BURST_S, _PAUSE_S = 0.3, 0.25
 _BLOCK = samples_in(0.01)
 _CLEAR_V = 0.1  # More than a rest level that is still settling moves in one burst.
@@ -24,18 +25,18 @@ _CLEAR_V = 0.1  # More than a rest level that is still settling moves in one bur
 class Guess:
     drive_v_rms: float
     looks_like_envelope: bool
-    """Seen from the edges of bursts, which even an AC-coupled input passes."""
+    """Judged from the edges of bursts, which even an AC-coupled input passes."""
 
 
 def guess_drive(driver: ElectrodeDriver, before_v: Floats) -> Guess:
-    """Louder and louder bursts, until one is answered at the working level or the answer stops
-    growing. It needs no known delay, and no settled rest level."""
+    """Plays rising bursts until the output reaches the working level or stops growing. This needs
+    neither a known delay nor a settled rest level."""
     base_v = float(np.median(before_v[-samples_in(0.2) :]))
     clear_tone_v = max(0.003, 3 * _answer_v(before_v)[0])
     heard: list[tuple[float, float]] = []
-    drive_v, is_envelope = _FIRST_V_RMS / _RUNG, False
+    drive_v, is_envelope = _FIRST_V_RMS / _STEP_RATIO, False
     while drive_v < driver.limit_v_rms:
-        drive_v = min(drive_v * _RUNG, driver.limit_v_rms)
+        drive_v = min(drive_v * _STEP_RATIO, driver.limit_v_rms)
         tones = [Tone(PROBE_HZ, drive_v), Tone(PROBE_HZ, 0.0)]
         volts = driver.play(render(tones, [samples_in(_BURST_S), samples_in(_PAUSE_S)]))
         tone_v, low_v, high_v = _answer_v(volts)

@@ -1,4 +1,4 @@
-"""Each contact alone, and both together."""
+"""The gain from each contact alone, and the common-mode rejection."""
 
 import math
 from dataclasses import dataclass
@@ -15,13 +15,13 @@ _TRIES = 5
 
 @dataclass(frozen=True)
 class Leak:
-    """Of common mode, as the differential drive at the probe frequency that has its effect."""
+    """A common-mode leak: the differential drive with the same effect, over the common drive."""
 
     share: float
     is_upper_bound: bool
 
     def rejection_db(self, peak: float, balance_db: float) -> tuple[float, bool]:
-        """As far as a rig of that balance can tell, and whether it is only a lower bound."""
+        """The CMRR that a rig of that balance can show, and whether it is only a lower bound."""
         share, rigs_own = self.share / peak, 10 ** (-balance_db / 20)
         if not self.is_upper_bound and share > 2 * rigs_own:
             return -decibels(share), False
@@ -67,12 +67,12 @@ def leak_at(
 
 
 def leak_in_band(meter: ToneMeter, levels: Levels, beats: BeatMeter | None) -> Leak:
-    """An envelope's is found by its beat with a tone, which no dead zone hides."""
+    """An envelope's leak is measured by its beat with a tone, which no dead zone can hide."""
     if beats is None:
         return leak_at(meter, levels, PROBE_HZ, levels.hum_v_rms, math.inf)
     working_v = levels.working_v_rms
     room_v = meter.driver.common_limit_v_rms - working_v / 2
-    # At first no more than would overload it at 55 dB.
+    # Limited so that an electrode with a CMRR of 55 dB is not overloaded.
     drive_v = max(min(room_v, 500 * working_v), working_v)
     beat = beats.leak(drive_v)
     if beat.carrier_v_rms > 1.2 * working_v:  # Too large to be a small beat.

@@ -8,7 +8,7 @@ from emgbench.checks.tones import CYCLE_S, in_blocks, samples_in
 
 
 def level_of(volts: Floats, *, unsteady: bool = False) -> float:
-    """Of an `unsteady` electrode, the level that it keeps returning to."""
+    """The rest level. For an `unsteady` electrode, the level at which it spends most time."""
     if not unsteady:
         return float(np.median(in_blocks(volts, samples_in(CYCLE_S)).mean(axis=1)))
     levels_v = np.sort(np.median(in_blocks(volts, samples_in(0.02)), axis=1))
@@ -18,7 +18,7 @@ def level_of(volts: Floats, *, unsteady: bool = False) -> float:
 
 
 def wait_for_rest(driver: ElectrodeDriver, below_v: float, most_s: float) -> None:
-    """Until the output is back below that level, or for `most_s`."""
+    """Waits until the output is below `below_v`, or for `most_s` at most."""
     end_s, piece_s = driver.elapsed_s + most_s, 2 * CYCLE_S + driver.delay_s
     while driver.elapsed_s < end_s:
         if np.median(driver.silence(piece_s)[-samples_in(CYCLE_S) :]) < below_v:

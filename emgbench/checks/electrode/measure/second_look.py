@@ -1,4 +1,4 @@
-"""An earlier step, played again. A silent gap leaves another delay, and a volume another size."""
+"""Replays an earlier step. A new delay shows an unreported gap, and a new size a volume change."""
 
 import math
 
@@ -10,23 +10,23 @@ from emgbench.checks.electrode.measure.tone_meter import ToneMeter
 _LEAST_GAP_S = 0.025
 _SLOWEST_TO_TIME_S = 0.55
 _SHARES = np.linspace(0.1, 0.8, 16)
-_LEAST_TURN = 1.12  # A decibel. A smaller change moves no figure by half of its tolerance.
-_LOOKS = 2  # A fault can spoil any one step.
+_LEAST_VOLUME_RATIO = 1.12  # A decibel. A smaller change moves no figure by half of its tolerance.
+_REPLAYS = 2  # A fault in the electrode can spoil one step, so two must agree.
 
 
 def delay_has_moved(meter: ToneMeter, earlier: StepResponse) -> bool:
-    """False, too, if it rises too slowly to tell."""
+    """Whether the rig's delay has changed. False if the electrode rises too slowly to tell."""
     if (earlier.rise.duration_s or 0.0) > _SLOWEST_TO_TIME_S:
         return False
-    return all(_is_shifted(_again(meter, earlier), earlier) for _ in range(_LOOKS))
+    return all(_is_shifted(_replay(meter, earlier), earlier) for _ in range(_REPLAYS))
 
 
 def size_has_moved(meter: ToneMeter) -> bool:
-    steps = (_again(meter, meter.step, to_rest=True) for _ in range(_LOOKS))
+    steps = (_replay(meter, meter.step, to_rest=True) for _ in range(_REPLAYS))
     return all(_is_resized(step, meter.step) for step in steps)
 
 
-def _again(
+def _replay(
     meter: ToneMeter, earlier: StepResponse, *, to_rest: bool = False
 ) -> StepResponse | None:
     driver, rise_s = meter.driver, earlier.rise.duration_s or 0.0
@@ -37,7 +37,9 @@ def _again(
 
 
 def _is_resized(again: StepResponse | None, earlier: StepResponse) -> bool:
-    return not again or abs(math.log(again.answer_v / earlier.answer_v)) > math.log(_LEAST_TURN)
+    return not again or abs(math.log(again.answer_v / earlier.answer_v)) > math.log(
+        _LEAST_VOLUME_RATIO
+    )
 
 
 def _is_shifted(again: StepResponse | None, earlier: StepResponse) -> bool:
@@ -47,7 +49,7 @@ def _is_shifted(again: StepResponse | None, earlier: StepResponse) -> bool:
         (again.rise.reaches_s(share) or 0.0) - (earlier.rise.reaches_s(share) or 0.0)
         for share in _SHARES
     ]
-    # Means, because a digital envelope rises in stairs, and each falls where its own clock says.
+    # Average, because a digital envelope rises in steps whose timing varies from try to try.
     lower_s, upper_s = np.reshape(moved_s, (2, -1)).mean(axis=1)
     # A gap moves the whole rise alike. A settling rest level or a noise gate bends it.
     rise_s = earlier.rise.duration_s or 0.0

@@ -1,7 +1,7 @@
 """The measurements of one electrode, in order.
 
-What drift cannot spoil comes first, so that the rest level settles meanwhile. Common mode and skin
-come last, because they can overload an electrode for seconds.
+Those that drift cannot spoil come first, while the rest level settles. Common mode and skin come
+last, because they can overload an electrode for seconds.
 """
 
 import math
@@ -51,7 +51,7 @@ _EXTRA_WATCH_S, _WATCHED_BY_S, _TIME_FOR_A_LOOK_S = 20.0, 82.0, 70.0
 
 
 class _StoppedError(Exception):
-    """The electrode answered at first, and does so no longer."""
+    """The electrode responded at first, and has stopped."""
 
 
 @dataclass(frozen=True)
@@ -59,12 +59,12 @@ class Fixture:
     """What the fixture can be switched to, beyond driving the contacts."""
 
     tie_contacts: Callable[[bool], object] | None = None
-    """Has someone join both contacts to one output, and part them again."""
+    """Asks the operator to join both contacts to one output (True), or to part them (False)."""
     skin: SkinSwitch | None = None
 
 
 class Sequence:
-    """Run it once. `notes.result` holds whatever has been measured, even if it was cut short."""
+    """Runs once. `collector.result` holds what has been measured, even if it was cut short."""
 
     def __init__(
         self,
@@ -100,11 +100,12 @@ class Sequence:
             self.collector.note_bench(**supply_figures(driver.supply_v))
 
     def has_hidden_gap(self) -> bool:
-        """Whether the rig lost samples without saying so. No fault moves its delay."""
+        """Whether the rig lost samples unreported. Only that changes the delay; no fault does."""
         figures, driver, meter = self.collector.result.measurements, self.driver, self.meter
         if not (self._first_step and meter) or driver.gaps or figures.stopped_by_s:
             return False
-        # The later step began from a truer rest, but a gap before it may have passed for a dropout.
+        # Prefer the later step, whose rest level had settled, unless a gap before it may have been
+        # counted as a dropout.
         earlier = self._first_step if figures.dropouts else meter.step
         is_late = driver.used_s > _TIME_FOR_A_LOOK_S and not self._may_be_the_cards_breaks
         if (figures.dropouts or 0) > FEW_DROPOUTS or is_late:
@@ -143,7 +144,7 @@ class Sequence:
         self.collector.note_levels(meter, levels, sweep, self._mains_hz)
         self._confirm_answer(meter)
         mains_leak = self._measure_contacts(meter, levels, sweep, beats)
-        if mains_leak and mains_leak.share > 1:  # No amplifier does that, but a stuck one seems to.
+        if mains_leak and mains_leak.share > 1:  # A leak above 1 means a stuck output.
             self._confirm_answer(meter)
         self.collector.note(
             **threshold_figures(meter, levels, sweep, self._thresholds_v, mains_leak)
@@ -165,7 +166,7 @@ class Sequence:
         )
 
     def _first_watch(self, first_v: Floats) -> StepResponse | None:
-        """A long tone, while the electrode warms up. None if nothing answers."""
+        """Watches a long tone while the electrode warms up. None if it does not respond."""
         driver = self.driver
         guess = guess_drive(driver, first_v)
         if guess.looks_like_envelope and not self._is_dc_coupled:
@@ -190,7 +191,7 @@ class Sequence:
         return step
 
     def _refuse_a_slow_input(self, drive_v: float) -> None:
-        """A raw signal comes through it at some other frequency, which would pass for none."""
+        """A slow input aliases a raw signal to another frequency, which would read as no output."""
         if self.driver.rig.input.top_hz >= 1.5 * PROBE_HZ:
             return
         tones = [Tone(PROBE_HZ, 0.0), Tone(PROBE_HZ, drive_v)]
@@ -199,7 +200,7 @@ class Sequence:
             raise InconclusiveError(words.NEEDS_FASTER_INPUT())
 
     def _settle(self, step: StepResponse, first_v: Floats) -> None:
-        """Wait while the rest level is on its way from where it was at the start."""
+        """Waits until the rest level has stopped drifting from its starting value."""
         driver, answer_v = self.driver, WORKING_V[step.kind]
         if step.is_raw or self.collector.result.measurements.dropouts:
             return
@@ -274,7 +275,7 @@ class Sequence:
         if meter.step.is_raw:
             self._mains_hum_v_rms = spectrum.lines_v_rms[0] / levels.gain
             if step_v and spectrum.total_v_rms < step_v:
-                # Noise this small may or may not stir the converter. A faint tone makes sure.
+                # Noise below one ADC step may not show, so add a faint tone as dither.
                 dither = Tone(PROBE_HZ, 6 * step_v / levels.gain)
                 volts = self.driver.answers([dither], [samples_in(2.2)])[0][samples_in(0.2) :]
                 spectrum = NoiseSpectrum.of(volts, self._mains_hz, top_hz, PROBE_HZ)
@@ -345,7 +346,7 @@ class Sequence:
         if self._spare_s - overhead_s > 1.5 and not meter.unsteady:
             self._watch(meter, settle_s, self._spare_s - overhead_s)
         more_s = min(_EXTRA_WATCH_S, _WATCHED_BY_S - driver.used_s - overhead_s)
-        if self._may_be_the_cards_breaks and more_s > 1.5:  # If they are its own, more will come.
+        if self._may_be_the_cards_breaks and more_s > 1.5:  # A real fault will recur.
             self._watch(meter, settle_s, more_s)
 
     def _watch(self, meter: ToneMeter, settle_s: float, watch_s: float) -> None:

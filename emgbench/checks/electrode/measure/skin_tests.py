@@ -28,7 +28,7 @@ def tolerated_potential_v(meter: ToneMeter, switch: SkinSwitch) -> float:
 
 
 def _keeps_gain(meter: ToneMeter, switch: SkinSwitch, position: Skin) -> bool:
-    """The change itself overloads any electrode, so this waits for it to come back."""
+    """Switching the potential overloads any electrode, so this waits for it to recover."""
     switch.turn(position)
     driver, step = meter.driver, meter.step
     tone, low, high = Tone(PROBE_HZ, step.drive_v_rms), *_KEPT_SHARES

@@ -28,7 +28,8 @@ _BLOCK = whole_periods(PROBE_HZ, 0.004)
 _BLOCK_S = _BLOCK / RATE_HZ
 _LEAD_S = 0.1
 _FAINTEST_V = {True: 2e-3, False: 0.1}
-"""By whether it is raw. Warm-up and a wandering supply can move a dead envelope by less."""
+"""The smallest response that counts, keyed by `is_raw`. Warm-up and a wandering supply move a dead
+envelope by less."""
 RISE_PER_LAG = 2.2
 """From 10 to 90 % takes this many time constants."""
 
@@ -45,7 +46,7 @@ class Edge:
         return np.asarray(scipy.ndimage.median_filter(self.progress, 3))
 
     def reaches_s(self, share: float) -> float | None:
-        """Noise crosses a level several times; counting the time spent below it evens that out."""
+        """When it reaches `share`, from the time spent below it, since noise crosses it often."""
         smooth = self._smooth
         beyond = np.flatnonzero(smooth > (share + 1) / 2 if share > 0.5 else smooth > 0.7)
         end = beyond[0] + 1 if len(beyond) else len(smooth)
@@ -58,13 +59,13 @@ class Edge:
         start_s, end_s = self.reaches_s(0.1), self.reaches_s(0.9)
         if start_s is None or end_s is None:
             return None
-        # No filter has a longer tail than this, but hum that hovers at a noise gate does.
+        # Cap the tail at a filter's longest, since hum near a noise gate can stretch it.
         return min(end_s - start_s, 3.3 * ((self.reaches_s(0.65) or end_s) - start_s))
 
     @cached_property
     def onset_s(self) -> float:
         tenth_s, half_s = self.reaches_s(0.1) or 0.0, self.reaches_s(0.5) or 0.0
-        # Exact for one time constant. A steeper filter starts sooner than that, and is seen to.
+        # Exact for a first-order filter. A steeper one starts sooner, which `seen_s` catches.
         traced_back_s = tenth_s - 0.18 * (half_s - tenth_s)
         seen_s = self.reaches_s(0.02) or 0.0
         return max(0.0, min(traced_back_s, max(seen_s, 2 * tenth_s - half_s)))
@@ -95,7 +96,7 @@ class StepResponse:
         off_s: float,
         repeats: int = 1,
     ) -> Self | None:
-        """None if nothing answers. `repeats` outvote the breaks of an unsteady electrode."""
+        """None if nothing responds. `repeats` are combined to remove an unsteady unit's breaks."""
         lead, on, off = (samples_in(s) // _BLOCK * _BLOCK for s in (_LEAD_S, on_s, off_s))
         tones = [Tone(PROBE_HZ, level_v) for level_v in (0.0, drive_v_rms, 0.0)]
         # Each repeat rests a little longer, so that a regular break never hits the same moment.
@@ -163,7 +164,7 @@ class StepResponse:
         return not self.is_raw and (self.rise.duration_s or 0.0) < self.slowest_s / 4
 
     def find_delay(self, driver: ElectrodeDriver) -> None:
-        """After a gap the rig's delay is another, so time the first edge again."""
+        """A gap changes the rig's delay, so this times the rising edge again."""
         find_delay, driver.find_delay = driver.find_delay, None
         # One block, so that after another gap the silence is repeated too.
         lead = samples_in(LONGEST_DELAY_S + 0.2 + 3 * self.slowest_s)

@@ -14,7 +14,7 @@ _MIDDLE_HZ = {50: (125.0, 175.0, 275.0, 375.0, 525.0), 60: (150.0, 270.0, 390.0,
 """Halfway between the harmonics of each mains frequency."""
 _UPWARD_HZ = (720.0, 1000.0, 1400.0, 1800.0)
 _DOWNWARD_HZ = (25.0, 16.0, 10.0, 6.3, 4.0, 2.5)
-_OUTSIDE = 0.55  # Of the peak: the sweep goes outward until the response is below this.
+_OUTSIDE = 0.55  # The sweep goes outward until the gain is below this share of its peak.
 _NOTCH_WAIT_S = 0.3  # A sharp notch rings.
 _LOUDEST = 10.0  # Times the working drive. More could overload a stage before the filters.
 
@@ -26,7 +26,7 @@ class Sweep:
         self._meter, self._levels, self._progress = meter, levels, progress
         self._mains_hz = mains_hz
         self._working_v = min(levels.working_v_rms, meter.driver.limit_v_rms)
-        self._ratios = {PROBE_HZ: 1.0}  # To the gain at the probe frequency.
+        self._ratios = {PROBE_HZ: 1.0}  # Each gain over the gain at the probe frequency.
         self.peak = 1.0
         self.notch: Notch | None = None
         rig = meter.driver.rig
@@ -48,7 +48,7 @@ class Sweep:
 
     def run(self) -> None:
         middle_hz = [f for f in _MIDDLE_HZ[self._mains_hz] if f <= self._top_hz]
-        self._visit([*middle_hz[::-1], NOTCH_REGION_HZ[-1]])
+        self._measure_at([*middle_hz[::-1], NOTCH_REGION_HZ[-1]])
         self._extend(sorted({min(f, self._top_hz) for f in _UPWARD_HZ}), max(self._ratios))
         self._measure_notch()
         self._extend(_DOWNWARD_HZ, NOTCH_REGION_HZ[0])
@@ -61,7 +61,9 @@ class Sweep:
         answers_v = self._meter.answers_v(tones, wait_s=wait_s, windows=windows)
         return np.asarray(self._levels.drive_for(answers_v))
 
-    def _visit(self, frequencies_hz: Sequence[float], wait_s: float = 0, windows: int = 1) -> None:
+    def _measure_at(
+        self, frequencies_hz: Sequence[float], wait_s: float = 0, windows: int = 1
+    ) -> None:
         """A reading far from the working level is taken again, at a drive that suits it."""
         clear_hz = np.array([clear_of_aliases(frequency_hz) for frequency_hz in frequencies_hz])
         drives_v = np.array([self.drive_at(frequency_hz) for frequency_hz in clear_hz])
@@ -92,12 +94,12 @@ class Sweep:
         for frequency_hz in outward_hz:
             if (last < _OUTSIDE * self.peak and not beside_notch) or frequency_hz == from_hz:
                 break
-            self._visit([frequency_hz])
+            self._measure_at([frequency_hz])
             before, last = last, self._ratios[clear_of_aliases(frequency_hz)]
             beside_notch = beside_notch and last > before
 
     def _measure_notch(self) -> None:
-        self._visit(NOTCH_REGION_HZ[:1])
+        self._measure_at(NOTCH_REGION_HZ[:1])
         inner_hz = NOTCH_REGION_HZ[1:-1]
         drives_v = np.array([self.drive_at(frequency_hz) for frequency_hz in inner_hz])
         self._keep(inner_hz, self._read(inner_hz, drives_v, _NOTCH_WAIT_S) / drives_v)
@@ -106,12 +108,12 @@ class Sweep:
         self.notch = find_notch(np.array(ratios), np.array(floors))
 
     def _refine(self) -> None:
-        """Measure the edges, and the peak afresh: the largest of many readings is too large."""
+        """Re-measures the edges, and the peak: the largest of noisy readings is biased high."""
         peak_hz = self._likely_peak_hz()
         wanted_hz = [self._clear_of_hum(f) for f in self.response.edges_hz() if f]
         wanted_hz = [f for f in wanted_hz if not NOTCH_REGION_HZ[0] < f < NOTCH_REGION_HZ[-1]]
         wanted_hz = [clear_of_aliases(round(f, 1)) for f in (peak_hz, *wanted_hz)]
-        self._visit(wanted_hz, windows=2)
+        self._measure_at(wanted_hz, windows=2)
         self._ratios = {
             f: ratio
             for f, ratio in self._ratios.items()

@@ -19,7 +19,7 @@ def threshold_figures(
     thresholds_v: tuple[float, float] | None,
     mains_leak: Leak | None,
 ) -> dict[str, float]:
-    """At the band's peak, in a room without hum. A threshold out of reach is left out."""
+    """The thresholds at the band's peak, corrected for hum. One out of reach is left out."""
     thresholds_v = thresholds_v or (None if levels.is_raw else _USUAL_THRESHOLDS_V)
     if thresholds_v is None:
         return {}
@@ -29,7 +29,7 @@ def threshold_figures(
         if answer_v >= levels.clean_v:
             continue
         drive_v = math.hypot(float(levels.drive_for(answer_v)), levels.hum_v_rms)
-        if answer_v < 0:  # The room's hum alone has passed it.
+        if answer_v < 0:  # The room's hum alone lifts the output past this threshold.
             drive_v = max(0.0, levels.hum_v_rms + answer_v / levels.gain)
         figures[f"{name}_threshold_v_rms"] = drive_v / sweep.peak
         if mains_leak:

@@ -66,7 +66,7 @@ class ToneMeter:
         return max(scatter_v, 1e-3 * self.step.answer_v, coarseness_v)
 
     def answers_v(self, tones: Sequence[Tone], *, wait_s: float = 0.0, windows: int = 1) -> Floats:
-        """`wait_s` is for what settles slowly in the filters; `windows` buys precision."""
+        """`wait_s` allows for filters that settle slowly, and more `windows` average for longer."""
         spans = [self._span(tone, max(wait_s, self.wait_s), windows) for tone in tones]
         outputs = self.driver.answers(tones, [span.stop + samples_in(_GUARD_S) for span in spans])
         return np.array([self._read(*each) for each in zip(outputs, tones, spans, strict=True)])
@@ -120,8 +120,8 @@ class ToneMeter:
         late_v = float(volts[span].mean())
         if span.start >= samples_in(self.settled_s):
             return late_v - self.rest_v
-        # A slow envelope has not arrived yet, but its own step response says how far it has come.
-        # The comparison starts halfway, by when a peak detector may have arrived after all.
+        # A slow envelope has not settled yet, so extrapolate along its own step response.
+        # The early point is taken halfway, in case a peak detector has settled by then.
         edge = self.step.rise if late_v > volts[: samples_in(_EARLY_S)].mean() else self.step.fall
         onset_s = self.step.rise.onset_s
         late = edge.mean_between(onset_s + span.start / RATE_HZ, onset_s + span.stop / RATE_HZ)
