@@ -38,7 +38,14 @@ def run(options: argparse.Namespace) -> Exit:
     for warning in warnings:
         warn(warning)
     if options.json:
-        print_json({"channels": results, "markers": recording.markers, "warnings": warnings})
+        print_json(
+            {
+                "simulated": recording.is_simulated,
+                "channels": results,
+                "markers": recording.markers,
+                "warnings": warnings,
+            }
+        )
     else:
         headings = [
             "Channel",
@@ -53,6 +60,9 @@ def run(options: argparse.Namespace) -> Exit:
             "Trend (Hz)",
         ]
         print_table(headings, map(_row, results))
+        if simulated := [channel.name for channel in recording.channels if channel.is_simulated]:
+            which = "all of these signals" if recording.is_simulated else ", ".join(simulated)
+            print(f"\nSimulated, not from a person: {which}.")
     return Exit.DONE
 
 
@@ -62,6 +72,7 @@ def _result(channel: Channel, summary: Summary) -> dict[str, Any]:
         "name": channel.name,
         "unit": channel.unit,
         "kind": channel.kind,
+        "simulated": channel.is_simulated,
         "rate_hz": channel.rate_hz,
         "samples": summary.count,
         "gap_samples": len(channel.samples) - summary.count,

@@ -48,15 +48,18 @@ def run(options: argparse.Namespace) -> Exit:
     flexors, extensors = _candidates(options, _site_count(recordings))
     kinds = {channel.kind for recording in recordings for channel in recording.channels}
     sites, are_envelopes = [], Kind.ENVELOPE in kinds and Kind.RAW not in kinds
+    is_simulated = False
     for number in sorted({*flexors, *extensors}):
         channels = [recording.channels[number - 1] for recording in recordings]
+        is_simulated |= any(channel.is_simulated for channel in channels)
         trials = [read_trial(channel.samples, channel.rate_hz) for channel in channels]
         sites.append(Site(number, trials[:efforts], trials[efforts:], is_envelope=are_envelopes))
     ranking = rank(sites, flexors, extensors)
     if options.report:
         arrangement = Arrangement.RING if flexors == extensors else Arrangement.SIDES
         source = ", ".join(recording.name for recording in recordings)
-        save_report(Survey(sites, flexors, extensors, arrangement, source), options.report, pdf_of)
+        survey = Survey(sites, flexors, extensors, arrangement, source, simulated=is_simulated)
+        save_report(survey, options.report, pdf_of)
 
     warnings = [f"{each.name}: {text}" for each in recordings for text in each.warnings]
     warnings += [f"Site {n} {flaw.advice}" for n, flaws in ranking.flaws.items() for flaw in flaws]
@@ -74,6 +77,7 @@ def run(options: argparse.Namespace) -> Exit:
                 "flexors": flexors,
                 "extensors": extensors,
                 "flags": [{"site": n, "flaws": flaws} for n, flaws in ranking.flaws.items()],
+                "simulated": is_simulated,
                 "warnings": warnings,
             }
         )
@@ -84,6 +88,8 @@ def run(options: argparse.Namespace) -> Exit:
             for pair in ranking.pairs[:_SHOWN_PAIRS]
         ]
         print_table(["Flexor", "Extensor", "Composite", "Contrast"], rows)
+        if is_simulated:
+            print("\nSimulated: this ranking uses signals that are not from a person.")
     return Exit.DONE
 
 

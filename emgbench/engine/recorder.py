@@ -64,6 +64,8 @@ class Recorder:
         """`ended` is called once, from another thread."""
         self._rig, self._setup = rig, setup
         self._is_setup_new = True
+        self._has_hardware_output = not rig.info.output.simulated
+        self._has_played = False
         self._tracks = [_Track(stream, count) for stream, count in enumerate(self._dropouts())]
         self._flush_due_s = 0.0
         self._queue: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
@@ -81,7 +83,8 @@ class Recorder:
             "Output full scale": f"{rig.info.output.scale.full_scale_v:.6g} V",
             "Input full scale": f"{rig.info.input.scale.full_scale_v:.6g} V",
         }
-        self._queue.put(emg.header_bytes(EmgHeader(RATE_HZ, [inputs, outputs], notes)))
+        header = EmgHeader(RATE_HZ, [inputs, outputs], notes, rig.info.input.simulated)
+        self._queue.put(emg.header_bytes(header))
 
     def _dropouts(self) -> tuple[int, int]:
         """A simulated electrode stops when its output does."""
@@ -98,6 +101,10 @@ class Recorder:
     def take(self, block: Block) -> None:
         stimulus_v = np.hstack([differences(block.contacts_v), common_modes(block.contacts_v)])
         at_s, has_gap = self._time_s, False
+        if self._has_hardware_output and not self._has_played and stimulus_v.any():
+            # Written ahead of these samples, so that a cut file cannot hold them unmarked.
+            self._put(emg.event_bytes(EmgEvent(at_s, simulated=True)))
+            self._has_played = True
         for track, volts, count in zip(
             self._tracks, (block.reading.volts, stimulus_v), self._dropouts(), strict=True
         ):
@@ -118,7 +125,8 @@ class Recorder:
 
     def stop(self) -> None:
         self._flush()
-        self._put(emg.event_bytes(EmgEvent(self._time_s, is_end=True)))
+        # The mark is repeated in case the record that first gave it is damaged.
+        self._put(emg.event_bytes(EmgEvent(self._time_s, is_end=True, simulated=self._has_played)))
         self._queue.put(None)
 
     def _flush(self) -> None:

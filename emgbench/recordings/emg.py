@@ -17,6 +17,7 @@ import numpy as np
 
 from emgbench.arrays import Floats, Integers
 from emgbench.errors import BadInputError
+from emgbench.recordings import provenance
 from emgbench.recordings.emg_records import Scanner, framed
 from emgbench.recordings.metadata import damaged_as
 from emgbench.recordings.recording import Channel, Marker, ProgressCallback, Recording, check_size
@@ -27,6 +28,7 @@ from emgbench.units import counted
 MAGIC = b"emgbench recording\n"
 _INDEX = struct.Struct("<Q")
 _JSON = b"J"
+_INPUT_STREAM, _STIMULUS_STREAM = b"\0", b"\1"
 _NOT_EMPTY = msgspec.Meta(min_length=1)
 _DAMAGE_MARKER = "damage in the file"
 _MOST_GAP_SAMPLES = 20_000_000  # Over all channels: a quarter of an hour of our own six.
@@ -37,6 +39,8 @@ class EmgHeader(msgspec.Struct, frozen=True):
     streams: Annotated[list[Annotated[list[str], _NOT_EMPTY]], _NOT_EMPTY]
     """The names of each stream's channels, all in volts."""
     notes: dict[str, str]
+    simulated: bool | None = None
+    """Whether the input is the simulated electrode. None in the files of earlier releases."""
 
 
 class EmgEvent(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -45,6 +49,8 @@ class EmgEvent(msgspec.Struct, frozen=True, omit_defaults=True):
     setup: dict[str, Any] | None = None
     """The settings from here on."""
     is_end: bool = False
+    simulated: bool = False
+    """A hardware output has played into the input, so the whole recording is simulated."""
 
 
 class _Block(NamedTuple):
@@ -77,6 +83,42 @@ def samples_bytes(stream: int, first: int, volts: Floats) -> bytes:
 def is_emg(head: bytes) -> bool:
     """One damaged letter is allowed for."""
     return sum(a == b for a, b in zip(head, MAGIC, strict=False)) >= len(MAGIC) - 1
+
+
+def is_simulated_file(path: Path) -> bool:
+    """`Recording.is_simulated` without loading the samples. False unless it is a readable .emg."""
+    try:
+        if not path.is_file():  # Opening a pipe would block.
+            return False
+        with (
+            damaged_as(path.name, "recording"),
+            path.open("rb") as file,
+            mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data,
+        ):
+            scanner = Scanner(data, len(MAGIC))
+            return is_emg(data[: len(MAGIC)]) and _shows_simulation(scanner, path.name)
+    except (OSError, MemoryError, BadInputError):
+        return False
+
+
+def _shows_simulation(scanner: Scanner, name: str) -> bool:
+    header = _read_header(scanner, name)
+    names = [name for stream in header.streams for name in stream]
+    if header.simulated or provenance.names_a_simulation(names, header.notes):
+        return True
+    is_hardware = provenance.had_hardware_output(header.notes)
+    if is_hardware is False:
+        return False
+    # Earlier releases wrote no event when the output played, so their stimulus has to be read.
+    reads_stimulus = is_hardware and header.simulated is None
+    for _, body in scanner.bodies(_INPUT_STREAM + (b"" if reads_stimulus else _STIMULUS_STREAM)):
+        if body[:1] == _JSON and msgspec.json.decode(body[1:], type=EmgEvent).simulated:
+            return True
+        if body[:1] == _STIMULUS_STREAM and reads_stimulus:
+            volts = np.frombuffer(body, "<f4", offset=1 + _INDEX.size)
+            if volts.any() and provenance.is_playing(volts.reshape(-1, len(header.streams[1]))):
+                return True
+    return False
 
 
 def read_emg(path: Path, progress: ProgressCallback) -> Recording:
@@ -120,7 +162,9 @@ def read_emg(path: Path, progress: ProgressCallback) -> Recording:
         warnings.append("This recording was cut off. Everything up to the cut is here.")
     setups = {f"Setup at {e.time_s:.1f} s": json.dumps(e.setup) for e in events if e.setup}
     markers = [Marker(moved_s(event.time_s), event.marker) for event in events if event.marker]
-    return Recording(path.name, channels, markers, header.notes | setups, warnings)
+    is_simulated = bool(header.simulated) or any(event.simulated for event in events)
+    notes = header.notes | setups
+    return Recording(path.name, channels, markers, notes, warnings, is_simulated=is_simulated)
 
 
 def _read_header(scanner: Scanner, name: str) -> EmgHeader:

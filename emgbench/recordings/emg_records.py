@@ -40,17 +40,27 @@ class Scanner:
             record[bit // 8] ^= 1 << bit % 8
         return None
 
-    def bodies(self) -> Iterator[tuple[int, bytes]]:
-        """Each with its place in the file."""
+    def bodies(self, skipped_kinds: bytes = b"") -> Iterator[tuple[int, bytes]]:
+        """Each record's offset and body. Those of `skipped_kinds` are left unread if possible."""
         while self._position < len(self._data):
             start = self._position
-            if (body := self._body_at(start)) is not None:
+            if skipped_kinds and (end := self._end_of_skipped(start, skipped_kinds)):
+                self._position = end
+            elif (body := self._body_at(start)) is not None:
                 self._position += _FRAME.size + len(body)
                 yield start + _FRAME.size, body
             elif (found := self._next_sound(start + 1)) < len(self._data):
                 self._position, self.damaged_bytes = found, self.damaged_bytes + found - start
             else:
                 return  # The file was cut off.
+
+    def _end_of_skipped(self, start: int, kinds: bytes) -> int | None:
+        """Its checksum goes unread, so its length is trusted only if a record seems to follow."""
+        head = self._data[start : start + _FRAME.size + 1]
+        if len(head) <= _FRAME.size or head[-1] not in kinds:
+            return None
+        end: int = start + _FRAME.size + _FRAME.unpack_from(head)[0]
+        return end if _COULD_BE_A_RECORD.match(self._data, end) else None
 
     def _body_at(self, start: int) -> bytes | None:
         first = start + _FRAME.size

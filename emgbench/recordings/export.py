@@ -12,6 +12,7 @@ import numpy as np
 from emgbench.errors import BadInputError
 from emgbench.recordings.edf import export_edf
 from emgbench.recordings.mat import export_mat
+from emgbench.recordings.provenance import comment_lines
 from emgbench.recordings.recording import Channel, ProgressCallback, Recording
 from emgbench.recordings.wav import export_wav
 from emgbench.storage.disk import replacing
@@ -70,6 +71,7 @@ def _export_csv(recording: Recording, path: Path, progress: ProgressCallback) ->
 
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
+        writer.writerows([as_text(line)] for line in comment_lines(recording))
         writer.writerows([as_text(f"# {name}: {text}")] for name, text in recording.notes.items())
         writer.writerow(
             [*(as_text(c.name) if isinstance(c, Channel) else "time" for c in columns), "marker"]

@@ -1,6 +1,7 @@
 """What WAV, EDF and MAT files have no place for, kept inside them as one piece of JSON."""
 
 import dataclasses
+import itertools
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ import msgspec
 import numpy as np
 
 from emgbench.errors import BadInputError, CancelledError, EmgbenchError
+from emgbench.recordings.provenance import names_a_simulation, with_simulated_channels
 from emgbench.recordings.recording import Channel, Marker, Recording
 from emgbench.storage.documents import Format
 from emgbench.storage.ranges import Count, Size
@@ -20,6 +22,7 @@ class _Channel(msgspec.Struct):
     rate_hz: Size | None
     length: Count
     gaps: list[tuple[Count, Count]]
+    simulated: bool = False
 
 
 class _Metadata(msgspec.Struct):
@@ -42,6 +45,7 @@ def metadata_of(recording: Recording) -> str:
                 c.rate_hz,
                 len(c.samples),
                 [(int(a), int(b)) for a, b in gaps.reshape(-1, 2)],
+                c.is_simulated,
             )
         )
     return json.dumps(METADATA.to_document(_Metadata(channels, recording.markers, recording.notes)))
@@ -61,13 +65,31 @@ def with_metadata(recording: Recording, text: str | None) -> Recording:
     if len(metadata.channels) != len(recording.channels) or any(
         len(c.samples) < e.length for c, e in pairs
     ):
-        return recording
+        return _with_provenance_only(recording, metadata)
     for channel, extra in pairs:
         for start, end in extra.gaps:
             channel.samples[start:end] = np.nan
-    channels = [Channel(e.name, c.samples[: e.length], e.rate_hz, e.unit) for c, e in pairs]
+    channels = [
+        Channel(e.name, c.samples[: e.length], e.rate_hz, e.unit, is_simulated=e.simulated)
+        for c, e in pairs
+    ]
     notes = recording.notes | metadata.notes
-    return Recording(recording.name, channels, metadata.markers, notes, recording.warnings)
+    return dataclasses.replace(recording, channels=channels, markers=metadata.markers, notes=notes)
+
+
+def _with_provenance_only(recording: Recording, metadata: _Metadata) -> Recording:
+    """A simulation stays simulated after another program has trimmed it or dropped channels."""
+    names = [each.name for each in metadata.channels]
+    marks = [each.simulated for each in metadata.channels]
+    if (marks and all(marks)) or names_a_simulation(names, metadata.notes):
+        return dataclasses.replace(recording, is_simulated=True)
+    if len(marks) != len(recording.channels):
+        return with_simulated_channels(recording, itertools.compress(names, marks))
+    channels = [
+        dataclasses.replace(channel, is_simulated=channel.is_simulated or mark)
+        for channel, mark in zip(recording.channels, marks, strict=True)
+    ]
+    return dataclasses.replace(recording, channels=channels)
 
 
 @contextmanager

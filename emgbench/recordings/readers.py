@@ -20,6 +20,7 @@ from emgbench.recordings import (
     motion,
     numpy_files,
     physionet,
+    provenance,
     spreadsheet,
     wav,
 )
@@ -35,6 +36,7 @@ from emgbench.recordings.recording import (
 from emgbench.recordings.table.reader import read_table
 from emgbench.stimulus.settings import RECORDING_RATE
 from emgbench.storage.disk import cause_of, check_readable
+from emgbench.storage.text import encoding_of
 
 SUFFIXES = [
     "emg", "wav", "edf", "bdf", "mat", "hea", "acq", "c3d", "npy", "npz", "xlsx",
@@ -70,9 +72,14 @@ def read_recording(
         raise BadInputError(
             f"{path.name} does not fit in this computer's memory. Split it."
         ) from error
-    return dataclasses.replace(_without_empty_channels(recording), saved=saved).told(
-        rate_hz, unit, kind
-    )
+    recording = _without_empty_channels(provenance.with_provenance(recording, recording.notes))
+    return dataclasses.replace(recording, saved=saved).told(rate_hz, unit, kind)
+
+
+def files_of(path: Path) -> list[Path]:
+    """Every file needed to read a recording, `path` first. Only a WFDB record has several."""
+    header = physionet.header_of(path)
+    return list(dict.fromkeys([path, *physionet.files_of_record(header)])) if header else [path]
 
 
 def _without_empty_channels(recording: Recording) -> Recording:
@@ -124,8 +131,15 @@ def _read(path: Path, progress: ProgressCallback, time_column: int | None) -> Re
         (suffix == ".acq" and is_binary, partial(biopac.read_acq, path)),
         (motion.is_c3d(path, head), partial(motion.read_c3d, path)),
     ]
-    as_text = partial(read_table, path, progress, time_column)
+    as_text = partial(_read_text, path, progress, time_column)
     return next((read for fits, read in readers if fits), as_text)()
+
+
+def _read_text(path: Path, progress: ProgressCallback, time_column: int | None) -> Recording:
+    recording = read_table(path, progress, time_column)
+    with path.open(encoding=encoding_of(path), errors="replace") as file:
+        head = file.read(provenance.TEXT_HEAD_CHARACTERS)
+    return provenance.with_table_provenance(recording, head)
 
 
 def _read_archive(path: Path, progress: ProgressCallback, time_column: int | None) -> Recording:

@@ -36,6 +36,8 @@ class Channel:
     unit: str | None = None
     stated_kind: Kind | None = None
     """The user's word for what it is."""
+    is_simulated: bool = False
+    """True for every channel of a simulated recording, and for our stimulus in any recording."""
 
     @functools.cached_property
     def kind(self) -> Kind:
@@ -68,6 +70,16 @@ class Recording:
     """Of a text table, as it is written, for a user who must say which column is the time."""
     saved: datetime | None = None
     """When its file was last written."""
+    is_simulated: bool = False
+    """The signals were made by this program, not by a person. True exactly if all channels are."""
+
+    def __post_init__(self) -> None:
+        # Kept in step here, so that no copy with added or picked channels can lose the mark.
+        if self.channels and all(channel.is_simulated for channel in self.channels):
+            object.__setattr__(self, "is_simulated", True)
+        elif self.is_simulated:
+            marked = [dataclasses.replace(c, is_simulated=True) for c in self.channels]
+            object.__setattr__(self, "channels", marked)
 
     @property
     def started(self) -> datetime | None:
@@ -90,7 +102,12 @@ class Recording:
     ) -> "Recording":
         """With the user's word for the rate, the unit and the kind in place of the file's."""
         channels = [
-            Channel(c.name, c.samples, rate_hz or c.rate_hz, unit or c.unit, kind or c.stated_kind)
+            dataclasses.replace(
+                c,
+                rate_hz=rate_hz or c.rate_hz,
+                unit=unit or c.unit,
+                stated_kind=kind or c.stated_kind,
+            )
             for c in self.channels
         ]
         stated_hz = self.channels[0].rate_hz

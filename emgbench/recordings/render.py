@@ -48,7 +48,8 @@ def render_stimulus(
 
     with replacing(path) as scratch:
         if suffix == ".wav":
-            write_wav(scratch, blocks(full_scale_v), rate_hz, (samples, len(CONTACTS)))
+            shape = (samples, len(CONTACTS))
+            write_wav(scratch, blocks(full_scale_v), rate_hz, shape, is_simulated=True)
         else:
             _write_csv(scratch, blocks(1.0), rate_hz)
     return beyond
@@ -71,6 +72,7 @@ def _write_csv(path: Path, blocks: Iterable[Floats], rate_hz: int) -> None:
     # Ten digits keep a microvolt of EMG intact under ten millivolts of hum.
     row = "%.12g" + ",%.10g" * len(CONTACTS) + "\n"
     with path.open("w", encoding="ascii", newline="") as file:
+        # These names also mark the file as simulated: a comment line would break users' scripts.
         file.write(",".join(["time_s", *(f"{contact}_v" for contact in CONTACTS)]) + "\n")
         written = 0
         for block in blocks:

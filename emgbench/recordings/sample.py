@@ -23,5 +23,5 @@ def write_sample() -> Path:
     path = home_folder() / "Simulated tiring muscle.wav"
     markers = [Marker(0.5, "fresh"), Marker(_SECONDS - 3.5, "tired")]
     channels = [Channel("Simulated EMG", emg_mv, float(_RATE_HZ), "mV")]
-    export(Recording(path.name, channels, markers), path, make_folder=True)
+    export(Recording(path.name, channels, markers, is_simulated=True), path, make_folder=True)
     return path

@@ -9,6 +9,7 @@ from datetime import date, time, timedelta
 from pathlib import Path
 
 from emgbench.errors import BadInputError
+from emgbench.recordings.provenance import with_table_provenance
 from emgbench.recordings.recording import MOST_CHANNELS, ProgressCallback, Recording, left_out
 from emgbench.recordings.table.reader import read_text_table
 
@@ -38,7 +39,7 @@ def read_xlsx(path: Path, progress: ProgressCallback, time_column: int | None) -
                     found.warnings.extend(
                         left_out(others, f"only the sheet '{sheet.title}' is read")
                     )
-                    return found
+                    return with_table_provenance(found, text)
                 problem = BadInputError(f"{path.name} holds no samples of a signal.")
     raise problem
 

@@ -12,6 +12,7 @@ import soundfile
 from emgbench.arrays import Floats
 from emgbench.errors import BadInputError
 from emgbench.recordings.metadata import metadata_of, with_metadata
+from emgbench.recordings.provenance import MARK
 from emgbench.recordings.recording import Channel, ProgressCallback, Recording, check_size
 
 _BLOCK = 1 << 17
@@ -20,11 +21,16 @@ _PLAIN_WAV_LIMIT_BYTES = 2**32 - 2**16
 _FASTEST_HZ = 20_000_000
 
 
-def write_wav(path: Path, blocks: Iterable[Floats], rate_hz: int, shape: tuple[int, int]) -> None:
+def write_wav(
+    path: Path, blocks: Iterable[Floats], rate_hz: int, shape: tuple[int, int],
+    *, is_simulated: bool = False,
+) -> None:  # fmt: skip
     samples, channels = shape
     container = "WAV" if samples * channels * 4 < _PLAIN_WAV_LIMIT_BYTES else "RF64"
     try:
         with soundfile.SoundFile(path, "w", rate_hz, channels, "FLOAT", format=container) as file:
+            if is_simulated:  # Set first, it precedes the samples, and so survives a cut.
+                file.comment = MARK
             for block in blocks:
                 file.write(np.ascontiguousarray(block, dtype=np.float32))
     except (soundfile.LibsndfileError, AssertionError) as error:  # A short write is an assertion.
@@ -56,7 +62,8 @@ def export_wav(recording: Recording, path: Path) -> None:
                 column[: len(part)] = np.nan_to_num(part)
             yield block
 
-    write_wav(path, blocks(), max(1, round(rates_hz.pop())), (length, len(recording.channels)))
+    rate_hz, shape = max(1, round(rates_hz.pop())), (length, len(recording.channels))
+    write_wav(path, blocks(), rate_hz, shape, is_simulated=recording.is_simulated)
     metadata = metadata_of(recording).encode()
     metadata += b" " * (len(metadata) % 2)
     with path.open("r+b") as file:
@@ -76,6 +83,7 @@ def read_wav(path: Path, progress: ProgressCallback) -> Recording:
                     f"WAV file is {_FASTEST_HZ:,}. Its header is probably damaged."
                 )
             check_size(path.name, file.channels, file.channels * file.frames)
+            is_simulated = file.comment == MARK
             samples, rate_hz = np.empty((file.channels, file.frames), np.float32), file.samplerate
             for start in range(0, file.frames, _BLOCK):
                 samples[:, start : start + _BLOCK] = file.read(
@@ -85,7 +93,8 @@ def read_wav(path: Path, progress: ProgressCallback) -> Recording:
     except soundfile.LibsndfileError as error:
         raise BadInputError(f"{path.name} is a damaged WAV file: {error.error_string}") from error
     channels = [Channel("", row, float(rate_hz)) for row in samples]
-    return with_metadata(Recording(path.name, channels, warnings=_cut(path)), _metadata_in(path))
+    recording = Recording(path.name, channels, warnings=_cut(path), is_simulated=is_simulated)
+    return with_metadata(recording, _metadata_in(path))
 
 
 def _cut(path: Path) -> list[str]:

@@ -169,6 +169,7 @@ class RecordingsPage(Page):
         self.channel.set_value(channel.name)
         median_hz = summary.spectrum and summary.spectrum.median_hz
         lines = [
+            *(["Simulated, not from a person"] if channel.is_simulated else []),
             f"{KIND_WORDS[summary.kind]}, {format_number(study.seconds, 4)} s at "
             f"{format_number(channel.known_rate_hz(), 5)} Hz",
             f"RMS {format_number(summary.rms)} {channel.unit or '(unit not known)'}",
