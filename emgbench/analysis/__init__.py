@@ -1,5 +1,5 @@
 """Signal processing on plain arrays.
 
-Modules here and above write `import scipy` and reach its parts by attribute. SciPy then loads
-them on first use, which keeps them out of the window's start. What runs live uses none of it.
+Modules write `import scipy` and use its submodules as attributes. SciPy then loads each on first
+use, which keeps the window's start fast. Real-time code does not use SciPy at all.
 """

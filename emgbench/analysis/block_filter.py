@@ -1,7 +1,7 @@
-"""Running a recursive filter on blocks of any size.
+"""An IIR filter that runs on blocks of any size.
 
-A filter is linear, so a stretch of its output is one matrix times the stretch's input, plus another
-times the state that it started in. That needs no loop over samples.
+A filter is linear, so a stretch of output is one matrix times the input plus another times the
+starting state. That avoids a slow Python loop over samples.
 """
 
 import numpy as np
@@ -28,7 +28,7 @@ class Filter:
         self._state: Floats | None = None
 
     def settle_at(self, level: Floats | float) -> None:
-        """Start as if the input had always been `level`, so that an offset rings nothing."""
+        """Start as if the input had always been `level`, so that a DC offset causes no ringing."""
         still, step = self._state_to_state[:2]
         self._state = np.multiply.outer(level, np.linalg.solve((still - step).T, self._entry))
 
@@ -57,7 +57,7 @@ class Filter:
         stretches = inputs.reshape(*inputs.shape[:-1], -1, _STRETCH)
         own = stretches @ self._input_to_state
         states = np.concatenate([self._state[..., np.newaxis, :], own], axis=-2)
-        # Each pass carries every state twice as far forward as the last did.
+        # A prefix scan: each pass propagates the states twice as far as the pass before.
         carry, reach = self._state_to_state[_STRETCH], 1
         while reach < states.shape[-2] and carry.any():
             states[..., reach:, :] += states[..., :-reach, :] @ carry
@@ -69,7 +69,7 @@ class Filter:
 
 
 def without_delay(sections: Floats, samples: Floats) -> Floats:
-    """Filtered forwards, then backwards. The ends are mirrored, so that they do not ring."""
+    """Zero-phase filtering: forwards, then backwards. The ends are mirrored to prevent ringing."""
     edge = min(_EDGE, len(samples) - 1)
     padded = np.pad(samples, edge, "reflect", reflect_type="odd")
     each_way = Filter(sections)
@@ -80,11 +80,11 @@ def without_delay(sections: Floats, samples: Floats) -> Floats:
 
 
 def _state_space(sections: Floats) -> tuple[Floats, Floats, Floats, float]:
-    """What one sample does: state to state, input to state, state to output, input to output.
+    """The state-space matrices: state to state, input to state, state to output, input to output.
 
-    It is found by putting a 1 in each place in turn, and running the sections for that sample.
-    A section's state is kept as running sums of its delays: at a low cut the delays themselves
-    all but cancel, and powers of their matrix would lose most of their digits.
+    They are found by running the sections for one sample on each unit vector. The state is the
+    running sum of a section's delay registers: at a low cut-off the registers nearly cancel, and
+    powers of their matrix would lose precision.
     """
     order = sections.shape[1] // 2 - 1
     ones = np.eye(len(sections) * order + 1)

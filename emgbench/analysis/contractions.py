@@ -1,4 +1,4 @@
-"""Contractions are found from the envelope, which is sure, and timed by MOBD, which is sharp."""
+"""Finding contractions: the envelope detects them reliably, and MOBD times their onsets."""
 
 from dataclasses import dataclass
 
@@ -27,14 +27,14 @@ class Contraction:
 @dataclass(frozen=True)
 class Activity:
     cleaned: Floats
-    """At 1 kHz, without drift, heartbeat or hum."""
+    """The signal at 1 kHz, without drift, heartbeat or hum."""
     envelope: Floats
-    """RMS, at `ENVELOPE_RATE_HZ`."""
+    """The RMS envelope, sampled at `ENVELOPE_RATE_HZ`."""
     contractions: list[Contraction]
 
 
 def find_activity(samples: Floats, is_gap: Flags, hum_hz: int | None) -> Activity:
-    """From samples at 1 kHz whose gaps have been bridged."""
+    """`samples` must be at 1 kHz, with their gaps interpolated."""
     if len(samples) < 0.2 * RATE_HZ:
         return Activity(samples, np.zeros(len(samples) // _STEP), [])
     sections = [filters.butterworth("highpass", _HEART_BELOW_HZ, RATE_HZ, 4)]
@@ -42,7 +42,7 @@ def find_activity(samples: Floats, is_gap: Flags, hum_hz: int | None) -> Activit
     cleaned = without_delay(np.vstack(sections), samples).astype(np.float32)
     whole = len(cleaned) // _STEP * _STEP
     power = np.square(cleaned[:whole], dtype=np.float64).reshape(-1, _STEP).mean(axis=1)
-    # A median keeps a burst's edges where they are, and drops a click or what is left of a beat.
+    # A median filter removes clicks and heartbeat residue without moving a burst's edges.
     power = moving_median(moving_mean(power, 5), 19)
     envelope = np.sqrt(np.maximum(power, 0))
     is_known = ~is_gap[:whole:_STEP]
@@ -52,7 +52,7 @@ def find_activity(samples: Floats, is_gap: Flags, hum_hz: int | None) -> Activit
 
 
 def _spans(envelope: Floats, is_known: Flags) -> list[tuple[int, int]]:
-    """In samples at 1 kHz."""
+    """The start and end of each burst in the envelope, in samples at 1 kHz."""
     known = envelope[is_known]
     rest = float(np.median(known[known <= 2 * np.quantile(known, 0.04)]))
     active = known[known > 3 * rest]
@@ -66,7 +66,7 @@ def _spans(envelope: Floats, is_known: Flags) -> list[tuple[int, int]]:
     for start, end in edges.reshape(-1, 2).tolist():
         if np.count_nonzero(envelope[start:end] > on) < _SHORTEST_S * ENVELOPE_RATE_HZ:
             continue
-        # A long effort wavers; two short ones may follow each other closely.
+        # A long contraction may dip briefly, so the rest needed to split it grows with its length.
         before = spans[-1] if spans else (0, -len(envelope))
         longer = max(end - start, before[1] - before[0] if spans else 0)
         dip = slice(before[1], start)
@@ -81,7 +81,7 @@ def _spans(envelope: Floats, is_known: Flags) -> list[tuple[int, int]]:
 
 
 def _is_heartbeat(samples: Floats, cleaned: Floats, span: tuple[int, int]) -> bool:
-    """Short, and nearly all of its power is below a muscle's."""
+    """A heartbeat is short, and has nearly all of its power below the EMG band."""
     start, end = span
     if end - start > _LONGEST_BEAT_S * RATE_HZ:
         return False
@@ -96,7 +96,7 @@ def _timed(cleaned: Floats, spans: list[tuple[int, int]]) -> list[Contraction]:
         first = max(rested_from, start - _ONSET_SEARCH)
         rest = cleaned[max(rested_from, first - RATE_HZ) : first].astype(np.float64)
         scores = mobd_scores(cleaned[first : start + _ONSET_SEARCH].astype(np.float64))
-        # Against the rest just before, but never so low that a filter's ringing would count.
+        # The threshold comes from the preceding rest, with a minimum that ignores filter ringing.
         floor = 2 * np.quantile(mobd_scores(rest), 0.995) if len(rest) > 50 else np.inf
         beyond = np.flatnonzero(scores > max(floor, 0.003 * scores.max()))
         at_latest = first + int(beyond[0]) if len(beyond) else start
@@ -107,7 +107,7 @@ def _timed(cleaned: Floats, spans: list[tuple[int, int]]) -> list[Contraction]:
 
 
 def _rise_in(lead: Floats, rest: Floats, burst: Floats) -> int:
-    """MOBD waits for three differences to agree. This finds the likeliest start before that."""
+    """The maximum-likelihood onset in `lead`. MOBD is late: it needs three differences to agree."""
     loud = float(burst[: 2 * _ONSET_SEARCH].var())
     quiet = max(float(rest.var()), loud / 100) if len(rest) else loud
     if not loud > quiet:

@@ -14,7 +14,7 @@ def decimate(samples: Floats, rate_hz: float, per_bin: int) -> tuple[Floats, Flo
 
 
 def zigzag(samples: Floats, per_bin: int) -> Floats:
-    """Along the last axis."""
+    """The minimum and maximum of each bin in turn, along the last axis."""
     *rows, count = samples.shape
     bins = count // per_bin
     grouped = np.ascontiguousarray(samples[..., : bins * per_bin]).reshape(*rows, bins, per_bin)

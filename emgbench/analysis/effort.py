@@ -14,13 +14,13 @@ from emgbench.errors import BadInputError
 _BLOCK_S, _SHORTEST_S = 0.05, 0.5
 _DRIFT_BELOW_HZ, _SLOWEST_RAW_HZ = 12.0, 150.0
 _LONGEST_BRIDGED_S, _EDGE_S = 0.02, 0.15
-_HELD = 0.65  # Of the top level. Below it lie the rise and the fall of a contraction.
+_HELD = 0.65  # Share of the top level that counts as held, excluding rise and fall.
 
 
 @dataclass(frozen=True)
 class Effort:
     levels: Floats
-    """Twenty a second, in the samples' own unit: the RMS, or an envelope as it is. NaN in gaps."""
+    """Raw EMG's RMS or an envelope's mean, every 50 ms, in the samples' unit. NaN in gaps."""
     hum_rms: float = 0.0
     is_clipped: bool = False
 
@@ -30,13 +30,13 @@ class Effort:
 
     @property
     def top(self) -> float:
-        """Of its contractions, however small a part of the time they take."""
+        """The typical level during contractions, however little of the time they take."""
         known = self.levels[np.isfinite(self.levels)]
         lasting = scipy.ndimage.median_filter(known, 13, mode="nearest")
         return float(np.quantile(lasting[lasting >= 0.4 * lasting.max()], 0.6))
 
     def while_held(self, other: "Effort") -> float:
-        """Its level while `other` holds its contractions."""
+        """This muscle's level while `other` holds a contraction."""
         count = min(len(self.levels), len(other.levels))
         is_held = np.isfinite(self.levels[:count]) & (other.levels[:count] >= _HELD * other.top)
         return float(np.median(self.levels[:count][is_held])) if is_held.any() else self.usual
@@ -56,7 +56,7 @@ def effort_of(samples: Floats, rate_hz: float, name: str, *, is_raw: bool = True
         signal, is_known = signal**2, np.isfinite(signal)
     if not is_known.any():
         raise BadInputError(f"{name} has too many gaps: no stretch lasts {_SHORTEST_S} s.")
-    # By time and not by count, so that channels of any rate stay in step.
+    # Blocks have a fixed duration, so that channels of different rates stay aligned.
     blocks = (places / (_BLOCK_S * rate_hz)).astype(int)
     sums, near = (
         np.convolve(np.bincount(blocks, weights), np.ones(5), "same")
@@ -68,8 +68,11 @@ def effort_of(samples: Floats, rate_hz: float, name: str, *, is_raw: bool = True
 
 
 def _emg_in(samples: Floats, rate_hz: float) -> tuple[Floats, float]:
-    """Also the RMS of the hum. Hum does not keep its phase over a pause, so each stretch between
-    pauses is cleaned alone, and its ends, where the filters know least, become gaps."""
+    """The EMG without drift or hum, and the RMS of the hum that was removed.
+
+    Hum changes phase over a pause, so each stretch between pauses is cleaned separately. The ends
+    of a stretch become gaps, because the filters have not settled there.
+    """
     known = np.flatnonzero(np.isfinite(samples))
     breaks = np.flatnonzero(np.diff(known) > _LONGEST_BRIDGED_S * rate_hz) + 1
     stretches = [each for each in np.split(known, breaks) if len(each) >= _SHORTEST_S * rate_hz]
@@ -78,7 +81,7 @@ def _emg_in(samples: Floats, rate_hz: float) -> tuple[Floats, float]:
     for rows in sorted(stretches, key=len, reverse=True):
         places, edge = np.arange(rows[0], rows[-1] + 1), round(_EDGE_S * rate_hz)
         is_known, hum = np.isfinite(samples[places]), np.zeros(len(places))
-        # The first pass finds the hum, so that the second need not filter it, or bridge it.
+        # The second pass subtracts the hum first, so that interpolating gaps cannot distort it.
         for _ in range(2):
             bridged = np.interp(places, rows, samples[rows] - hum[is_known])
             left = scipy.signal.sosfiltfilt(high_pass, bridged)

@@ -7,7 +7,7 @@ from emgbench.analysis.moving import moving_mean
 from emgbench.arrays import Floats
 
 _SMOOTHING_S, _SHORTEST_S, _SHORTEST_REST_S = 0.12, 0.12, 0.15
-_ON, _OFF = 0.22, 0.13  # Of the way from rest to a strong contraction.
+_ON, _OFF = 0.22, 0.13  # Thresholds, as shares of the rise from rest to a strong level.
 
 
 def find_in_envelope(samples: Floats, rate_hz: float) -> Activity:

@@ -1,4 +1,4 @@
-"""The fall of the median frequency over a piece of work."""
+"""Muscle fatigue, measured as the fall of the median frequency over time."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ class Trend:
         return (self.end_hz - self.start_hz) / (self.end_s - self.start_s)
 
     def over(self, start_s: float, end_s: float) -> "Trend":
-        """The same line, between other ends."""
+        """The same line, extended or cut to run from `start_s` to `end_s`."""
         ends_hz = (
             self.start_hz + self.slope_hz_per_s * (t - self.start_s) for t in (start_s, end_s)
         )
@@ -27,7 +27,7 @@ class Trend:
 
 
 def fit_trend(times_s: Floats, medians_hz: Floats) -> Trend | None:
-    """A straight line through the readings. Rest is NaN and is left out: it would mislead."""
+    """A least-squares line through the medians. NaN readings, which mark rest, are left out."""
     read = np.isfinite(medians_hz)
     times_s, medians_hz = times_s[read], medians_hz[read]
     if len(times_s) < 3:

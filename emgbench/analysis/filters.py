@@ -1,7 +1,7 @@
-"""The design of recursive filters, as sections: rows of numerator, then denominator, coefficients.
+"""IIR filter design, as sections: rows of numerator, then denominator, coefficients.
 
-`scipy.signal` has all of this, and the tests hold it to that. Loading it takes a second and
-80 MB, in the window and again in the engine, so whatever runs live does without it.
+This duplicates `scipy.signal`, which the tests compare it with. Importing that takes a second and
+80 MB in both the window and the engine, so real-time code avoids it.
 """
 
 from typing import Literal
@@ -70,7 +70,7 @@ def noise_gain(sections: Floats) -> float:
 
 
 def _warped(frequency_hz: float, rate_hz: float) -> float:
-    """The analogue frequency that `_digital` takes to this one."""
+    """Pre-warping: the analogue frequency that the bilinear transform maps to this one."""
     if not 0 < frequency_hz < rate_hz / 2:
         raise ValueError(f"{frequency_hz:g} Hz is outside the band of a {rate_hz:g} Hz rate")
     return float(np.tan(np.pi * frequency_hz / rate_hz))
@@ -86,7 +86,7 @@ def _with_conjugate(pole: complex) -> list[float]:
 
 
 def _digital(above: ArrayLike, below: list[float]) -> Floats:
-    """A section from a ratio of polynomials in s, of first or second order: s = (z-1) / (z+1)."""
+    """The bilinear transform, s = (z-1) / (z+1), of a first- or second-order analogue section."""
     powers = [[1, -2, 1], [1, 0, -1], [1, 2, 1]] if len(below) == 3 else [[1, -1, 0], [1, 1, 0]]
     section = np.concatenate([np.dot(above, powers), np.dot(below, powers)])
     return np.asarray(section / section[3])

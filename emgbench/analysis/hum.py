@@ -1,17 +1,18 @@
-"""Taking mains hum out of a recording, and leaving the muscle in."""
+"""Removing mains hum from a recording while keeping the EMG."""
 
 import numpy as np
 import scipy
 
 from emgbench.arrays import Flags, Floats
 
-_FOLLOWS_IN_S = 0.22  # Hum swells and drifts more slowly than this. Each line costs 3 Hz of EMG.
+# Hum varies more slowly than this. Removing a harmonic also removes 3 Hz of the EMG band.
+_FOLLOWS_IN_S = 0.22
 _OFF_MAINS_HZ = 1.0
 _STANDS_OUT = 6.0
 
 
 def hum_lines_hz(samples: Floats, rate_hz: float) -> list[float]:
-    """Those harmonics of either mains frequency that stand above their neighbours."""
+    """The harmonics of 50 or 60 Hz that stand out from the spectrum around them."""
     length = min(len(samples), round(2 * rate_hz))
     frequencies_hz, power = scipy.signal.welch(
         samples, rate_hz, "blackmanharris", length, nfft=16 * length, average="median"
@@ -19,7 +20,7 @@ def hum_lines_hz(samples: Floats, rate_hz: float) -> list[float]:
     lines_hz = []
     for mains_hz in (50, 60):
         for number in range(1, 21):
-            # A harmonic above half the rate folds down.
+            # A harmonic above half the sampling rate appears at its alias.
             centre_hz = abs((number * mains_hz + rate_hz / 2) % rate_hz - rate_hz / 2)
             away_hz = np.abs(frequencies_hz - centre_hz)
             near = np.flatnonzero(away_hz <= min(number * _OFF_MAINS_HZ, 3.0))
@@ -31,7 +32,7 @@ def hum_lines_hz(samples: Floats, rate_hz: float) -> list[float]:
 
 
 def hum_in(samples: Floats, is_known: Flags, lines_hz: list[float], rate_hz: float) -> Floats:
-    """Each line is followed in size and in phase, so there is no notch to ring."""
+    """The hum, found by tracking each line's amplitude and phase. A notch filter would ring."""
     reach = round(4 * _FOLLOWS_IN_S * rate_hz)
     lags_s = np.arange(-reach, reach + 1) / rate_hz
     window = np.exp(-0.5 * (lags_s / _FOLLOWS_IN_S) ** 2)
@@ -40,6 +41,6 @@ def hum_in(samples: Floats, is_known: Flags, lines_hz: list[float], rate_hz: flo
     for line_hz in lines_hz:
         sides = 1 if line_hz > rate_hz / 2 - 0.5 else 2
         band_pass = sides * window * np.cos(2 * np.pi * line_hz * lags_s)
-        for _ in range(2):  # What one pass lags behind a drifting line, the next takes.
+        for _ in range(2):  # The second pass picks up what the first misses of a drifting line.
             hum += scipy.signal.oaconvolve((samples - hum) * is_known, band_pass, "same") / weight
     return hum

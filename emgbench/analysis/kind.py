@@ -32,7 +32,7 @@ def _known(samples: Floats) -> Floats:
 
 
 def is_flat(samples: Floats) -> bool:
-    """It never leaves a converter's last count or two."""
+    """Whether the signal is constant, apart from an ADC count or two of noise."""
     low, high = float(np.nanmin(samples)), float(np.nanmax(samples))
     values, counts = np.unique(_known(samples), return_counts=True)
     values = values[counts > 0.002 * counts.sum()] if counts.sum() > 500 else values
@@ -44,7 +44,7 @@ def is_flat(samples: Floats) -> bool:
 
 
 def clipped_share(samples: Floats) -> float:
-    """Of the samples, those that pile up at either end of its range."""
+    """The share of samples that pile up at the lowest or highest value, as clipped ones do."""
     values, counts = np.unique(_known(samples), return_counts=True)
     if len(values) < 20:
         return 0.0
@@ -56,7 +56,7 @@ def clipped_share(samples: Floats) -> float:
 
 
 def kind_of(samples: Floats, rate_hz: float, name: str = "", unit: str | None = None) -> Kind:
-    """Raw EMG swings about its mean. An envelope's mean rises from a floor, and comes back."""
+    """Raw EMG swings about a steady mean. An envelope's mean rises from a floor and returns."""
     says_other = not _EMG_UNIT.fullmatch(unit or "") or _OTHER_NAME.search(name)
     known, length = _known(samples), max(_FEWEST_IN_A_BLOCK, round(_BLOCK_S * rate_hz))
     if (says_other and "emg" not in name.casefold()) or is_flat(samples):
@@ -75,7 +75,7 @@ def kind_of(samples: Floats, rate_hz: float, name: str = "", unit: str | None = 
     signs = [
         _ENVELOPE_NAME.search(name),
         _returns_to_a_floor(levels) and np.quantile(swings, 0.15) < 0.08 * span,
-        follows > 0.85,  # Its ripple grows with its level, and raw EMG takes no notice of drift.
+        follows > 0.85,  # An envelope's ripple grows with its level; raw EMG's does not.
         follows > 0.3 and moves > 3 and is_steep,
     ]
     if any(signs):
@@ -88,7 +88,7 @@ def _follows(first: Floats, second: Floats) -> float:
 
 
 def _returns_to_a_floor(levels: Floats) -> bool:
-    """Drift does not lie still at its lowest, or never comes back to it."""
+    """Tells an envelope from drift: only an envelope rests at a floor and returns to it."""
     floor, top = np.quantile(levels, [0.03, 0.995])
     heights = (levels - floor) / max(top - floor, 1e-30)
     resting, working = np.flatnonzero(heights < 0.12), np.flatnonzero(heights > 0.6)

@@ -12,7 +12,7 @@ from emgbench.arrays import Floats
 _AVERAGE_S = 1.5
 _SHORT_REST_S = 3.0
 _PEAK_MEMORY_S = 4.0
-_REST_SHARE = 0.2  # Of the recent peak: below this a muscle is between contractions.
+_REST_SHARE = 0.2  # Below this share of the recent peak, the muscle counts as resting.
 _HISTORY_S = 600.0
 _SHORTEST_TREND_S = 10.0
 _FRAMES_PER_POINT = 5
@@ -62,7 +62,7 @@ class MedianMeter:
         if level <= max(self.floor_rms, _REST_SHARE * max(self._levels)):
             self._rest.append(density)
         else:
-            # The average goes on across a short rest, so each contraction reads at once.
+            # The average is kept across a short rest, so the next contraction reads at once.
             if len(self._rest) == self._rest.maxlen:
                 self._active.clear()
             self._rest.clear()

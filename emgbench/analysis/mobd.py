@@ -12,13 +12,16 @@ from emgbench.analysis.resample import Resampler
 from emgbench.arrays import Floats
 
 RATE_HZ = 1000
-"""Differences depend on the rate, so every signal is brought to this one first."""
+"""Backward differences depend on the sampling rate, so every signal is resampled to this."""
 SHORT_S, LONG_S = 0.1, 0.25
-_BLOCK = 10  # Samples: also how long before a pulse's end activity selects the long one.
+_BLOCK = 10  # In samples. Activity in a pulse's last block extends an adaptive pulse.
 _LEARNING_BLOCKS, _REMEMBERED_BLOCKS = 30, 300
-_STARTS_AT, _ACTIVE_AT = 3.3, 2.5  # Times the mean difference at rest.
-_OVER_REST_SCORES = 4.0  # In a smooth rest, as with hum, three large differences often agree.
-_CREEP = 1.0001  # A block: a hold of half a minute stays unbroken, but louder noise is learnt.
+_STARTS_AT, _ACTIVE_AT = 3.3, 2.5  # Thresholds, in multiples of the mean difference at rest.
+# Raises the threshold if rest is smooth, as with hum, whose differences often share a sign.
+_OVER_REST_SCORES = 4.0
+# The rest level's growth per block during a pulse: slow enough not to end a 30 s hold, yet a
+# lasting rise in noise is learnt.
+_CREEP = 1.0001
 
 
 class TriggerTiming(StrEnum):
@@ -43,7 +46,7 @@ class Trigger:
         most: int | None = None,
     ) -> None:
         self.pulses: deque[list[float]] = deque(maxlen=most)
-        """The start and end of each, in seconds. The last may still be growing."""
+        """The start and end of each pulse, in seconds. The last may still be growing."""
         self.seconds = 0.0
         self._timing, self._short_s, self._long_s = timing, short_s, long_s
         self._pending: Floats = np.empty(0)
@@ -76,7 +79,7 @@ class Trigger:
         threshold = (self._starts_at * self._rest) ** 3
         if was_on:
             self._rest *= _CREEP
-            # Whether three differences agree within 10 ms is luck; their size is not.
+            # Judged by level: in only 10 ms, three differences may fail to agree by chance.
             is_active = level > _ACTIVE_AT * self._rest
             if not self.is_on and is_active and self._timing == TriggerTiming.ADAPTIVE:
                 self.pulses[-1][1] += self._long_s
@@ -91,7 +94,7 @@ class Trigger:
         if len(self._quiet) >= _LEARNING_BLOCKS and self._blocks % 10 == 0:
             levels, peaks = zip(*self._quiet, strict=True)
             usual, lately = median(levels), median(levels[-_LEARNING_BLOCKS:])
-            # The calmer of then and now, so that a start in mid-contraction is soon forgotten.
+            # Prefer a lower recent level, so that a start in mid-contraction is soon forgotten.
             self._rest = max(1e-30, min(usual, 1.2 * lately))
             smoothness = math.cbrt(median(peaks)) / max(1e-30, usual)
             self._starts_at = max(_STARTS_AT, _OVER_REST_SCORES * smoothness)
@@ -117,5 +120,5 @@ class LiveTriggers:
 
 
 def pulse_trace(pulses: Iterable[list[float]], until_s: float = math.inf) -> Floats:
-    """Times to draw pulses by: each one's start and end, then NaN to lift the pen."""
+    """Times for plotting pulses: each one's start and end, then NaN to break the line."""
     return np.array([(start_s, min(end_s, until_s), math.nan) for start_s, end_s in pulses]).ravel()

@@ -1,6 +1,6 @@
 """Centred moving mean and median, with the ends mirrored.
 
-`scipy.ndimage` has both, and the tests hold these to it. Loading it costs the window 19 MB.
+These duplicate `scipy.ndimage`, which the tests compare them with. Importing it costs 19 MB.
 """
 
 import numpy as np
@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from emgbench.arrays import Floats
 
-_AT_ONCE = 20_000  # Sorting copies every window, so an hour is taken in parts.
+_AT_ONCE = 20_000  # Sorting copies every window, so long signals are done in parts.
 
 
 def _mirrored(values: Floats, length: int) -> Floats:
@@ -16,13 +16,13 @@ def _mirrored(values: Floats, length: int) -> Floats:
 
 
 def moving_mean(values: Floats, length: int) -> Floats:
-    offset = values.min()  # Or rounding in the sums would put ripples on a flat level.
+    offset = values.min()  # Subtracted so that rounding in the sums cannot ripple a flat level.
     sums = np.cumsum(np.r_[0.0, _mirrored(values, length) - offset])
     return np.asarray(offset + (sums[length:] - sums[:-length]) / length)
 
 
 def moving_median(values: Floats, length: int) -> Floats:
-    """`length` is odd."""
+    """`length` must be odd."""
     windows = sliding_window_view(_mirrored(values, length), length)
     medians = np.empty(len(values))
     for start in range(0, len(values), _AT_ONCE):

@@ -55,7 +55,7 @@ def _design_phases(up: int, down: int) -> Floats:
 
 
 class Interpolator:
-    """Reads a stream between its samples, for a rate that is not known beforehand."""
+    """Windowed-sinc interpolation of a stream, for a rate that is not known beforehand."""
 
     def __init__(self, channels: int, taps: int = 32) -> None:
         self._half = taps // 2
@@ -69,7 +69,7 @@ class Interpolator:
         self._weights /= self._weights.sum(axis=1, keepdims=True)
 
     def add(self, block: Floats) -> None:
-        if len(block) and not len(self._kept):  # As if it had always been there: no step from 0.
+        if len(block) and not len(self._kept):  # Pad with the first sample, to avoid a step from 0.
             self._kept, self._first = block[:1].repeat(self._half, axis=0), -self._half
         self._kept = np.concatenate([self._kept, block])
 
@@ -79,7 +79,7 @@ class Interpolator:
         return self._first + len(self._kept) - self._half
 
     def take(self, positions: Floats) -> Floats:
-        """They must never go back, from one call to the next."""
+        """The samples at fractional `positions`, which must never decrease, even between calls."""
         if not len(positions):
             return self._kept[:0]
         whole = np.floor(positions).astype(int)

@@ -13,9 +13,9 @@ from emgbench.storage.ranges import Count, Level, Share, Size
 _STUCK_SHARE = 0.9
 _RAILED_SHARE = 0.3
 _CLIPPED_SHARE = 0.05
-_IMPOSSIBLE_RATIO = 300.0  # No muscle is this quiet while its neighbour works.
+_IMPOSSIBLE_RATIO = 300.0  # Crosstalk keeps a live site's two movements closer than this.
 _BELOW_REST, _RESPONDS_FROM = 0.3, 1.25
-_FAINT = 0.01  # Of the median site.
+_FAINT = 0.01  # Share of the median site's force.
 _ENVELOPE_FLOOR = 0.02  # An envelope may rest at exactly zero.
 
 
@@ -26,7 +26,7 @@ class Flaw(StrEnum):
 
     @property
     def disqualifies(self) -> bool:
-        """Hum only shrinks a site's contrast, so it cannot win by it."""
+        """Hum does not: it only lowers a site's contrast, so it cannot make a bad site win."""
         return self != Flaw.HUM
 
     @property

@@ -19,7 +19,7 @@ class Pair:
     extensor: int
     composite: float
     contrast: float
-    """The composite for one effort, so that it compares between surveys of any length."""
+    """The composite per effort (its geometric mean), comparable between surveys of any length."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Ranking:
     flexion: Floats
     extension: Floats
     composite: Floats
-    """A row for each flexor candidate. NaN where a site is unusable, or was not read with it."""
+    """Rows are flexors, columns extensors. NaN if a site is unusable or was read separately."""
     pairs: list[Pair]
     """Best first."""
     flaws: dict[int, list[Flaw]]
@@ -77,7 +77,7 @@ def rank(sites: Sequence[Site], flexors: Sequence[int], extensors: Sequence[int]
         for site in sites
     }
     placements = {site.number: site.placement for site in sites}
-    # Efforts are never repeated exactly, so only sites that were read together compare.
+    # No two efforts are equal, so only sites recorded at the same time can be compared.
     together = np.equal.outer([placements[n] for n in flexors], [placements[n] for n in extensors])
     differences = np.array([[logs[i] - logs[j] for j in extensors] for i in flexors])
     differences[~together] = np.nan

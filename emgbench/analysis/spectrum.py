@@ -11,12 +11,13 @@ from emgbench.arrays import Flags, Floats
 
 LOW_HZ = 10.0
 HIGH_HZ = 500.0
-FRAME_S = 256 / 2500  # The published setting.
-_HUM_SHARE = 0.7  # A Hamming frame spreads a line over 25 Hz, where EMG alone has far less.
+FRAME_S = 256 / 2500  # The published method uses 256 samples at 2500 Hz.
+# Least share of the power within 12 Hz of the mains that counts as hum. EMG has far less there.
+_HUM_SHARE = 0.7
 
 
 def frame_length(rate_hz: float) -> int:
-    """The nearest power of two, as the published setting is and other programs use."""
+    """The power of two nearest to `FRAME_S`, so that results match other programs'."""
     return max(8, 1 << max(0, round(math.log2(FRAME_S * rate_hz))))
 
 

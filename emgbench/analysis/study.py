@@ -1,4 +1,4 @@
-"""One recorded channel, prepared for looking at from any distance."""
+"""One recorded channel, analysed and prepared for plotting at any zoom."""
 
 from collections.abc import Callable
 
@@ -39,7 +39,7 @@ class Study:
         return _part(self._samples, self._rate_hz, start_s, end_s, bins)
 
     def envelope(self, start_s: float, end_s: float, bins: int) -> tuple[Floats, Floats]:
-        """Above the trace's own centre, so that the two can share an axis."""
+        """The envelope, offset by the trace's median so that the two can share an axis."""
         times_s, values = _part(
             self.summary.activity.envelope, ENVELOPE_RATE_HZ, start_s, end_s, bins
         )
@@ -53,14 +53,14 @@ class Study:
         return spectrum_of(part, self._rate_hz)
 
     def spectrogram_shades(self) -> Floats:
-        """From 0 to 1, on a scale of decibels."""
+        """The spectrogram in decibels, scaled to run from 0 to 1."""
         density = self.summary.spectrogram
         top = float(np.quantile(density, 0.999)) if density.size else 0.0
         decibels = 10 * np.log10(np.maximum(density / (top or 1.0), 1e-12))
         return np.asarray(np.clip(1 + decibels / _SPECTROGRAM_RANGE_DB, 0, 1))
 
     def first_and_last_effort(self) -> list[tuple[float, float]]:
-        """Fresh and tired, as a start for the two selections."""
+        """The first and last contraction: default selections for comparing fresh with tired."""
         found = self.summary.activity.contractions
         if len(found) > 1:
             return [(each.start_s, each.end_s) for each in (found[0], found[-1])]

@@ -18,20 +18,20 @@ from emgbench.arrays import Flags, Floats
 _BLOCK = 1 << 19
 _MOST_COLUMNS = 1500
 _POINT_S = 1.0
-_PAD_S = 0.2  # Also the shortest signal worth searching, so the padding never outweighs it.
+_PAD_S = 0.2  # Padding for resampling. A signal shorter than this is not searched for EMG.
 _FLAT = "It is flat: there is no signal in it. Check the sensor and its lead."
 SLOWEST_RATE_HZ = 100.0
-"""Below this there is no EMG to find, only at best its envelope."""
+"""A lower sampling rate cannot carry raw EMG, only its envelope."""
 
 
 @dataclass(frozen=True)
 class Summary:
     count: int
-    """Of samples, without the gaps."""
+    """The number of samples, not counting gaps."""
     rms: float
     spectrum: Spectrum | None
     spectrogram: Floats
-    """Power density, a row for each of equal stretches of time, up to the meter's top."""
+    """Power density up to `HIGH_HZ`, with a row for each equal stretch of time."""
     activity: Activity
     medians: tuple[Floats, Floats]
     """Times and median frequencies, within the contractions."""
@@ -62,7 +62,7 @@ def summarise(
         float(np.nansum(np.square(block.astype(np.float64) - mean))) for block in _blocks(samples)
     )
     rms, flaws = (power / count) ** 0.5, _flaws(samples, kind)
-    if kind == Kind.ENVELOPE or _FLAT in flaws:  # Neither has a spectrum that says anything.
+    if kind == Kind.ENVELOPE or _FLAT in flaws:  # Neither has a meaningful spectrum.
         found = find_in_envelope(samples[: 0 if _FLAT in flaws else None], rate_hz)
         nothing = np.zeros(0)
         return Summary(
@@ -78,7 +78,7 @@ def summarise(
     spans = activity.contractions
     if (
         not spans and spectrum and has_emg and not _is_flat(spectrum)
-    ):  # One effort with no rest in it.
+    ):  # Treat it as one contraction with no rest.
         spans = [Contraction(0.0, len(samples) / rate_hz)]
     medians = _medians(samples, rate_hz, spans)
     trend = fit_trend(*medians)
@@ -89,7 +89,7 @@ def summarise(
 def _flaws(samples: Floats, kind: Kind) -> tuple[str, ...]:
     if is_flat(samples):
         return (_FLAT,)
-    if kind == Kind.ENVELOPE:  # It may well rest on zero.
+    if kind == Kind.ENVELOPE:  # An envelope may rest at zero, which is not clipping.
         samples = samples[samples > np.nanmin(samples)]
     if kind != Kind.OTHER and (share := clipped_share(samples)):
         return (f"It is clipped: {100 * share:.2g} % of it sits on a rail. Turn the gain down.",)
@@ -130,11 +130,11 @@ def _spectra(
 
 
 def _at_1_khz(samples: Floats, rate_hz: float, mean: float) -> tuple[Floats, Flags]:
-    """Gaps are bridged by straight lines, which no filter mistakes for a burst."""
+    """The signal at 1 kHz, and where its gaps are. Gaps are interpolated to avoid ringing."""
     if len(samples) == 0:
         return samples, np.zeros(0, bool)
     resampler = soxr.ResampleStream(rate_hz, mobd.RATE_HZ, 1, dtype="float64")
-    # It starts from silence, so an offset would begin and end with a step.
+    # Padded because the resampler starts from zero, so an offset would make a step at each end.
     pad = round(_PAD_S * rate_hz)
     pieces, last = [], None
     for block in _blocks(samples):
@@ -169,7 +169,7 @@ def _line_hz(slow: Floats) -> int | None:
 
 
 def _is_flat(spectrum: Spectrum) -> bool:
-    """As an amplifier's noise is, and a muscle's spectrum is not."""
+    """Whether the spectrum is flat, which means amplifier noise rather than EMG."""
     density = spectrum.density[2:-1]
     return len(density) < 4 or bool(np.quantile(density, 0.1) > 0.5 * np.quantile(density, 0.9))
 

@@ -19,7 +19,7 @@ _LOWEST, _HIGHEST, _APART = 0.03, 1.0, 0.05
 class MuscleCalibration:
     rest: float
     maximum: float
-    """Both in the envelope's own unit."""
+    """`rest` and `maximum` are in the envelope's unit."""
     on: float = _USUAL_ON
     high: float = _USUAL_HIGH
 
@@ -38,7 +38,7 @@ class MuscleCalibration:
 
 
 def calibrate(rest: Floats, contractions: Sequence[Floats]) -> list[MuscleCalibration]:
-    """From envelopes with a column for each muscle: at rest, and as each muscle was tensed."""
+    """Calibrate from envelopes, a column a muscle, taken at rest and as each muscle was tensed."""
     return [
         _calibrate_muscle(muscle, rest[:, muscle], contractions)
         for muscle in range(len(contractions))
@@ -46,7 +46,7 @@ def calibrate(rest: Floats, contractions: Sequence[Floats]) -> list[MuscleCalibr
 
 
 def calibrate_on_recording(envelopes: Floats) -> list[MuscleCalibration]:
-    """A recording cannot follow prompts, so its calmest and strongest moments stand in."""
+    """A recording cannot follow prompts, so its quietest and strongest parts are used instead."""
     calibrations = []
     for muscle, envelope in enumerate(envelopes.T):
         length = min(RATE_HZ // 2, len(envelope))
@@ -79,7 +79,7 @@ def _calibrate_muscle(
 def _above_rest(muscle: int, rest: Floats, contraction: Floats) -> MuscleCalibration:
     level, maximum = float(np.median(rest)), float(np.quantile(contraction, 0.6))
     unrest = float(np.quantile(rest, 0.995)) - level
-    # The second term is for a rest so steady that rounding alone would stand out from it.
+    # The second term stops rounding errors from passing as a contraction when rest has no noise.
     if not _HIGHEST_ON * (maximum - level) > max(_OVER_REST * unrest, 0.01 * abs(level)):
         raise BadInputError(
             f"The {MUSCLES[muscle]} muscle did not stand out from rest. Relax fully when asked, "

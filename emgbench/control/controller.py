@@ -17,9 +17,9 @@ class Controller:
         self.muscles = MuscleState(), MuscleState()
         self.is_paused = False
         self.drive = Drive()
-        """At the last step."""
+        """The command given to the hand at the last step."""
         self.outcomes: list[Outcome] = []
-        """Of the attempts to switch. Whoever shows them clears them."""
+        """The results of attempts to switch joints. The caller clears them once shown."""
         self._sensing = Sensing(rate_hz, settings)
         self.configure(settings)
 
@@ -37,7 +37,7 @@ class Controller:
             muscle.calibration = calibrations[index] if index < len(calibrations) else None
 
     def wait_for_rest(self) -> None:
-        """So that the tail of an effort that was meant for something else moves nothing."""
+        """Ignore the muscles until both relax, so that an earlier effort's end moves nothing."""
         self._must_relax = True
 
     def steps(self, signals: Signals) -> Iterator[list[float]]:

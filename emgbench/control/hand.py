@@ -8,7 +8,7 @@ from emgbench.control.settings import STEP_MS
 TOUCHES_AT = 0.75
 """The closure at which the fingers meet the object."""
 HALF_OPEN = 0.5
-"""Where it starts, so that the first effort does something whichever it is."""
+"""The starting closure, from which either muscle visibly moves the hand."""
 _INERTIA_MS = 30
 _SQUEEZE_MS, _RELEASE_MS = 900, 120
 _SERVO_OPEN_US, _SERVO_SPAN_US = 1000, 1000
@@ -22,10 +22,10 @@ class Joint(StrEnum):
 @dataclass(frozen=True)
 class Drive:
     speed: float = 0.0
-    """From -1, opening at full speed, to 1."""
+    """From -1 (opening at full speed) to 1 (closing at full speed)."""
     force: float = 0.0
     position: float | None = None
-    """In place of a speed: where to be, from 0 to 1."""
+    """A target position from 0 to 1. If given, `speed` is ignored."""
     joint: Joint | None = None
     """Set by a strategy that chooses the joint too."""
 
@@ -35,14 +35,14 @@ class Hand:
     closure: float = HALF_OPEN
     grip: float = 0.0
     turn: float = 0.5
-    """Each from 0 to 1. The wrist's range is half a revolution."""
+    """`closure`, `grip` and `turn` run from 0 to 1. The wrist's range is half a revolution."""
     joint: Joint = Joint.HAND
     has_object: bool = True
     _speed: float = 0.0
 
     @property
     def position(self) -> float:
-        """Of the joint that the muscles are working."""
+        """The position of the joint that the muscles are controlling."""
         return self.closure if self.joint == Joint.HAND else self.turn
 
     @property

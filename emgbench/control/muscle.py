@@ -5,21 +5,21 @@ from dataclasses import dataclass
 from emgbench.control.calibration import MuscleCalibration
 from emgbench.control.settings import STEP_MS
 
-_LETS_GO_AT = 0.75  # Of a threshold, so that a ragged envelope does not chatter across it.
+_LETS_GO_AT = 0.75  # Hysteresis: the share of a threshold at which it releases, to stop chatter.
 
 
 @dataclass
 class MuscleState:
     calibration: MuscleCalibration | None = None
-    """None until it is calibrated, and then it does nothing."""
+    """None until calibrated. An uncalibrated muscle never turns on."""
     level: float = 0.0
     is_on: bool = False
     is_high: bool = False
     is_triggered: bool = False
     for_ms: int = 0
-    """How long it has been on, or off."""
+    """How long the muscle has been in its present state, on or off."""
     before_ms: int = 0
-    """How long it was in the state before that."""
+    """How long the previous state lasted."""
 
     def step(self, envelope: float, is_triggered: bool) -> None:
         calibration, was_on = self.calibration, self.is_on
@@ -45,7 +45,7 @@ class MuscleState:
 
     @property
     def drive(self) -> float:
-        """From 0 at ON to 1 at HIGH."""
+        """The proportional drive, from 0 at the ON threshold to 1 at HIGH."""
         if self.calibration is None:
             return 0.0
         return min(

@@ -9,12 +9,12 @@ from emgbench.analysis.mobd import LiveTriggers
 from emgbench.arrays import Floats
 from emgbench.control.settings import MUSCLES, RATE_HZ, ControlSettings, Strategy
 
-_SMOOTHING_HZ = 4.0  # Quick enough to tell a rise of 80 ms, and calm enough to steer by.
+_SMOOTHING_HZ = 4.0  # Fast enough to detect an 80 ms rise, and smooth enough for steady control.
 
 
 @dataclass(frozen=True)
 class Signals:
-    """A column for each sensor. A sensor gives either form, or both."""
+    """A block of samples with a column for each sensor: raw, envelope or both."""
 
     raw: Floats | None = None
     envelope: Floats | None = None
@@ -65,6 +65,6 @@ class Sensing:
 
 
 def _both(samples: Floats) -> Floats:
-    """A lone sensor is the open muscle, beside a silent one."""
+    """Exactly two columns. A single sensor is the open muscle, and the close muscle is silent."""
     missing = len(MUSCLES) - samples.shape[1]
     return np.pad(samples, ((0, 0), (0, missing))) if missing > 0 else samples[:, : len(MUSCLES)]

@@ -108,7 +108,7 @@ class ControlSettings(Settings, frozen=True):
 
     @property
     def switches(self) -> bool:
-        """Four channels reach the wrist by themselves."""
+        """Whether a mode switch is in use. The four-channel strategy does not need one."""
         return self.switch != Switch.NONE and self.strategy != Strategy.FOUR_CHANNEL
 
     @property

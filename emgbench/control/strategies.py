@@ -12,7 +12,7 @@ Rule: TypeAlias = Callable[[MuscleState, MuscleState], Drive]
 """Takes the open muscle, then the close muscle."""
 _GENTLE_SPEED = 0.3
 _MOST_OWED = 100 // STEP_MS
-_FULL_PULL = 1.4  # So that the ends are reached without a maximal effort.
+_FULL_PULL = 1.4  # Above 1, so that full travel needs less than a maximal effort.
 
 
 def rule_for(settings: ControlSettings, position: float) -> Rule:
@@ -52,7 +52,7 @@ def _difference(opener: MuscleState, closer: MuscleState) -> Drive:
 
 
 class _Trigger:
-    """A pulse counts once its muscle has reached ON, and then runs for its whole length."""
+    """A pulse moves the hand only once its muscle reaches ON, but then for its full length."""
 
     def __init__(self) -> None:
         self._owed_steps, self._counts = [0, 0], [False, False]
@@ -104,7 +104,8 @@ class _FirstOver:
 class _SingleSite:
     """Reaching HIGH within `wait_ms` of ON opens, and staying below it closes.
 
-    The direction holds until the muscle relaxes, or every release would pass through closing.
+    The direction is latched until the muscle relaxes. Otherwise the falling signal after every
+    opening would close the hand.
     """
 
     def __init__(self, wait_ms: float, *, opens_late: bool) -> None:
@@ -119,12 +120,12 @@ class _SingleSite:
         elif self._direction == 0 and muscle.for_ms >= self._wait_ms:
             self._direction = 1
         speed = self._direction * max(muscle.drive, _GENTLE_SPEED)
-        # By level, the band below HIGH is all that there is for closing, so it gives full force.
+        # In level control, closing only happens below HIGH, so it is given full force there.
         return Drive(speed, 1.0 if self._opens_late and speed > 0 else max(speed, 0.0))
 
 
 class _PositionAndForce:
-    """Each muscle's pull passes two equal lags: a critically damped twitch."""
+    """Each muscle's pull passes through two equal first-order lags: a critically damped model."""
 
     def __init__(self, damping_ms: float, position: float) -> None:
         self._share = STEP_MS / damping_ms

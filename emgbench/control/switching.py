@@ -6,7 +6,7 @@ from emgbench.control.hand import Hand, Joint
 from emgbench.control.muscle import MuscleState
 from emgbench.control.settings import MUSCLES, STEP_MS, ControlSettings, Switch
 
-_NEAR_MISS = 3.0  # Further beyond a limit than this, it was an ordinary movement and no attempt.
+_NEAR_MISS = 3.0  # Beyond this multiple of a time limit, it was a movement, not a failed switch.
 _LATEST_ATTEMPT_MS = 500
 _NEARLY_ON = 0.7
 _AT_THE_STOP = 0.02
@@ -25,7 +25,7 @@ def _swapped(hand: Hand) -> Outcome:
 
 
 class Switcher:
-    """This one never switches."""
+    """The base class of mode-switch detectors. By itself it never switches."""
 
     def __init__(self, settings: ControlSettings) -> None:
         self.settings = settings

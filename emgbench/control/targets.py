@@ -11,7 +11,7 @@ from emgbench.control.settings import STEP_S
 from emgbench.storage.ranges import Count, Duration, Share
 
 TOLERANCE = 0.07
-"""To either side, as a share of a joint's travel."""
+"""The allowed error to either side of the target, as a share of a joint's travel."""
 DWELL_S, PATIENCE_S = 1.0, 15.0
 _PAUSE_S = 2.0
 _CLOSURES = (0.12, 0.2, 0.28, 0.72, 0.8, 0.88)
@@ -24,7 +24,7 @@ class Achievement(msgspec.Struct, frozen=True):
     completed: Count
     time_s: Duration | None
     path_efficiency: Share | None
-    """Both are means over the completed trials. The time leaves out the dwell."""
+    """`time_s` and `path_efficiency` are means over completed trials. Time excludes the dwell."""
     overshoots: Count
     has_wrist: bool = False
 
@@ -57,7 +57,7 @@ class TargetTest:
 
     @property
     def target(self) -> tuple[float, float]:
-        """A closure and a turn."""
+        """The present target: the hand's closure and the wrist's turn."""
         return self._targets[min(len(self.results), len(self._targets) - 1)]
 
     @property

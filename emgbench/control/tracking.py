@@ -10,13 +10,14 @@ from emgbench.errors import BadInputError
 from emgbench.storage.ranges import Duration
 
 TASK = 2
-"""Scores compare only within a task. Task 1 was 45 s between poses, and chance moved it by 0.4."""
+"""The task's version. Scores of different versions are not comparable."""
 LENGTH_S = 90
 _LEAD_IN_S, _EASE_IN_S = 3, 1.5
-_BAND_HZ = (0.12, 0.55)  # As wide as a hand can follow, because chance falls with width × length.
+# As wide as a hand can follow: chance correlation falls with bandwidth × duration.
+_BAND_HZ = (0.12, 0.55)
 _SPREAD = 0.16
 _LONGEST_LAG_S = 1.5
-_LAG_SHOWS_FROM = 0.5  # Below this correlation, the best-fitting lag is chance.
+_LAG_SHOWS_FROM = 0.5  # Below this correlation, the best-fitting lag is meaningless.
 
 
 class Score(msgspec.Struct, frozen=True):
@@ -42,7 +43,7 @@ def score(target: Floats, followed: Floats) -> Score:
 
 
 def _correlation(first: Floats, second: Floats) -> float:
-    """A hand that stays still has followed nothing."""
+    """0 if the hand stayed still, where the correlation would be undefined."""
     return float(np.corrcoef(first, second)[0, 1]) if np.ptp(second) > 1e-6 else 0.0
 
 
@@ -72,7 +73,7 @@ class Tracking:
 
     @property
     def seconds_left(self) -> int:
-        """Until it begins, then until it ends."""
+        """The countdown to the start, and after that to the end."""
         return -((self._step - len(self.targets) * self.has_begun) // RATE_HZ)
 
     def step(self, closure: float) -> None:

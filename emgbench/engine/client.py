@@ -23,7 +23,7 @@ class Engine:
     def __init__(
         self, streams: Streams, buffer_s: float = LIVE_BUFFER_S, *, may_idle: bool = False
     ) -> None:
-        """With `may_idle`, the output's lock mutes it. Otherwise the lock is a failure."""
+        """With `may_idle`, the output's lock only mutes. Otherwise it closes the devices."""
         context = multiprocessing.get_context("spawn")  # Neither Qt nor PortAudio survives a fork.
         ours, theirs = context.Pipe()
         arguments = theirs, streams, buffer_s, may_idle
@@ -50,7 +50,7 @@ class Engine:
         self._link.send(command)
 
     def listen(self) -> "queue.SimpleQueue[object]":
-        """Hands what `poll` finds from now on to another thread, in place of any earlier one."""
+        """A queue of all later events, for another thread. It replaces any earlier queue."""
         self._listener = queue.SimpleQueue()
         return self._listener
 
@@ -58,10 +58,10 @@ class Engine:
         self._listener = None
 
     def poll(self) -> list[Event]:
-        # Before receiving, so that its last words are not lost.
+        # Checked before receiving, so that a dying engine's last events are still delivered.
         broken = self._link.is_broken or (self._silent_s < 0 and not self._process.is_alive())
         events = self._link.receive()
-        # A long pause between polls is ours, as after a suspend: it is not the engine's silence.
+        # Capped, so that a pause in polling, as after a suspend, is not taken for a hung engine.
         waited_s = min(time.monotonic() - self._polled_s, 0.5)
         self._polled_s = time.monotonic()
         self._silent_s = 0.0 if events else self._silent_s + waited_s

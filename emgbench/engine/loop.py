@@ -58,7 +58,7 @@ class Block:
 
 
 class Loop:
-    """Starts muted."""
+    """Generates the stimulus, writes it to the output and reads the input. It starts muted."""
 
     def __init__(self, rig: Rig, plan: Plan) -> None:
         self.rig = rig
@@ -70,7 +70,7 @@ class Loop:
         self._stimulus = Stimulus(plan.setup.stimulus, RATE_HZ, plan.clips)
         self._test_signal: Stimulus | None = None
         self._route = Route.OFF
-        # A gate for each, so that neither signal can be heard while the other fades.
+        # Each route has its own gate, so that one signal cannot leak out while the other fades.
         self._gates = {route: Fader(RATE_HZ) for route in (Route.BENCH, Route.TEST)}
         self._follower = EnvelopeFollower(RATE_HZ, plan.profile.envelope_hz)
         self._configure_model(plan)
@@ -103,7 +103,7 @@ class Loop:
             gate.play(Constant(1.0 if each == route else 0.0), self.position)
 
     def cut_off(self) -> None:
-        """Silence with no fade, for when not another sample may leave."""
+        """Mute at once, with no fade, for when no further sample may reach the output."""
         self._gates = {route: Fader(RATE_HZ) for route in self._gates}
         self.set_output(Route.OFF)
 

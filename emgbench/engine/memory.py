@@ -9,7 +9,7 @@ _LARGE_BYTES = 256 * 1024
 
 
 def return_freed_memory() -> None:
-    """glibc keeps what each thread has freed, so every file opened would add to the last."""
+    """Make glibc release freed memory. By default the process grows with every file opened."""
     if sys.platform == "linux" and platform.libc_ver()[0] == "glibc":
         library = ctypes.CDLL(None)
         library.mallopt(_M_ARENA_MAX, 1)

@@ -23,7 +23,7 @@ class Apply:
     setup: Setup
     profile: Profile
     clips: Clips | None
-    """None when they have not changed: they are too large to send with every turn of a knob."""
+    """None if the clips are unchanged: they are too large to send with every turn of a knob."""
     restart: bool = False
 
 
@@ -57,13 +57,13 @@ class Rescale:
 
 @dataclass(frozen=True)
 class HearWholeBand:
-    """For a microphone, until the output's route changes."""
+    """Skip the anti-alias filter, so that a microphone hears a motor, until the route changes."""
 
 
 @dataclass(frozen=True)
 class SetServo:
     pulse_us: int
-    """0 lets it go limp, as it also does unless this is sent again and again."""
+    """0 switches the servo off. So does a timeout, unless this is sent repeatedly."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class SetWatched:
 @dataclass(frozen=True)
 class Record:
     path: Path | None
-    """None stops."""
+    """The file to record to. None stops recording."""
 
 
 @dataclass(frozen=True)
@@ -95,12 +95,12 @@ class Opened:
 
     rig: RigInfo
     settings: RigSettings
-    """Which may have been changed again since."""
+    """The settings they were opened with. The window may have sent newer ones since."""
 
 
 @dataclass(frozen=True)
 class Status:
-    """Counts since the devices were opened. Also the engine's sign of life."""
+    """Counts since the devices were opened. Sent regularly, it is also the engine's heartbeat."""
 
     dropouts: int = 0
     clipped_samples: int = 0
@@ -133,12 +133,12 @@ class Failed:
 
 @dataclass(frozen=True)
 class LockedOff:
-    """The output's lock has cut the signal off. The devices go on, muted."""
+    """The output's lock has cut the signal off. The devices stay open, muted."""
 
 
 @dataclass(frozen=True)
 class Died:
-    """The process ended unasked, or hung and was ended."""
+    """The engine process ended unexpectedly, or hung and was killed."""
 
     hung: bool
 

@@ -78,7 +78,7 @@ class RecentSamples:
 
 
 class SpectrumSource(StrEnum):
-    """Never a rectified tap: rectifying destroys the spectrum."""
+    """Where the spectrum is taken. Never after the rectifier, which destroys the spectrum."""
 
     INPUT = "Input stage"
     NOTCH = "After notch"

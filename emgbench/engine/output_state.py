@@ -15,7 +15,7 @@ class Route(Enum):
 
 @dataclass(frozen=True)
 class OutputState:
-    """Each method gives the next state. Only `switched_on` and `testing` can end a silence."""
+    """Each method returns the next state. Only `switched_on` and `testing` can unmute."""
 
     is_hardware: bool = False
     people: frozenset[str] = frozenset()
@@ -56,7 +56,7 @@ class OutputState:
         return replace(self.switched_off(), muted_by_error=was_on, drives_servo=False)
 
     def with_servo(self, on: bool) -> Self:
-        """It is wired to no electrode, and is there to follow a person, so the lock leaves it."""
+        """The servo is exempt from the lock: it follows a person, and is wired to no electrode."""
         return replace(self, drives_servo=on)
 
     def testing(self, test: str) -> Self:

@@ -30,7 +30,7 @@ def start_loop(plan: Plan, buffer_s: float, *, may_idle: bool = False) -> Loop:
 
 
 def raise_priority() -> None:
-    """Where the system allows it, let the output go before drawing."""
+    """Raise the engine's priority where allowed, so that drawing cannot starve the output."""
     if sys.platform == "win32":
         kernel = ctypes.windll.kernel32
         kernel.SetPriorityClass(ctypes.c_void_p(_THIS_PROCESS), _ABOVE_NORMAL_PRIORITY)
@@ -42,12 +42,12 @@ def raise_priority() -> None:
 def step_when_due(loop: Loop, most: int = RATE_HZ, *, is_watched: bool = True) -> Block | None:
     """Feed the output if it has room for a block; otherwise nap."""
     output = loop.rig.output
-    # Each block costs the same however short it is, so it is as long as the buffer allows.
+    # A block's cost is mostly overhead, so blocks are as long as the buffer allows.
     simulated_s = _FRAME_S if is_watched else _UNWATCHED_S
     block_s = simulated_s if output.info.simulated else max(_SHORTEST_S, output.info.buffer_s / 6)
     room = output.room()
     if (wait_s := block_s - room / RATE_HZ) > 0:
-        # A simulated output has its room on time, so one nap that is a sample longer will do.
+        # A simulated output is paced by the clock, so a single sleep is enough.
         time.sleep(wait_s + 1 / RATE_HZ if output.info.simulated else max(NAP_S, wait_s / 2))
         return None
     return loop.step(min(room, most))
@@ -60,9 +60,9 @@ def run_until(loop: Loop, position: int, progress: Callable[[int], None] | None 
 
 
 def fade_out(loop: Loop) -> None:
-    """Follow the fade with silence: some drivers drop what they hold on closing.
+    """Fade out, then play silence: some drivers discard their buffer on closing.
 
-    A driver may hold half as much again as the buffer that it was asked for.
+    The silence lasts 1.5 buffers, because a driver may hold that much more than was asked for.
     """
     loop.set_output(Route.OFF)
     held = round(1.5 * loop.rig.output.info.buffer_s * RATE_HZ)

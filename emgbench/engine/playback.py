@@ -1,4 +1,4 @@
-"""Blocks from a check, played once, with what the input saw over the same samples."""
+"""Plays a check's blocks once each, and captures the input over the same samples."""
 
 from collections import deque
 
@@ -10,7 +10,7 @@ from emgbench.devices.interface import RATE_HZ, Reading
 from emgbench.stimulus.generator import CONTACTS
 
 _LOOKS_BACK = RATE_HZ
-_FILLING = RATE_HZ // 3  # Until then an output is filling its buffer, and runs ahead of the clock.
+_FILLING = RATE_HZ // 3  # At first an output runs ahead of the clock, to fill its buffer.
 
 
 class Playback:
@@ -28,11 +28,11 @@ class Playback:
         self._card_pin_v: list[float] = []
 
     def start(self, contacts_v: Floats, dropouts: int, *, is_first: bool) -> None:
-        """Between gaps both sample counts keep step, so the delay is the same for every block."""
+        """Queue a block. The input's lead is reused until a dropout, to keep the delay fixed."""
         if is_first:
             self._dropouts = dropouts
         if is_first or self._lead is None:
-            # An input that comes in bursts is up to date only as each arrives.
+            # A bursty input lags between its bursts, so take the largest recent lead.
             self._lead = max([self._received - self._sent, *(lead for _, lead in self._leads)])
         self._unplayed_v, self._supply_v, self._card_pin_v = contacts_v, [], []
         self._wanted = range(self._sent + self._lead, self._sent + self._lead + len(contacts_v))
@@ -56,7 +56,7 @@ class Playback:
             self._leads.popleft()
 
     def hear(self, reading: Reading, dropouts: int) -> Capture | None:
-        """The capture, once all of it has arrived."""
+        """Take in a reading. Returns the capture once all of it has arrived."""
         volts = reading.volts
         self._heard_v.append(volts)
         if self._wanted:
@@ -65,7 +65,7 @@ class Playback:
         self._received += len(volts)
         self._held += len(volts)
         self._note_lead(dropouts)
-        # An input that arrives in bursts may be past the start of a block that is yet to come.
+        # Keep some history: a bursty input may already be past the start of the next block.
         needed = max(_LOOKS_BACK, self._received - self._wanted.start if self._wanted else 0)
         while self._held - len(self._heard_v[0]) >= needed:
             self._held -= len(self._heard_v.popleft())

@@ -27,18 +27,18 @@ _THREAD_NAME = "recorder"
 
 
 class _Track:
-    """One stream's place in time."""
+    """Buffers one stream's samples, and keeps their index true to the clock across dropouts."""
 
     def __init__(self, stream: int, dropouts: int) -> None:
         self.count = 0
         self._stream, self._dropouts = stream, dropouts
         self._held: list[Floats] = []
         self._first = 0
-        # Several, because a hold-up can delay a block or two before the device reports it.
+        # A history is kept, because a stall can delay a block or two before the device reports it.
         self._behinds_s: deque[float] = deque(maxlen=20)
 
     def take(self, volts: Floats, dropouts: int) -> bytes | None:
-        """After a dropout it skips what the clock says was lost, and returns what came before."""
+        """Buffer a block. After a dropout, skip the lost time and return the bytes before it."""
         has_gap, self._dropouts = dropouts != self._dropouts, dropouts
         behind_s = time.monotonic() - (self.count + len(volts)) / RATE_HZ
         if not has_gap:
@@ -48,7 +48,7 @@ class _Track:
             return None
         before = self.flush()
         lost = round((behind_s - min(self._behinds_s, default=behind_s)) * RATE_HZ)
-        self.count = self._first = self.count + max(1, lost) + len(volts)  # This block is void too.
+        self.count = self._first = self.count + max(1, lost) + len(volts)  # Drop this block too.
         return before
 
     def flush(self) -> bytes:
@@ -87,7 +87,7 @@ class Recorder:
         self._queue.put(emg.header_bytes(header))
 
     def _dropouts(self) -> tuple[int, int]:
-        """A simulated electrode stops when its output does."""
+        """The input's and output's counts. An output dropout also interrupts a simulated input."""
         rig = self._rig
         return (
             rig.dropouts if rig.info.input.simulated else rig.input.overruns,

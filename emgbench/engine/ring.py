@@ -10,7 +10,7 @@ from emgbench.arrays import Floats, Integers
 
 
 class Ring:
-    """Hand it to a process as an argument when that process starts."""
+    """Pass it to another process as an argument at start-up; it cannot be sent later."""
 
     def __init__(self, capacity: int, *row_shape: int) -> None:
         self._shape = (capacity, *row_shape)
@@ -19,7 +19,7 @@ class Ring:
 
     @property
     def written(self) -> int:
-        """How many rows there have ever been."""
+        """The total number of rows written so far."""
         return int(self._written.value)
 
     def _rows(self) -> Floats:

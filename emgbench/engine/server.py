@@ -1,4 +1,4 @@
-"""The engine process: obeys the window, feeds the output, and goes when the window goes."""
+"""The engine process: runs the window's commands, feeds the output, and exits with the window."""
 
 import os
 import signal
@@ -39,13 +39,13 @@ from emgbench.errors import EmgbenchError
 from emgbench.storage.log import note_unexpected
 
 _STATUS_EVERY_S = 0.1
-_SERVO_LEASE_S = 1.0  # So that a window that hangs does not leave it gripping.
+_SERVO_LEASE_S = 1.0  # The servo switches off after this long, in case the window has hung.
 
 
 def serve(
     connection: "Connection[Event, Command]", streams: Streams, buffer_s: float, may_idle: bool
 ) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the window, which then quits us.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The window handles Ctrl+C, then sends Quit.
     pacing.raise_priority()
     try:
         Server(Link(connection), streams, buffer_s, may_idle).run()

@@ -22,7 +22,7 @@ class Streams:
     hum_v: Ring = field(default_factory=lambda: Ring(_CAPACITY, CHANNELS))
     taps_v: Ring = field(default_factory=lambda: Ring(_CAPACITY, CHANNELS, len(Tap)))
     inputs_v: Ring = field(default_factory=lambda: Ring(_CAPACITY, MOST_INPUTS))
-    """Every channel of the input, as it came. NaN for those that it does not have."""
+    """Every input channel, unprocessed. NaN for channels that the input does not have."""
 
     def publish(self, block: Block) -> None:
         self.emg_v.write(differences(block.contacts_v))

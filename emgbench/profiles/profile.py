@@ -103,16 +103,16 @@ class Profile(Settings, frozen=True):
     notch_q: Annotated[float, _NOTCH_Q] = _NOTCH_Q.default
     cmrr_db: Annotated[float, _CMRR] = _CMRR.default
     noise_v_rms: Annotated[float, _NOISE] = _NOISE.default
-    """Referred to the input, within the band."""
+    """The noise within the band, referred to the input."""
     supply_v: Annotated[float, _SUPPLY] = _SUPPLY.default
-    """The most that the output can give."""
+    """The highest voltage that the output can give."""
     rest_v: Annotated[float, _REST] = _REST.default
     envelope_hz: Annotated[float, _ENVELOPE] = _ENVELOPE.default
     on_v: Annotated[float, ON_LEVEL] = ON_LEVEL.default
     high_v: Annotated[float, HIGH_LEVEL] = HIGH_LEVEL.default
     input_ohms: Annotated[float, _INPUT_OHMS] = _INPUT_OHMS.default
     dc_range_v: Annotated[float, _DC_RANGE] = _DC_RANGE.default
-    """Between the contacts, before the first stage meets its rail."""
+    """The largest DC voltage between the contacts that does not saturate the first stage."""
     ranges: Ranges = Ranges()
 
     def __post_init__(self) -> None:
@@ -131,7 +131,7 @@ class Profile(Settings, frozen=True):
 
     @property
     def gain(self) -> float:
-        """As a check measures it: an envelope is the mean of the rectified sine."""
+        """The overall gain as a check measures it. For an envelope, mean output over RMS input."""
         raw_gain = self.gains.input * self.gains.notch
         return raw_gain if self.output == "raw" else raw_gain * self.gains.envelope * MEAN_PER_RMS
 

@@ -37,7 +37,7 @@ class _Found:
 
 
 def recording_of(name: str, arrays: Mapping[str, Any]) -> Recording:
-    """`arrays` are under dotted names. None stands for something that could not be read."""
+    """Build a recording from arrays keyed by dotted names. None marks an unreadable variable."""
     known = {key: value for key, value in arrays.items() if value is not None}
     numbers = {key: value for key, value in known.items() if value.dtype.kind in "iuf"}
     texts = {

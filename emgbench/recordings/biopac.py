@@ -20,7 +20,8 @@ from emgbench.recordings.table.cells import as_unit
 def read_acq(path: Path) -> Recording:
     import bioread
 
-    logging.getLogger("bioread").disabled = True  # It would print its complaints itself.
+    # Otherwise bioread prints its errors to the terminal.
+    logging.getLogger("bioread").disabled = True
     with damaged_as(path.name, "Biopac"), path.open("rb") as file:
         _check_size(path, file, bioread.reader.Reader.read_headers(file))
         file.seek(0)

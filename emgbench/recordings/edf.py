@@ -83,7 +83,7 @@ def export_edf(recording: Recording, path: Path) -> None:
     ]
     notes.append(edfio.EdfAnnotation(0, None, _METADATA_PREFIX + metadata_of(recording)))
     started = recording.started
-    if started is None or not 1985 <= started.year <= 2084:  # All that EDF can write.
+    if started is None or not 1985 <= started.year <= 2084:  # EDF's range of years.
         started = datetime.now().astimezone()
     edfio.Edf(
         signals,
@@ -97,7 +97,7 @@ def export_edf(recording: Recording, path: Path) -> None:
 def _start_of(edf: Any) -> dict[str, str]:  # noqa: ANN401
     try:
         return {"Started": datetime.combine(edf.startdate, edf.starttime).isoformat()}
-    except ValueError:  # It has been made anonymous.
+    except ValueError:  # An anonymised file has no start date.
         return {}
 
 

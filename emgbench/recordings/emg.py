@@ -31,7 +31,8 @@ _JSON = b"J"
 _INPUT_STREAM, _STIMULUS_STREAM = b"\0", b"\1"
 _NOT_EMPTY = msgspec.Meta(min_length=1)
 _DAMAGE_MARKER = "damage in the file"
-_MOST_GAP_SAMPLES = 20_000_000  # Over all channels: a quarter of an hour of our own six.
+# Over all channels: about a quarter of an hour of a six-channel recording.
+_MOST_GAP_SAMPLES = 20_000_000
 
 
 class EmgHeader(msgspec.Struct, frozen=True):
@@ -81,7 +82,7 @@ def samples_bytes(stream: int, first: int, volts: Floats) -> bytes:
 
 
 def is_emg(head: bytes) -> bool:
-    """One damaged letter is allowed for."""
+    """Whether `head` starts with the magic line, allowing for one damaged byte."""
     return sum(a == b for a, b in zip(head, MAGIC, strict=False)) >= len(MAGIC) - 1
 
 
@@ -122,7 +123,7 @@ def _shows_simulation(scanner: Scanner, name: str) -> bool:
 
 
 def read_emg(path: Path, progress: ProgressCallback) -> Recording:
-    """In two passes: the first finds the lengths, so that the samples are held only once."""
+    """Reads in two passes: the first finds the lengths, so that the samples are held only once."""
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
         with damaged_as(path.name, "recording"):
             scanner = Scanner(data, len(MAGIC))
@@ -202,7 +203,7 @@ def _gaps(stream: list[_Block]) -> Integers:
 
 
 def _longest_gap(blocks: list[list[_Block]], widths: list[int]) -> int | None:
-    """None if all gaps can keep their length. A gap takes memory, and nothing on disk."""
+    """The length to shorten gaps to, or None if all fit. Long gaps could exhaust memory."""
     streams = list(zip(map(_gaps, blocks), widths, strict=True))
     stored = sum(block.end - block.offset for stream in blocks for block in stream) // 4
     room = max(stored, _MOST_GAP_SAMPLES)

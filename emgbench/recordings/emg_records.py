@@ -17,16 +17,16 @@ def framed(body: bytes) -> bytes:
 
 
 class Scanner:
-    """Reads the records in turn. After a damaged one it goes on at the next that is sound."""
+    """Reads the records in order. After a damaged record it resumes at the next valid one."""
 
     def __init__(self, data: mmap.mmap, start: int) -> None:
         self.damaged_bytes = 0
         self._data, self._position = data, start
-        # Searching checks overlapping candidates, so it needs a bound of its own.
+        # A budget for checksums, because searching a damaged file could take quadratic time.
         self._bytes_left_to_check = 8 * len(data) + 4 * _LONGEST_BODY
 
     def first_body(self) -> bytes | None:
-        """Nothing can be read without it, so one flipped bit is mended from its checksum."""
+        """The header's body. The file is useless without it, so one flipped bit is repaired."""
         start = self._position
         if (body := self._body_at(start)) is not None:
             self._position += _FRAME.size + len(body)
@@ -74,7 +74,7 @@ class Scanner:
         return body if zlib.crc32(body) == crc else None
 
     def _next_sound(self, start: int) -> int:
-        """The end of the file if there is none."""
+        """The offset of the next valid record, or the end of the file if there is none."""
         while match := _COULD_BE_A_RECORD.search(self._data, start):
             if self._body_at(match.start()) is not None:
                 return match.start()

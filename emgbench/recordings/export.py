@@ -33,7 +33,7 @@ def export(
     *,
     make_folder: bool = False,
 ) -> None:
-    """Raising from `progress` abandons it, and leaves whatever was at `path`."""
+    """If `progress` raises, the export is abandoned and any file at `path` is left unchanged."""
     writers: dict[str, Callable[[Recording, Path], None]] = {
         ".csv": partial(_export_csv, progress=progress),
         ".wav": export_wav,
@@ -57,7 +57,7 @@ def as_text(cell: str) -> str:
 
 
 def _export_csv(recording: Recording, path: Path, progress: ProgressCallback) -> None:
-    """Each run of channels with one rate has a time column before it. Markers are in the last."""
+    """A time column precedes each run of channels with one rate. The last column holds markers."""
     columns: list[Channel | float] = []
     for before, channel in zip([None, *recording.channels], recording.channels, strict=False):
         if before is None or before.rate_hz != channel.rate_hz:

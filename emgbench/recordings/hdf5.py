@@ -51,7 +51,7 @@ class _Walk:
         class_ = node.attrs.get("MATLAB_class", "")
         array = (
             np.asarray(node[()]).T if class_ else np.asarray(node[()])
-        )  # It stores columns first.
+        )  # MATLAB stores arrays in column-major order.
         if class_ in (b"char", "char"):
             yield key, np.array(["".join(map(chr, row)) for row in np.atleast_2d(array)])
         elif holds_cells:

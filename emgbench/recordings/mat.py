@@ -19,7 +19,7 @@ def read_mat(path: Path) -> Recording:
     with path.open("rb") as file, damaged_as(path.name, "MATLAB"), warnings.catch_warnings():
         if file.read(10).startswith((b"MATLAB 7.3", b"\x89HDF")):
             return recording_of(path.name, arrays_in_hdf5(path))
-        warnings.simplefilter("ignore")  # What it cannot read comes back as such, and is named.
+        warnings.simplefilter("ignore")  # Unreadable variables get a warning of our own.
         check_mat_size(path)
         shapes = (shape for _, shape, _ in scipy.io.whosmat(str(path), appendmat=False))
         check_size(path.name, 1, sum(np.prod(shape, dtype=float) for shape in shapes))
@@ -28,7 +28,7 @@ def read_mat(path: Path) -> Recording:
 
 
 def _leaves(node: object, key: str) -> Iterator[tuple[str, Any]]:
-    """Every array, under a dotted name, from however deep in structs and cells."""
+    """Every array in nested structs and cells, under a dotted name."""
     if isinstance(node, dict):
         for name, value in node.items():
             yield from () if name.startswith("__") else _leaves(value, f"{key}.{name}".lstrip("."))

@@ -1,6 +1,6 @@
-"""What a MATLAB 5 file would cost to load, found without loading it.
+"""Checking how much memory a MATLAB 5 file needs, before loading it.
 
-SciPy inflates whatever is compressed, and makes room for whatever an array's shape claims.
+SciPy has no limit: it inflates all compressed data, and allocates whatever a shape claims.
 """
 
 import math
@@ -23,7 +23,7 @@ _SLOT_BYTES = 8
 
 def check_mat_size(path: Path) -> None:
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-        if all(data[:4]):  # Version 4 has a zero among them, and no compression or nesting.
+        if all(data[:4]):  # Version 4 has a zero in its first four bytes, and needs no check.
             _Tally(path.name, data).add_all()
 
 
@@ -46,10 +46,10 @@ class _Tally:
     def _elements(
         self, data: bytes | mmap.mmap, start: int, end: int
     ) -> Iterator[tuple[int, int, int]]:
-        """The kind of each, and where its contents start and end."""
+        """Each data element's type, and where its contents start and end."""
         while start + 8 <= end:
             kind, size = struct.unpack_from(f"{self._order}II", data, start)
-            if kind >> 16:  # Up to four bytes share their tag's eight.
+            if kind >> 16:  # A small element: its tag and up to four bytes of data fit in eight.
                 yield kind & 0xFFFF, start + 4, start + 4 + min(kind >> 16, 4)
                 start += 8
                 continue

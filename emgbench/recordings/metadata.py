@@ -1,4 +1,4 @@
-"""What WAV, EDF and MAT files have no place for, kept inside them as one piece of JSON."""
+"""The names, units, gaps, markers and provenance that an export embeds in its file as JSON."""
 
 import dataclasses
 import itertools
@@ -52,7 +52,7 @@ def metadata_of(recording: Recording) -> str:
 
 
 def with_metadata(recording: Recording, text: str | None) -> Recording:
-    """If another program has since changed the channels, the file's own word stands."""
+    """Apply an export's metadata, unless another program has since changed its channels."""
     if text is None:
         return recording
     try:
@@ -94,7 +94,7 @@ def _with_provenance_only(recording: Recording, metadata: _Metadata) -> Recordin
 
 @contextmanager
 def damaged_as(name: str, kind: str) -> Iterator[None]:
-    """Libraries that parse binary files fail on damage in every way that Python has."""
+    """Report any exception as a damaged file, because parsing libraries raise all kinds."""
     try:
         yield
     except (EmgbenchError, CancelledError, MemoryError):

@@ -19,7 +19,7 @@ def read_c3d(path: Path) -> Recording:
     import c3d
 
     with damaged_as(path.name, "C3D"), path.open("rb") as file, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Few files keep to the letter of the format.
+        warnings.simplefilter("ignore")  # Most C3D files break the specification harmlessly.
         reader = c3d.Reader(file)
         count, points = int(reader.analog_used), int(reader.point_used)
         if not (count and reader.analog_per_frame):

@@ -39,7 +39,7 @@ def _recording(name: str, arrays: dict[str, Any]) -> Recording:
 
 
 def _arrays(name: str, key: str, file: IO[bytes], size_bytes: int) -> Iterator[tuple[str, Any]]:
-    """An array with named fields is one for each."""
+    """The file's array under `key`, or one array for each field of a structured array."""
     formats = np.lib.format
     is_oldest = formats.read_magic(file) == (1, 0)
     read_header = formats.read_array_header_1_0 if is_oldest else formats.read_array_header_2_0

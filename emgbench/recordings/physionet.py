@@ -16,7 +16,7 @@ _NO_FILE = "~"  # Stands for a gap between segments, or for a signal with no sam
 
 
 def header_of(path: Path) -> Path | None:
-    """If it is a record's header, or its signal file."""
+    """The record's header if `path` is a WFDB header or signal file, otherwise None."""
     if path.suffix.lower() not in {".hea", ".dat"}:
         return None
     header = path.with_suffix(".hea")
@@ -63,10 +63,10 @@ def _part(header: Path, name: str) -> Path:
 
 def read_wfdb(header: Path) -> Recording:
     record_name = str(header.resolve().with_suffix(""))
-    if "::" in record_name:  # The library would take the rest for a network address.
+    if "::" in record_name:  # wfdb would read the text after "::" as a URL.
         raise BadInputError(f"Cannot open {header}: take the '::' out of its name.")
     with damaged_as(header.name, "WFDB"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # About its own use of pandas.
+        warnings.simplefilter("ignore")  # wfdb warns about its own use of pandas.
         import wfdb
 
         _check_size(header, wfdb.rdheader(record_name, rd_segments=True))

@@ -1,4 +1,4 @@
-"""Opening a recording. What a file is, is told by its first bytes and not by its name."""
+"""Opening a recording. Its format is detected from its first bytes rather than from its name."""
 
 import dataclasses
 import itertools
@@ -58,7 +58,7 @@ def read_recording(
     time_column: int | None = None,
     progress: ProgressCallback = lambda _: None,
 ) -> Recording:
-    """All but `progress` are the user's word, and replace what the file says or is guessed to.
+    """`rate_hz`, `unit`, `kind` and `time_column` override what the file states or implies.
 
     `time_column` counts a table's columns from 1, and 0 says that it has none.
     """

@@ -18,8 +18,8 @@ from emgbench.errors import BadInputError
 MOST_BYTES = 4_000_000_000
 MOST_CHANNELS = 1024
 MOST_SAMPLES = 500_000_000
-"""Over all channels: more than eight hours of four at 4 kHz."""
-_USUAL_RATE_HZ = 100.0  # For telling the kind of a channel whose rate is not known yet.
+"""The limit over all channels: more than eight hours of four channels at 4 kHz."""
+_USUAL_RATE_HZ = 100.0  # Assumed when classifying a channel whose rate is not known yet.
 ProgressCallback: TypeAlias = Callable[[float], None]
 
 
@@ -35,7 +35,7 @@ class Channel:
     rate_hz: float | None
     unit: str | None = None
     stated_kind: Kind | None = None
-    """The user's word for what it is."""
+    """The kind that the user chose, which overrides the detected one."""
     is_simulated: bool = False
     """True for every channel of a simulated recording, and for our stimulus in any recording."""
 
@@ -65,9 +65,9 @@ class Recording:
     """How it was made: the rig, its calibration, the settings."""
     warnings: list[str] = field(default_factory=list)
     empty_columns: dict[int, str] = field(default_factory=dict)
-    """The name of each signal column that held no values, by its place among them all."""
+    """The name of each signal column that held no values, by its index among all signal columns."""
     first_rows: list[list[str]] = field(default_factory=list)
-    """Of a text table, as it is written, for a user who must say which column is the time."""
+    """A text table's first rows as written, shown so that the user can pick the time column."""
     saved: datetime | None = None
     """When its file was last written."""
     is_simulated: bool = False
@@ -83,14 +83,14 @@ class Recording:
 
     @property
     def started(self) -> datetime | None:
-        """As the file says, or else when it was saved."""
+        """The start time that the file states, or else when the file was saved."""
         try:
             return datetime.fromisoformat(self.notes["Started"])
         except (KeyError, ValueError):
             return self.saved
 
     def with_every_column(self) -> "Recording":
-        """For when channels go by number: an empty column becomes a flat channel in its place."""
+        """A copy with empty columns as flat channels, so that channel numbers match the file's."""
         channels, first = list(self.channels), self.channels[0]
         for place, name in sorted(self.empty_columns.items()):
             flat = np.zeros_like(first.samples)
@@ -100,7 +100,7 @@ class Recording:
     def told(
         self, rate_hz: float | None, unit: str | None, kind: Kind | None = None
     ) -> "Recording":
-        """With the user's word for the rate, the unit and the kind in place of the file's."""
+        """A copy in which the given rate, unit and kind override the file's."""
         channels = [
             dataclasses.replace(
                 c,
@@ -120,7 +120,7 @@ class Recording:
         return dataclasses.replace(self, channels=channels, markers=markers, warnings=warnings)
 
     def pick(self, wanted: str | None) -> Channel:
-        """A channel by name or by number from 1; with no wish, the first that says it is EMG."""
+        """A channel by name or by number from 1. By default, the first with "EMG" in its name."""
         if wanted is None:
             return next((c for c in self.channels if "emg" in c.name.casefold()), self.channels[0])
         for fold in (str, str.casefold, _bare):
@@ -142,7 +142,7 @@ def _bare(name: str) -> str:
 
 
 def named_apart(channels: list[Channel], numbers: Sequence[int]) -> list[Channel]:
-    """Every channel gets a name of its own, by which it can be picked."""
+    """The channels with unique names: blank ones are numbered, and repeats get a suffix."""
     seen: Counter[str] = Counter()
     renamed = []
     for number, channel in zip(numbers, channels, strict=True):
@@ -155,7 +155,7 @@ def named_apart(channels: list[Channel], numbers: Sequence[int]) -> list[Channel
 
 
 def left_out(names: Sequence[str], why: str) -> list[str]:
-    """A warning that names them, if there are any."""
+    """A warning that lists the `names` that were left out, or no warning if there are none."""
     listed = ", ".join(f"'{name[:40]}'" for name in names[:8])
     more = f" and {len(names) - 8} more" if len(names) > 8 else ""
     return [f"Left out {listed}{more}: {why}."] if names else []
@@ -170,7 +170,7 @@ def check_size(name: str, channels: int, samples: float) -> None:
 
 
 def most_unpacked_bytes(packed_bytes: int) -> int:
-    """What a compressed file may grow to. Signals shrink by less than 20 times."""
+    """The most that a compressed file may unpack to. Real signals compress less than 20 times."""
     return min(MOST_BYTES, 32_000_000 + 30 * packed_bytes)
 
 

@@ -21,11 +21,11 @@ def read_xlsx(path: Path, progress: ProgressCallback, time_column: int | None) -
     import openpyxl
 
     with path.open("rb") as file, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # About styles and extensions.
+        warnings.simplefilter("ignore")  # openpyxl warns about styles and extensions.
         with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
             problem = BadInputError(f"{path.name} has no sheets.")
             for sheet in book.worksheets:
-                sheet.reset_dimensions()  # Many programs write them wrongly.
+                sheet.reset_dimensions()  # Many programs store a sheet's dimensions wrongly.
                 text = _as_text(sheet.iter_rows(values_only=True), progress)
                 try:
                     found = read_text_table(

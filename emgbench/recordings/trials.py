@@ -8,14 +8,14 @@ _COMPARED, _COMPARED_SAMPLES = 12, 20_000
 
 
 def joined(array: Floats, channel_counts: list[int]) -> tuple[Floats, list[int], bool]:
-    """A row for each channel, where each trial starts, and whether the order was stated.
+    """A row for each channel, where each trial starts, and whether the axis order was stated.
 
-    `channel_counts` are what the rest of the file suggests.
+    `channel_counts` are the numbers of channels that the file's other variables suggest.
     """
     along = int(np.argmax(array.shape))
     cube = np.moveaxis(array, along, 2)
     stated = [axis for axis in (0, 1) if cube.shape[axis] in channel_counts]
-    # MATLAB's habit puts trials last. With samples last there is no one habit.
+    # MATLAB users put trials last. If samples are last, take the shorter axis for the channels.
     usual = int(along == 2 and cube.shape[1] <= cube.shape[0])
     channel_axis = stated[0] if len(stated) == 1 else _by_likeness(cube, usual)
     cube = cube.swapaxes(0, channel_axis)
@@ -24,7 +24,7 @@ def joined(array: Floats, channel_counts: list[int]) -> tuple[Floats, list[int],
 
 
 def _by_likeness(cube: Floats, usual: int) -> int:
-    """Channels that were read together share crosstalk and hum, and each keeps its own offset."""
+    """Guess the channel axis: channels share crosstalk and hum, and each has its own offset."""
     part = np.nan_to_num(cube[:_COMPARED, :_COMPARED, :_COMPARED_SAMPLES].astype(np.float64))
     chance = 1 / np.sqrt(part.shape[2])
     steps = np.diff(part)

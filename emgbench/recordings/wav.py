@@ -33,11 +33,12 @@ def write_wav(
                 file.comment = MARK
             for block in blocks:
                 file.write(np.ascontiguousarray(block, dtype=np.float32))
-    except (soundfile.LibsndfileError, AssertionError) as error:  # A short write is an assertion.
+    # soundfile asserts on a short write.
+    except (soundfile.LibsndfileError, AssertionError) as error:
         raise OSError(errno.EIO, "the disk did not take all of it") from error
     with path.open("r+b") as file:
         if _seek_chunk(file, b"PEAK"):
-            # Its second word is the time of writing, which would make equal signals differ.
+            # Zero the chunk's timestamp, so that equal signals give identical files.
             file.seek(4, os.SEEK_CUR)
             file.write(bytes(4))
 

@@ -1,1 +1,1 @@
-"""Every stand-in: an electrode and its faults, a room, a prosthesis and a person."""
+"""Simulations of an electrode and its faults, a room, a prosthesis and a person."""

@@ -12,7 +12,7 @@ _LOWEST_GAIN = 0.4
 
 
 class FatigueCompensator:
-    """Slower conduction stretches each potential, so RMS grows as one over the median's root."""
+    """Fatigue raises the RMS as 1 / sqrt(median frequency), so the gain applies the inverse."""
 
     def __init__(self, rate_hz: float) -> None:
         self.gain = 1.0

@@ -16,7 +16,7 @@ _BREAK_S = (0.04, 0.12)
 
 @dataclass(frozen=True)
 class Damage:
-    """What is wrong beyond the figures that a profile can hold."""
+    """The effects of faults that cannot be expressed by changing a profile's figures."""
 
     gain: float
     minus_weight: float
@@ -27,7 +27,7 @@ class Damage:
 
 
 def damaged(profile: Profile, faults: Collection[Fault], mains_hz: int) -> tuple[Profile, Damage]:
-    """A figure that has a range is taken outside it."""
+    """Apply `faults`. Where the profile has a healthy range, the faulty figure lies outside it."""
     ranges = profile.ranges
     slowest_hz = min(ranges.envelope_hz or [profile.envelope_hz])
     least, most = (gain / profile.gain for gain in ranges.gain or [profile.gain] * 2)

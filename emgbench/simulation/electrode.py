@@ -59,7 +59,7 @@ class ElectrodeModel:
         self._smooth = Filter(filters.butterworth("lowpass", profile.envelope_hz, self._rate_hz, 1))
 
     def set_skin(self, position: Skin) -> None:
-        """Put that position's network in series with the contacts."""
+        """Put the RC network for this skin-switch position in series with the contacts."""
         series = skin.SERIES_OHMS, skin.SERIES_FARADS
         uneven = skin.IMBALANCE_OHMS, skin.IMBALANCE_FARADS
         networks: dict[Skin, list[tuple[float, float] | None]] = {

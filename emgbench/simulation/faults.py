@@ -40,7 +40,7 @@ SOCKET_FAULTS = frozenset({Fault.SWAPPED, Fault.CROSSTALK, Fault.MISMATCH})
 HAND_FAULTS = (Fault.MOVES_AT_REST, Fault.NO_MOVEMENT, Fault.HUM_SENSITIVE, Fault.SLOW)
 _PROSTHESIS_FAULTS = {*HAND_FAULTS, Fault.PATIENT_TOO_WEAK, Fault.PATIENT_REST_TOO_HIGH}
 ELECTRODE_FAULTS = tuple(fault for fault in Fault if fault not in _PROSTHESIS_FAULTS)
-"""With those of a socket."""
+"""The faults of an electrode, including those of a socket."""
 _WORDS = {
     Fault.MOVES_AT_REST: "Moves at rest",
     Fault.NO_MOVEMENT: "Does not move",

@@ -36,7 +36,7 @@ class RoomModel:
         self._mains: Floats = np.empty(0)
 
     def at_contacts(self, pairs_v: Floats) -> Floats:
-        """Shaped (samples, electrodes, plus and minus). Call it once a block, before `at_input`."""
+        """Add hum to (samples, electrodes, plus and minus). Call before each `at_input`."""
         self._times_s = (self._position + np.arange(len(pairs_v))) / self._rate_hz
         self._position += len(pairs_v)
         turns = np.outer(self._times_s * (self.mains_hz + _OFF_MAINS_HZ), _HARMONICS)
@@ -46,7 +46,7 @@ class RoomModel:
         return np.asarray(pairs_v + np.outer(hum_v, [0.5, -0.5])[:, np.newaxis])
 
     def at_input(self, outputs_v: Floats) -> Floats:
-        """Shaped (samples, electrodes)."""
+        """Add warm-up drift, ground-loop hum and ADC steps to (samples, electrodes)."""
         room, times_s = self.room, self._times_s
         added_v = (
             room.warm_up_v * np.exp(-times_s / _WARM_UP_S) + room.ground_loop_v_rms * self._mains

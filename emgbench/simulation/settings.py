@@ -19,7 +19,7 @@ class Identity(StrEnum):
 
 
 class ElectrodeSettings(Settings, frozen=True):
-    """The user's choice of profile, and what they have turned on top of it."""
+    """The user's choice of profile, and their adjustments to it."""
 
     profile: str = "four-stage"
     """The name of a built-in profile, or the path of a TOML file."""
@@ -28,12 +28,12 @@ class ElectrodeSettings(Settings, frozen=True):
     high_v: Annotated[float | None, HIGH_LEVEL] = None
     compensates_fatigue: bool = False
     faults: tuple[Fault, ...] = ()
-    """Switched on in the simulated electrode."""
+    """The faults that are switched on in the simulated electrode."""
     room: Room = Room()
     skin: Skin = Skin.BARE
     """Where the simulated fixture's skin switch stands, outside a check."""
     identity: Identity = Identity.UNASKED
-    """A profile that was chosen for the simulation says nothing of a real electrode."""
+    """Kept apart from `profile`, which may have been chosen only for the simulation."""
 
     def adjust(self, profile: Profile) -> Profile:
         gains = self.gains or profile.gains

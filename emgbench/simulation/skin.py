@@ -13,7 +13,7 @@ IMBALANCE_OHMS, IMBALANCE_FARADS = 51e3, 47e-9
 
 
 class Skin(Enum):
-    """The values are stored, and `label` is what the fixture's own switch says."""
+    """The skin switch's positions. Files store the values; `label` is printed on the fixture."""
 
     BARE = "bare"
     SERIES = "series"
@@ -30,14 +30,14 @@ class Skin(Enum):
 
     @property
     def potential_v(self) -> float:
-        """Of plus against minus."""
+        """The DC voltage of the plus contact relative to the minus."""
         return {Skin.PLUS_300_MV: 0.3, Skin.MINUS_300_MV: -0.3, Skin.PLUS_30_MV: 0.03}.get(
             self, 0.0
         )
 
 
 class SkinPotential:
-    """The voltage of a simulated switch, which moves to `target_v` without a click."""
+    """The simulated skin switch's DC voltage, which fades to `target_v` to avoid a step."""
 
     def __init__(self, rate_hz: float) -> None:
         self.target_v = 0.0

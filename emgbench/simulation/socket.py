@@ -30,7 +30,7 @@ class SocketModel:
         faults: Collection[Fault],
         room: Room = ROOMS["ideal"],
     ) -> None:
-        """Another room starts the warm-up again."""
+        """Changing the room restarts the warm-up drift."""
         self._faults = faults
         if room == ROOMS["ideal"]:
             self._room = None

@@ -14,12 +14,13 @@ from emgbench.stimulus.signals import Chunked, Signal, ease
 
 _SEAM_S = 0.005
 _CHUNK_S = 0.25
-_HIGHEST_RATE_HZ = 4000.0  # No output carries more, and a clip's RMS must be what is played.
+# Faster clips are downsampled first, so that their RMS is that of what the output can play.
+_HIGHEST_RATE_HZ = 4000.0
 
 
 @dataclass(frozen=True)
 class Clip:
-    """Samples of unit RMS whose two ends meet, and the RMS they were recorded at, if known."""
+    """Samples of unit RMS, faded at both ends to loop cleanly, and their original RMS if known."""
 
     samples: Floats
     rate_hz: float

@@ -59,13 +59,13 @@ class Stimulus:
         pairs = zip(self._cycles, periods_s, strict=True)
         cycles = [cycle.retimed(period_s, self._position) for cycle, period_s in pairs]
         if periods_s[0] == periods_s[1]:
-            # Equal periods share one clock, or a phase between the channels would mean nothing.
+            # Equal periods share one clock, so that the phase between the channels is well defined.
             cycles = [cycles[1] if cycles[1] == self._cycles[1] else cycles[0]] * CHANNELS
         self._cycles = cycles
 
 
 def differences(contacts_v: Floats) -> Floats:
-    """Each channel's plus minus its minus: the EMG."""
+    """Each channel's differential voltage, plus less minus: the EMG."""
     return contacts_v[:, 0::2] - contacts_v[:, 1::2]
 
 

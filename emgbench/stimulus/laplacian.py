@@ -1,6 +1,6 @@
-"""The heavier tails of a light contraction: Gaussian noise whose power wanders.
+"""Heavy-tailed noise, as in a light contraction: Gaussian noise whose power varies at random.
 
-The wander comes after the band filter, which would otherwise average the tails away.
+The variation is applied after the band filter, which would otherwise make it Gaussian again.
 """
 
 import bisect
@@ -16,13 +16,13 @@ _KNOTS, _KNOT_S = 32, 1 / 32
 
 @functools.cache
 def _powers() -> Floats:
-    """Mean 1, and a variance that gives kurtosis 6 once easing has taken its quarter."""
+    """Power levels with mean 1 and variance 4/3. Easing between them leaves 1, for kurtosis 6."""
     quantiles = -np.log1p(-(np.arange(_KNOTS) + 0.5) / _KNOTS)
 
     def raised(exponent: float) -> Floats:
         return np.asarray(quantiles**exponent / np.mean(quantiles**exponent))
 
-    steps = 2**40  # From an exponent of 1 to one of 2.
+    steps = 2**40  # The search covers exponents from 1 to 2 in this many steps.
     step = bisect.bisect(range(steps), 4 / 3, key=lambda n: raised(1 + n / steps).var())
     return raised(1 + step / steps)
 
@@ -34,7 +34,7 @@ class Laplacian:
         shares, last = ease(np.arange(length) / length), 1.0
 
         def produce() -> Floats:
-            """Each second has the same powers in a new order, so even a short run has its RMS."""
+            """Each second shuffles the same power levels, so even a short run has the right RMS."""
             nonlocal last
             knots = np.r_[last, random.permutation(_powers())]
             last = knots[-1]

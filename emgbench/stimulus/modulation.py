@@ -1,4 +1,4 @@
-"""The slow shapes, from 0 to 1, that scale a source."""
+"""Amplitude modulation: slow envelopes, from 0 to 1, that scale a source."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -19,7 +19,7 @@ class Cycle:
     origin: float = 0.0
 
     def retimed(self, period_s: float, at: int) -> Self:
-        """The same point of the cycle at sample `at`, going on at another speed."""
+        """This cycle with a new period, keeping its phase at sample `at`."""
         if period_s == self.period_s:
             return self
         origin = at - (at - self.origin) * period_s / self.period_s

@@ -21,13 +21,13 @@ _SIZES = np.geomspace(1, 15, _UNITS)
 _SLOWEST_HZ, _FASTEST_HZ, _HZ_PER_EFFORT = 8.0, 35.0, 30.0
 _JITTER = 0.2
 _USUAL_WIDTH_S = 2e-3
-_REACH_S = 0.022  # To either side of a potential's middle, at the lowest median.
+_REACH_S = 0.022  # Half the length of an action potential at the lowest median frequency.
 _CHUNK_S = 0.02
 _ENERGY_PER_WIDTH = 0.75 * np.sqrt(np.pi)
 
 
 def _potential(widths: Floats) -> Floats:
-    """Three phases, as a travelling wave gives under a pair of contacts."""
+    """A triphasic action potential, as a pair of contacts sees a wave that travels beneath."""
     return np.asarray((1 - widths**2) * np.exp(-(widths**2) / 2))
 
 
@@ -53,7 +53,7 @@ class MotorUnits(Chunked):
         random: np.random.Generator,
         start: int,
     ) -> None:
-        """`band` is a filter, or a median that sets the potentials' width in its place."""
+        """`band` is a band-pass filter, or a median frequency that sets the potentials' width."""
         super().__init__(self._next_chunk)
         self._shape, self._effort, self._rate_hz, self._random = shape, effort, rate_hz, random
         self._glide, self._filter, self._passed = None, None, 1.0
@@ -68,7 +68,7 @@ class MotorUnits(Chunked):
             )
         self._length, self._reach = round(_CHUNK_S * rate_hz), round(_REACH_S * rate_hz)
         self._position = start
-        self._until_firing = random.random(_UNITS)  # In each unit's own intervals.
+        self._until_firing = random.random(_UNITS)  # In each unit's mean firing intervals.
         self._signs = random.choice([-1.0, 1.0], _UNITS)
         self._ahead: Floats = np.zeros(2 * self._reach + 1)
 

@@ -62,7 +62,7 @@ class Muscle:
         return MedianGlide(*ends_hz, at, length)
 
     def _source_key(self, settings: ChannelSettings, clip: Clip | None) -> object:
-        """What the source depends on: other settings must not interrupt it."""
+        """The settings that the source depends on. It is rebuilt only when these change."""
         if settings.has_shaped_spectrum:
             return settings.source, self._glide or (settings.band_low_hz, settings.band_high_hz)
         if settings.source == Source.RECORDING:

@@ -12,14 +12,14 @@ from emgbench.arrays import Floats
 from emgbench.stimulus.signals import Chunked
 
 _WARM_UP = 4096  # Samples discarded so that the filter starts at its steady level.
-_CHUNK = 4096  # With more, BLAS starts threads, which then spin while they wait for the next.
+_CHUNK = 4096  # A larger chunk makes BLAS start threads, which waste CPU between chunks.
 
 # The fatigue shape, with frequency in multiples of its scale. It is compact so that at a median
 # of 300 Hz nearly all its power is still below the meter's 500 Hz limit.
 _SHAPE_LOW, _SHAPE_HIGH = 0.55, 1.35
 _SHAPE_RATE = 64.0  # Oversampled so far that straight lines between samples lose under 0.1 %.
 SHAPE_TOP = 1.6
-"""In multiples of the median: where the shape's power has all but ended."""
+"""The top of the shaped spectrum, in multiples of its median frequency."""
 
 
 class FilteredNoise(Chunked):
@@ -47,7 +47,7 @@ class MedianGlide:
 
 @dataclass(frozen=True)
 class FatigueGrowth:
-    """Slower conduction stretches each action potential in time, and its energy with it."""
+    """The amplitude's rise with fatigue: slower conduction makes each action potential longer."""
 
     glide: MedianGlide
 
@@ -87,7 +87,7 @@ def _shape() -> Floats:
 
 @functools.cache
 def _scale_for_median() -> tuple[Floats, Floats]:
-    """What the meter reads for each of a range of scales, and those scales."""
+    """A lookup table: the median frequency that each frequency scale gives, and those scales."""
     frequencies_hz = np.arange(0.0, 520.0)
     scales_hz = np.linspace(40.0, 400.0, 37)
     spectra = (power_gain(_shape(), frequencies_hz / scale, _SHAPE_RATE) for scale in scales_hz)

@@ -45,7 +45,7 @@ TIME_COLUMN = Parameter("Time column", "", 1, 2048, 1, can_be_off=True)
 
 PATTERN_FIELDS = ("delay_ms", "rise_ms", "hold_ms", "pause_ms")
 EDGE_S = 0.004
-"""Over which a modulation's edges are rounded."""
+"""The time over which a modulation's edges are rounded."""
 
 Mains = Literal[50, 60]
 
@@ -64,7 +64,7 @@ class Mode(StrEnum):
     RAMP = "ramp"
     PULSE = "pulse"
     PATTERN = "pattern"
-    """One or two bursts a period, timed in milliseconds, as a mode switch wants them."""
+    """One or two bursts a period, timed in milliseconds, to test a prosthesis's mode switching."""
 
 
 class RecordingChoice(Settings, frozen=True):
@@ -94,7 +94,7 @@ class ChannelSettings(Settings, frozen=True):
     band_high_hz: Annotated[float, BAND_HIGH] = BAND_HIGH.default
     tone_hz: Annotated[float, TONE] = TONE.default
     median_hz: Annotated[float, MEDIAN] = MEDIAN.default
-    """When on, it sets the spectrum in place of the band."""
+    """If not 0, the median frequency shapes the spectrum and the band is ignored."""
     median_end_hz: Annotated[float, MEDIAN_END] = MEDIAN_END.default
     glide_s: Annotated[float, GLIDE] = GLIDE.default
     amplitude_rises: bool = False
@@ -103,7 +103,7 @@ class ChannelSettings(Settings, frozen=True):
     true_volts: bool = False
     """Play the recording at its own size, not scaled to `emg_vpp`."""
     effort_percent: Annotated[float, EFFORT] = EFFORT.default
-    """Of the motor units, at the top of the modulation. It sets their texture, not their size."""
+    """The motor units' drive at peak modulation. It sets recruitment and firing rate, not RMS."""
     harmonics_percent: Annotated[float, HARMONICS] = 0.0
     leak_percent: Annotated[float, LEAK] = 0.0
     motion_vpp: Annotated[float, MOTION] = 0.0

@@ -8,7 +8,7 @@ import numpy as np
 
 from emgbench.arrays import Floats
 
-FADE_S = 0.012  # Long enough not to click, and half of it adds to a knob's delay.
+FADE_S = 0.012  # Long enough not to click. Half of it adds to a knob's latency.
 
 
 class Signal(Protocol):
@@ -65,7 +65,7 @@ class _Crossfade:
         self._start, self._length, self._by_power = start, length, by_power
 
     def from_(self, start: int) -> Signal:
-        """What is left of it by then. Dropping finished fades keeps a turning knob cheap."""
+        """This signal without the fades finished by `start`, which pile up as a knob turns."""
         if start >= self._start + self._length:
             return self._new
         if isinstance(self._old, _Crossfade):
@@ -82,9 +82,9 @@ class _Crossfade:
 
 
 class Fader:
-    """A place for a signal that can be exchanged at any moment without a click.
+    """Plays one signal at a time, and crossfades to the next so that a change never clicks.
 
-    `by_power` keeps the level through a fade between unrelated noises.
+    `by_power` makes it an equal-power fade, which keeps the level between uncorrelated noises.
     """
 
     def __init__(self, rate_hz: float, *, by_power: bool = False, fade_s: float = FADE_S) -> None:
@@ -103,12 +103,12 @@ class Fader:
         self._key = key
 
     def play(self, signal: Signal, at: int) -> None:
-        """Follow a signal that compares by value."""
+        """Fade to `signal`, unless it equals the one that is playing."""
         self.follow(signal, lambda: signal, at)
 
     @property
     def is_silent(self) -> bool:
-        """Whether it has nothing but zeros to give, so that it can be skipped."""
+        """Whether the output is all zeros, so that rendering can be skipped."""
         return self._signal == SILENCE
 
     def render(self, start: int, count: int) -> Floats:

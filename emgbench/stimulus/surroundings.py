@@ -23,7 +23,7 @@ _WAVES = (
     (0.31, 0.009, -0.25),
     (0.52, 0.05, 0.3),
 )
-"""P, Q, R, S and T: when, how wide and how high."""
+"""The ECG's P, Q, R, S and T waves: time and width in seconds, and relative height."""
 _LIFT_S, _LIFT_EDGE_S = 0.25, 0.01
 
 
@@ -104,7 +104,7 @@ class Surroundings:
         )
 
     def contacts(self, emg_v: Floats, neighbour_v: Floats, start: int) -> tuple[Floats, Floats]:
-        """Plus and minus."""
+        """The voltages on the plus and minus contacts, with all interference added."""
         span = start, len(emg_v)
         hum_v, difference_v = self._hum.render(*span), emg_v
         for share, volts in [(self._leak, hum_v), (self._crosstalk, neighbour_v)]:
@@ -118,6 +118,7 @@ class Surroundings:
             )
         half_v = difference_v / 2
         plus_v, minus_v = hum_v + half_v, hum_v - half_v
-        if not self._lift.is_silent:  # The other contact still has its hum, now as a difference.
+        # With one contact lifted, the other's hum becomes differential.
+        if not self._lift.is_silent:
             plus_v *= 1 - self._lift.render(*span)
         return plus_v, minus_v
