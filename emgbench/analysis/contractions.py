@@ -48,7 +48,7 @@ def find_activity(samples: Floats, is_gap: Flags, hum_hz: int | None) -> Activit
     is_known = ~is_gap[:whole:_STEP]
     spans = _spans(envelope, is_known) if is_known.any() and envelope.any() else []
     spans = [span for span in spans if not _is_heartbeat(samples, cleaned, span)]
-    return Activity(cleaned, envelope, _timed(cleaned, spans))
+    return Activity(cleaned, envelope, _with_onsets(cleaned, spans))
 
 
 def _spans(envelope: Floats, is_known: Flags) -> list[tuple[int, int]]:
@@ -90,7 +90,7 @@ def _is_heartbeat(samples: Floats, cleaned: Floats, span: tuple[int, int]) -> bo
     return bool(cleaned[start:end].var() < 0.2 * level.var())
 
 
-def _timed(cleaned: Floats, spans: list[tuple[int, int]]) -> list[Contraction]:
+def _with_onsets(cleaned: Floats, spans: list[tuple[int, int]]) -> list[Contraction]:
     contractions, rested_from = [], 0
     for start, end in spans:
         first = max(rested_from, start - _ONSET_SEARCH)
@@ -100,13 +100,13 @@ def _timed(cleaned: Floats, spans: list[tuple[int, int]]) -> list[Contraction]:
         floor = 2 * np.quantile(mobd_scores(rest), 0.995) if len(rest) > 50 else np.inf
         beyond = np.flatnonzero(scores > max(floor, 0.003 * scores.max()))
         at_latest = first + int(beyond[0]) if len(beyond) else start
-        onset = first + _rise_in(cleaned[first : at_latest + 1], rest, cleaned[start:end])
+        onset = first + _likeliest_onset(cleaned[first : at_latest + 1], rest, cleaned[start:end])
         contractions.append(Contraction(onset / RATE_HZ, end / RATE_HZ))
         rested_from = end
     return contractions
 
 
-def _rise_in(lead: Floats, rest: Floats, burst: Floats) -> int:
+def _likeliest_onset(lead: Floats, rest: Floats, burst: Floats) -> int:
     """The maximum-likelihood onset in `lead`. MOBD is late: it needs three differences to agree."""
     loud = float(burst[: 2 * _ONSET_SEARCH].var())
     quiet = max(float(rest.var()), loud / 100) if len(rest) else loud

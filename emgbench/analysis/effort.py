@@ -14,7 +14,7 @@ from emgbench.errors import BadInputError
 _BLOCK_S, _SHORTEST_S = 0.05, 0.5
 _DRIFT_BELOW_HZ, _SLOWEST_RAW_HZ = 12.0, 150.0
 _LONGEST_BRIDGED_S, _EDGE_S = 0.02, 0.15
-_HELD = 0.65  # Share of the top level that counts as held, excluding rise and fall.
+_HELD_SHARE = 0.65  # Share of the top level that counts as held, excluding rise and fall.
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,9 @@ class Effort:
     def while_held(self, other: "Effort") -> float:
         """This muscle's level while `other` holds a contraction."""
         count = min(len(self.levels), len(other.levels))
-        is_held = np.isfinite(self.levels[:count]) & (other.levels[:count] >= _HELD * other.top)
+        is_held = np.isfinite(self.levels[:count]) & (
+            other.levels[:count] >= _HELD_SHARE * other.top
+        )
         return float(np.median(self.levels[:count][is_held])) if is_held.any() else self.usual
 
 
@@ -52,7 +54,7 @@ def effort_of(samples: Floats, rate_hz: float, name: str, *, is_raw: bool = True
     signal: Floats = samples.astype(np.float64)
     hum_rms = 0.0
     if is_raw:
-        signal, hum_rms = _emg_in(signal, rate_hz)
+        signal, hum_rms = _without_hum(signal, rate_hz)
         signal, is_known = signal**2, np.isfinite(signal)
     if not is_known.any():
         raise BadInputError(f"{name} has too many gaps: no stretch lasts {_SHORTEST_S} s.")
@@ -67,7 +69,7 @@ def effort_of(samples: Floats, rate_hz: float, name: str, *, is_raw: bool = True
     return Effort(np.sqrt(means) if is_raw else means, hum_rms, is_clipped)
 
 
-def _emg_in(samples: Floats, rate_hz: float) -> tuple[Floats, float]:
+def _without_hum(samples: Floats, rate_hz: float) -> tuple[Floats, float]:
     """The EMG without drift or hum, and the RMS of the hum that was removed.
 
     Hum changes phase over a pause, so each stretch between pauses is cleaned separately. The ends

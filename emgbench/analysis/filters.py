@@ -20,9 +20,9 @@ def butterworth(
 ) -> Floats:
     cut, is_low = _warped(cut_hz, rate_hz), kind == "lowpass"
     above = np.multiply(_ONE, cut**2) if is_low else _S_SQUARED
-    sections = [_digital(above, _with_conjugate(cut * pole)) for pole in _upper_poles(order)]
+    sections = [_bilinear(above, _with_conjugate(cut * pole)) for pole in _upper_poles(order)]
     if order % 2:
-        sections.append(_digital([0, cut] if is_low else [1, 0], [1, cut]))
+        sections.append(_bilinear([0, cut] if is_low else [1, 0], [1, cut]))
     return np.array(sections)
 
 
@@ -37,19 +37,19 @@ def band_pass(low_hz: float, high_hz: float, rate_hz: float, order: int) -> Floa
     ]
     if order % 2:
         belows.append([1, width, low * high])
-    return np.array([_digital(np.multiply(_S, width), below) for below in belows])
+    return np.array([_bilinear(np.multiply(_S, width), below) for below in belows])
 
 
 def notch(centre_hz: float, quality: float, rate_hz: float) -> Floats:
     square = _warped(centre_hz, rate_hz) ** 2
     width = (1 + square) * _warped(centre_hz / quality, rate_hz)
-    return _digital([1, 0, square], [1, width, square])[np.newaxis]
+    return _bilinear([1, 0, square], [1, width, square])[np.newaxis]
 
 
 def divider(series_ohms: float, series_farads: float, load_ohms: float, rate_hz: float) -> Floats:
     """A resistor and a capacitor in parallel, feeding a resistive load."""
     capacitor, resistor = 2 * rate_hz * series_farads, 1 / series_ohms
-    return _digital([capacitor, resistor], [capacitor, resistor + 1 / load_ohms])[np.newaxis]
+    return _bilinear([capacitor, resistor], [capacitor, resistor + 1 / load_ohms])[np.newaxis]
 
 
 def from_taps(taps: Floats) -> Floats:
@@ -85,7 +85,7 @@ def _with_conjugate(pole: complex) -> list[float]:
     return [1, -2 * pole.real, abs(pole) ** 2]
 
 
-def _digital(above: ArrayLike, below: list[float]) -> Floats:
+def _bilinear(above: ArrayLike, below: list[float]) -> Floats:
     """The bilinear transform, s = (z-1) / (z+1), of a first- or second-order analogue section."""
     powers = [[1, -2, 1], [1, 0, -1], [1, 2, 1]] if len(below) == 3 else [[1, -1, 0], [1, 1, 0]]
     section = np.concatenate([np.dot(above, powers), np.dot(below, powers)])

@@ -6,9 +6,9 @@ import scipy
 from emgbench.arrays import Flags, Floats
 
 # Hum varies more slowly than this. Removing a harmonic also removes 3 Hz of the EMG band.
-_FOLLOWS_IN_S = 0.22
+_TRACKING_S = 0.22
 _OFF_MAINS_HZ = 1.0
-_STANDS_OUT = 6.0
+_LEAST_PEAK_RATIO = 6.0
 
 
 def hum_lines_hz(samples: Floats, rate_hz: float) -> list[float]:
@@ -26,16 +26,16 @@ def hum_lines_hz(samples: Floats, rate_hz: float) -> list[float]:
             near = np.flatnonzero(away_hz <= min(number * _OFF_MAINS_HZ, 3.0))
             if len(near) and centre_hz > 15:
                 peak = near[np.argmax(power[near])]
-                if power[peak] > _STANDS_OUT * np.median(power[away_hz < 14]):
+                if power[peak] > _LEAST_PEAK_RATIO * np.median(power[away_hz < 14]):
                     lines_hz.append(float(frequencies_hz[peak]))
     return sorted(set(lines_hz))
 
 
 def hum_in(samples: Floats, is_known: Flags, lines_hz: list[float], rate_hz: float) -> Floats:
     """The hum, found by tracking each line's amplitude and phase. A notch filter would ring."""
-    reach = round(4 * _FOLLOWS_IN_S * rate_hz)
+    reach = round(4 * _TRACKING_S * rate_hz)
     lags_s = np.arange(-reach, reach + 1) / rate_hz
-    window = np.exp(-0.5 * (lags_s / _FOLLOWS_IN_S) ** 2)
+    window = np.exp(-0.5 * (lags_s / _TRACKING_S) ** 2)
     weight = np.maximum(scipy.signal.oaconvolve(is_known.astype(float), window, "same"), 1.0)
     hum = np.zeros(len(samples))
     for line_hz in lines_hz:

@@ -8,7 +8,7 @@ import numpy as np
 from emgbench.arrays import Floats
 
 _BLOCK_S, _FEWEST_IN_A_BLOCK = 0.12, 4
-_LOOKED_AT = 2_000_000
+_MOST_SAMPLES_EXAMINED = 2_000_000
 _EMG_UNIT = re.compile(
     r"|.*(v|volts?|counts?|adc|lsb|raw|bits?|units?|mvc|%)|a\.?u\.?|nu|adu", re.IGNORECASE
 )
@@ -27,7 +27,7 @@ class Kind(StrEnum):
 
 
 def _known(samples: Floats) -> Floats:
-    head = samples[:_LOOKED_AT]
+    head = samples[:_MOST_SAMPLES_EXAMINED]
     return head[np.isfinite(head)].astype(np.float64)
 
 
@@ -70,7 +70,7 @@ def kind_of(samples: Floats, rate_hz: float, name: str = "", unit: str | None = 
     moves = float(levels.std()) / max(float(np.sqrt(blocks.var(axis=1).mean())), 1e-30)
     if moves < (0.2 if _ENVELOPE_NAME.search(name) else 0.42):
         return Kind.RAW
-    span, follows = float(np.ptp(levels)), _follows(swings, levels)
+    span, follows = float(np.ptp(levels)), _correlation(swings, levels)
     is_steep = np.quantile(np.abs(np.diff(levels)), 0.98) > 0.06 * span
     signs = [
         _ENVELOPE_NAME.search(name),
@@ -83,7 +83,7 @@ def kind_of(samples: Floats, rate_hz: float, name: str = "", unit: str | None = 
     return Kind.RAW if rate_hz >= 100 and swings.max() > 0.0005 * span else Kind.OTHER
 
 
-def _follows(first: Floats, second: Floats) -> float:
+def _correlation(first: Floats, second: Floats) -> float:
     return float(np.corrcoef(first, second)[0, 1]) if first.std() and second.std() else 0.0
 
 

@@ -21,7 +21,7 @@ _STARTS_AT, _ACTIVE_AT = 3.3, 2.5  # Thresholds, in multiples of the mean differ
 _OVER_REST_SCORES = 4.0
 # The rest level's growth per block during a pulse: slow enough not to end a 30 s hold, yet a
 # lasting rise in noise is learnt.
-_CREEP = 1.0001
+_REST_GROWTH = 1.0001
 
 
 class TriggerTiming(StrEnum):
@@ -78,7 +78,7 @@ class Trigger:
         self.seconds = self._blocks * _BLOCK / RATE_HZ
         threshold = (self._starts_at * self._rest) ** 3
         if was_on:
-            self._rest *= _CREEP
+            self._rest *= _REST_GROWTH
             # Judged by level: in only 10 ms, three differences may fail to agree by chance.
             is_active = level > _ACTIVE_AT * self._rest
             if not self.is_on and is_active and self._timing == TriggerTiming.ADAPTIVE:

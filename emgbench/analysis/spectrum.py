@@ -48,22 +48,22 @@ class Spectrum:
         return float(self.frequencies_hz[1] - self.frequencies_hz[0])
 
     @property
-    def _kept(self) -> Flags:
+    def _in_band(self) -> Flags:
         return (self.frequencies_hz >= LOW_HZ) & (self.frequencies_hz <= HIGH_HZ)
 
     def shape_percent(self) -> tuple[Floats, Floats]:
         """Frequencies within the meter's band, and amplitude as a share of the peak."""
-        amplitude = np.sqrt(self.density[self._kept])
-        return self.frequencies_hz[self._kept], 100 * amplitude / amplitude.max()
+        amplitude = np.sqrt(self.density[self._in_band])
+        return self.frequencies_hz[self._in_band], 100 * amplitude / amplitude.max()
 
     @property
     def band_rms(self) -> float:
-        return float(np.sqrt(self.density[self._kept].sum() * self._bin_hz))
+        return float(np.sqrt(self.density[self._in_band].sum() * self._bin_hz))
 
     @property
     def median_hz(self) -> float | None:
         """The frequency that halves the power, interpolated within its bin."""
-        kept = self._kept
+        kept = self._in_band
         running = np.concatenate([[0.0], np.cumsum(self.density[kept])])
         if not running[-1] > 0:
             return None
@@ -72,7 +72,7 @@ class Spectrum:
 
     @property
     def mean_hz(self) -> float | None:
-        kept = self._kept
+        kept = self._in_band
         if not self.density[kept].sum() > 0:
             return None
         return float(np.average(self.frequencies_hz[kept], weights=self.density[kept]))
@@ -80,7 +80,7 @@ class Spectrum:
     @property
     def hum_hz(self) -> int | None:
         """The mains frequency, if its line holds most of the power."""
-        kept = self._kept
+        kept = self._in_band
         total = self.density[kept].sum()
         if not total > 0:
             return None

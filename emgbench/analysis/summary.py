@@ -73,7 +73,7 @@ def summarise(
     has_emg &= kind == Kind.RAW
     slow, is_gap = _at_1_khz(samples if has_emg else samples[:0], rate_hz, mean)
     progress(0.55)
-    activity = find_activity(slow, is_gap, _line_hz(slow))
+    activity = find_activity(slow, is_gap, _mains_line_hz(slow))
     progress(0.8)
     spans = activity.contractions
     if (
@@ -156,7 +156,7 @@ def _at_1_khz(samples: Floats, rate_hz: float, mean: float) -> tuple[Floats, Fla
     return np.concatenate(pieces)[skip : skip + count], np.isnan(samples[places])
 
 
-def _line_hz(slow: Floats) -> int | None:
+def _mains_line_hz(slow: Floats) -> int | None:
     """The mains frequency, if a line there stands clear of its neighbours."""
     seconds = min(len(slow) // mobd.RATE_HZ, 60)
     if seconds < 2:

@@ -12,7 +12,7 @@ from emgbench.errors import BadInputError
 
 _USUAL_ON, _HIGHEST_ON, _USUAL_HIGH = 0.2, 0.5, 0.6
 _OVER_REST, _OVER_CROSSTALK = 2.0, 1.2
-_LOWEST, _HIGHEST, _APART = 0.03, 1.0, 0.05
+_LOWEST, _HIGHEST, _LEAST_ON_TO_HIGH = 0.03, 1.0, 0.05
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,10 @@ class MuscleCalibration:
         return max(0.0, (envelope - self.rest) / (self.maximum - self.rest))
 
     def with_on(self, on: float) -> Self:
-        return replace(self, on=min(max(on, _LOWEST), self.high - _APART))
+        return replace(self, on=min(max(on, _LOWEST), self.high - _LEAST_ON_TO_HIGH))
 
     def with_high(self, high: float) -> Self:
-        return replace(self, high=max(min(high, _HIGHEST), self.on + _APART))
+        return replace(self, high=max(min(high, _HIGHEST), self.on + _LEAST_ON_TO_HIGH))
 
 
 def calibrate(rest: Floats, contractions: Sequence[Floats]) -> list[MuscleCalibration]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from emgbench.control.calibration import MuscleCalibration
 from emgbench.control.settings import STEP_MS
 
-_LETS_GO_AT = 0.75  # Hysteresis: the share of a threshold at which it releases, to stop chatter.
+_HYSTERESIS = 0.75  # Hysteresis: the share of a threshold at which it releases, to stop chatter.
 
 
 @dataclass
@@ -25,10 +25,10 @@ class MuscleState:
         calibration, was_on = self.calibration, self.is_on
         self.level = calibration.level(envelope) if calibration else 0.0
         self.is_on = bool(
-            calibration and self.level > calibration.on * (_LETS_GO_AT if was_on else 1)
+            calibration and self.level > calibration.on * (_HYSTERESIS if was_on else 1)
         )
         self.is_high = self.is_on and bool(
-            calibration and self.level > calibration.high * (_LETS_GO_AT if self.is_high else 1)
+            calibration and self.level > calibration.high * (_HYSTERESIS if self.is_high else 1)
         )
         self.is_triggered = is_triggered
         self.for_ms += STEP_MS

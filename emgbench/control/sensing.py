@@ -48,23 +48,23 @@ class Sensing:
         """A row for each step that these samples complete, and a column for each muscle."""
         envelope = signals.envelope
         if envelope is None:
-            envelope = self._follower.process(_both(signals.samples))[1]
+            envelope = self._follower.process(_as_two_muscles(signals.samples))[1]
         steps = (self._seen + np.arange(len(envelope) + 1)) * RATE_HZ // self._rate_hz
         self._seen += len(envelope)
-        return np.repeat(_both(envelope), np.diff(steps), axis=0)
+        return np.repeat(_as_two_muscles(envelope), np.diff(steps), axis=0)
 
     def triggered(self, signals: Signals, steps: int) -> list[list[bool]]:
         """For each of the `steps` that these samples complete, each muscle's trigger."""
         if signals.raw is None or not self._triggers:
             return [[False] * len(MUSCLES)] * steps
         states = []
-        for piece in np.array_split(_both(signals.raw), max(1, steps)):
+        for piece in np.array_split(_as_two_muscles(signals.raw), max(1, steps)):
             self._triggers.feed(piece)
             states.append([trigger.is_on for trigger in self._triggers.channels])
         return states[:steps]
 
 
-def _both(samples: Floats) -> Floats:
+def _as_two_muscles(samples: Floats) -> Floats:
     """Exactly two columns. A single sensor is the open muscle, and the close muscle is silent."""
     missing = len(MUSCLES) - samples.shape[1]
     return np.pad(samples, ((0, 0), (0, missing))) if missing > 0 else samples[:, : len(MUSCLES)]

@@ -11,7 +11,7 @@ from emgbench.control.settings import STEP_MS, ControlSettings, Strategy
 Rule: TypeAlias = Callable[[MuscleState, MuscleState], Drive]
 """Takes the open muscle, then the close muscle."""
 _GENTLE_SPEED = 0.3
-_MOST_OWED = 100 // STEP_MS
+_MOST_DELAYED_STEPS = 100 // STEP_MS
 _FULL_PULL = 1.4  # Above 1, so that full travel needs less than a maximal effort.
 
 
@@ -31,16 +31,16 @@ def rule_for(settings: ControlSettings, position: float) -> Rule:
     return rules[settings.strategy]
 
 
-def _at(speed: float) -> Drive:
+def _drive_at(speed: float) -> Drive:
     return Drive(speed, force=max(speed, 0.0))
 
 
 def _threshold(opener: MuscleState, closer: MuscleState) -> Drive:
-    return _at(float(closer.is_on - opener.is_on))
+    return _drive_at(float(closer.is_on - opener.is_on))
 
 
 def _proportional(opener: MuscleState, closer: MuscleState) -> Drive:
-    return Drive() if opener.is_on and closer.is_on else _at(closer.drive - opener.drive)
+    return Drive() if opener.is_on and closer.is_on else _drive_at(closer.drive - opener.drive)
 
 
 def _difference(opener: MuscleState, closer: MuscleState) -> Drive:
@@ -48,27 +48,27 @@ def _difference(opener: MuscleState, closer: MuscleState) -> Drive:
     stronger = closer if difference > 0 else opener
     if not (stronger.is_on and stronger.calibration):
         return Drive()
-    return _at(min(max(difference / stronger.calibration.high, -1.0), 1.0))
+    return _drive_at(min(max(difference / stronger.calibration.high, -1.0), 1.0))
 
 
 class _Trigger:
     """A pulse moves the hand only once its muscle reaches ON, but then for its full length."""
 
     def __init__(self) -> None:
-        self._owed_steps, self._counts = [0, 0], [False, False]
+        self._delayed_steps, self._counts = [0, 0], [False, False]
 
     def __call__(self, opener: MuscleState, closer: MuscleState) -> Drive:
         opens, closes = (self._step(n, muscle) for n, muscle in enumerate((opener, closer)))
-        return _at(float(closes - opens))
+        return _drive_at(float(closes - opens))
 
     def _step(self, index: int, muscle: MuscleState) -> bool:
         counts = self._counts[index] or (muscle.is_triggered and muscle.is_on)
-        is_moving = counts and (muscle.is_triggered or self._owed_steps[index] > 0)
+        is_moving = counts and (muscle.is_triggered or self._delayed_steps[index] > 0)
         if counts:
-            self._owed_steps[index] -= not muscle.is_triggered and is_moving
+            self._delayed_steps[index] -= not muscle.is_triggered and is_moving
         else:
-            self._owed_steps[index] = (
-                min(self._owed_steps[index] + 1, _MOST_OWED) * muscle.is_triggered
+            self._delayed_steps[index] = (
+                min(self._delayed_steps[index] + 1, _MOST_DELAYED_STEPS) * muscle.is_triggered
             )
         self._counts[index] = is_moving
         return is_moving
@@ -98,7 +98,7 @@ class _FirstOver:
     def __call__(self, opener: MuscleState, closer: MuscleState) -> Drive:
         active = [muscle for muscle in (opener, closer) if muscle.is_on]
         first = max(active, key=lambda muscle: (muscle.for_ms, muscle.level), default=None)
-        return _at(closer.drive if first is closer else -opener.drive if first else 0.0)
+        return _drive_at(closer.drive if first is closer else -opener.drive if first else 0.0)
 
 
 class _SingleSite:

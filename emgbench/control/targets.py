@@ -86,12 +86,12 @@ class TargetTest:
             hand.closure, hand.turn = _NEUTRAL
             return
         posture, was_on_target = (hand.closure, hand.turn), self.is_on_target
-        trial.path, trial.posture = trial.path + _between(posture, trial.posture), posture
+        trial.path, trial.posture = trial.path + _distance(posture, trial.posture), posture
         is_there = all(abs(a - b) <= TOLERANCE for a, b in zip(posture, self.target, strict=True))
         trial.dwelt_s = (trial.dwelt_s + STEP_S) * is_there
         self._overshoots += was_on_target and not is_there
         if trial.dwelt_s >= DWELL_S:
-            efficiency = min(1.0, _between(posture, _NEUTRAL) / trial.path)
+            efficiency = min(1.0, _distance(posture, _NEUTRAL) / trial.path)
             self._end((trial.seconds - DWELL_S, efficiency))
         elif trial.seconds >= PATIENCE_S:
             self._end(None)
@@ -108,6 +108,6 @@ class TargetTest:
         )
 
 
-def _between(first: tuple[float, float], second: tuple[float, float]) -> float:
+def _distance(first: tuple[float, float], second: tuple[float, float]) -> float:
     """Joints move one at a time, so their distances add."""
     return sum(abs(a - b) for a, b in zip(first, second, strict=True))

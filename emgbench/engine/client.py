@@ -12,9 +12,9 @@ from emgbench.engine.server import serve
 from emgbench.engine.streams import Streams
 from emgbench.stimulus.clip import Clips
 
-_START_PATIENCE_S = 60.0
-_PATIENCE_S = 12.0  # Longer than any device may take to open.
-_QUIT_PATIENCE_S = 1.5
+_START_TIMEOUT_S = 60.0
+_TIMEOUT_S = 12.0  # Longer than any device may take to open.
+_QUIT_TIMEOUT_S = 1.5
 
 
 class Engine:
@@ -34,7 +34,7 @@ class Engine:
         self._link: Link[Command, Event] = Link(ours)
         self._listener: queue.SimpleQueue[object] | None = None
         self._sent_clips: Clips | None = None
-        self._silent_s = -_START_PATIENCE_S
+        self._silent_s = -_START_TIMEOUT_S
         self._polled_s = time.monotonic()
 
     @property
@@ -65,7 +65,7 @@ class Engine:
         waited_s = min(time.monotonic() - self._polled_s, 0.5)
         self._polled_s = time.monotonic()
         self._silent_s = 0.0 if events else self._silent_s + waited_s
-        if broken or self._silent_s > _PATIENCE_S:
+        if broken or self._silent_s > _TIMEOUT_S:
             self._process.kill()
             events.append(Died(hung=not broken))
         if self._listener:
@@ -75,7 +75,7 @@ class Engine:
 
     def close(self) -> None:
         self.send(Quit())
-        self._process.join(_QUIT_PATIENCE_S)
+        self._process.join(_QUIT_TIMEOUT_S)
         self._process.kill()
         self._process.join()
         self._link.close()

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 Sent = TypeVar("Sent")
 Received = TypeVar("Received")
-_LOOK_EVERY_S = 0.2
+_POLL_EVERY_S = 0.2
 
 
 class Link(Generic[Sent, Received]):
@@ -42,7 +42,7 @@ class Link(Generic[Sent, Received]):
         """
         self._is_closing = True
         self._outbox.put(None)
-        self._sender.join(_LOOK_EVERY_S)
+        self._sender.join(_POLL_EVERY_S)
         self._receiver.join()
         self._connection.close()
 
@@ -54,5 +54,5 @@ class Link(Generic[Sent, Received]):
     def _receive_all(self) -> None:
         with suppress(EOFError, OSError):
             while not self._is_closing:
-                if self._connection.poll(_LOOK_EVERY_S):
+                if self._connection.poll(_POLL_EVERY_S):
                     self._inbox.put(self._connection.recv())

@@ -9,8 +9,8 @@ from emgbench.checks.capture import Capture
 from emgbench.devices.interface import RATE_HZ, Reading
 from emgbench.stimulus.generator import CONTACTS
 
-_LOOKS_BACK = RATE_HZ
-_FILLING = RATE_HZ // 3  # At first an output runs ahead of the clock, to fill its buffer.
+_HISTORY_SAMPLES = RATE_HZ
+_START_UP_SAMPLES = RATE_HZ // 3  # At first an output runs ahead of the clock, to fill its buffer.
 
 
 class Playback:
@@ -48,11 +48,11 @@ class Playback:
         return block_v
 
     def _note_lead(self, dropouts: int) -> None:
-        if dropouts != self._dropouts_heard or self._sent < _FILLING:
+        if dropouts != self._dropouts_heard or self._sent < _START_UP_SAMPLES:
             self._leads.clear()
         self._dropouts_heard = dropouts
         self._leads.append((self._sent, self._received - self._sent))
-        while self._leads[0][0] < self._sent - _LOOKS_BACK:
+        while self._leads[0][0] < self._sent - _HISTORY_SAMPLES:
             self._leads.popleft()
 
     def hear(self, reading: Reading, dropouts: int) -> Capture | None:
@@ -66,7 +66,7 @@ class Playback:
         self._held += len(volts)
         self._note_lead(dropouts)
         # Keep some history: a bursty input may already be past the start of the next block.
-        needed = max(_LOOKS_BACK, self._received - self._wanted.start if self._wanted else 0)
+        needed = max(_HISTORY_SAMPLES, self._received - self._wanted.start if self._wanted else 0)
         while self._held - len(self._heard_v[0]) >= needed:
             self._held -= len(self._heard_v.popleft())
         if not self._wanted or self._received < self._wanted.stop:

@@ -35,19 +35,19 @@ class _Track:
         self._held: list[Floats] = []
         self._first = 0
         # A history is kept, because a stall can delay a block or two before the device reports it.
-        self._behinds_s: deque[float] = deque(maxlen=20)
+        self._lags_s: deque[float] = deque(maxlen=20)
 
     def take(self, volts: Floats, dropouts: int) -> bytes | None:
         """Buffer a block. After a dropout, skip the lost time and return the bytes before it."""
         has_gap, self._dropouts = dropouts != self._dropouts, dropouts
-        behind_s = time.monotonic() - (self.count + len(volts)) / RATE_HZ
+        lag_s = time.monotonic() - (self.count + len(volts)) / RATE_HZ
         if not has_gap:
-            self._behinds_s.append(behind_s)
+            self._lags_s.append(lag_s)
             self._held.append(volts)
             self.count += len(volts)
             return None
         before = self.flush()
-        lost = round((behind_s - min(self._behinds_s, default=behind_s)) * RATE_HZ)
+        lost = round((lag_s - min(self._lags_s, default=lag_s)) * RATE_HZ)
         self.count = self._first = self.count + max(1, lost) + len(volts)  # Drop this block too.
         return before
 

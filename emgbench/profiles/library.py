@@ -21,7 +21,7 @@ def built_in_profiles() -> dict[str, Profile]:
 
 def load_profile(name_or_path: str) -> Profile:
     for key, profile in built_in_profiles().items():
-        if _bare(name_or_path) in {_bare(key), _bare(profile.name)}:
+        if _normalised(name_or_path) in {_normalised(key), _normalised(profile.name)}:
             return profile
     path = Path(name_or_path)
     if not path.suffix and not exists(path):
@@ -32,5 +32,5 @@ def load_profile(name_or_path: str) -> Profile:
     return PROFILE.load(path)
 
 
-def _bare(name: str) -> str:
+def _normalised(name: str) -> str:
     return re.sub(r"[-_, ]", "", name.casefold())

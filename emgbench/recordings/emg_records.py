@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 _FRAME = struct.Struct("<II")
 _LONGEST_BODY = 1 << 26
-_LONGEST_MENDED = 8192
+_LONGEST_REPAIRED = 8192
 _COULD_BE_A_RECORD = re.compile(rb"(?s)(?=(?!\0{4})...\0....(?:J\{|[\0\1].{5}\0\0\0))")
 
 
@@ -31,8 +31,8 @@ class Scanner:
         if (body := self._body_at(start)) is not None:
             self._position += _FRAME.size + len(body)
             return body
-        self._position = self._next_sound(start + 1)
-        record = bytearray(self._data[start : min(self._position, start + _LONGEST_MENDED)])
+        self._position = self._next_valid(start + 1)
+        record = bytearray(self._data[start : min(self._position, start + _LONGEST_REPAIRED)])
         for bit in range(8 * len(record)):
             record[bit // 8] ^= 1 << bit % 8
             if framed(body := bytes(record[_FRAME.size :])) == record:
@@ -49,7 +49,7 @@ class Scanner:
             elif (body := self._body_at(start)) is not None:
                 self._position += _FRAME.size + len(body)
                 yield start + _FRAME.size, body
-            elif (found := self._next_sound(start + 1)) < len(self._data):
+            elif (found := self._next_valid(start + 1)) < len(self._data):
                 self._position, self.damaged_bytes = found, self.damaged_bytes + found - start
             else:
                 return  # The file was cut off.
@@ -73,7 +73,7 @@ class Scanner:
         body = self._data[first : first + size]
         return body if zlib.crc32(body) == crc else None
 
-    def _next_sound(self, start: int) -> int:
+    def _next_valid(self, start: int) -> int:
         """The offset of the next valid record, or the end of the file if there is none."""
         while match := _COULD_BE_A_RECORD.search(self._data, start):
             if self._body_at(match.start()) is not None:

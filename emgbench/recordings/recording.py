@@ -123,7 +123,7 @@ class Recording:
         """A channel by name or by number from 1. By default, the first with "EMG" in its name."""
         if wanted is None:
             return next((c for c in self.channels if "emg" in c.name.casefold()), self.channels[0])
-        for fold in (str, str.casefold, _bare):
+        for fold in (str, str.casefold, _normalised):
             for channel in self.channels:
                 if fold(channel.name) == fold(wanted.strip()):
                     return channel
@@ -137,7 +137,7 @@ class Recording:
         raise BadInputError(f"{self.name} has no channel '{wanted}'. It has: {names}.")
 
 
-def _bare(name: str) -> str:
+def _normalised(name: str) -> str:
     return re.sub(r"\s*[(\[].*[)\]]$|\s", "", name).casefold()
 
 

@@ -17,13 +17,13 @@ def joined(array: Floats, channel_counts: list[int]) -> tuple[Floats, list[int],
     stated = [axis for axis in (0, 1) if cube.shape[axis] in channel_counts]
     # MATLAB users put trials last. If samples are last, take the shorter axis for the channels.
     usual = int(along == 2 and cube.shape[1] <= cube.shape[0])
-    channel_axis = stated[0] if len(stated) == 1 else _by_likeness(cube, usual)
+    channel_axis = stated[0] if len(stated) == 1 else _guess_channel_axis(cube, usual)
     cube = cube.swapaxes(0, channel_axis)
     starts = [trial * cube.shape[2] for trial in range(cube.shape[1])]
     return cube.reshape(len(cube), -1), starts, len(stated) == 1
 
 
-def _by_likeness(cube: Floats, usual: int) -> int:
+def _guess_channel_axis(cube: Floats, usual: int) -> int:
     """Guess the channel axis: channels share crosstalk and hum, and each has its own offset."""
     part = np.nan_to_num(cube[:_COMPARED, :_COMPARED, :_COMPARED_SAMPLES].astype(np.float64))
     chance = 1 / np.sqrt(part.shape[2])
