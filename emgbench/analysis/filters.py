@@ -1,7 +1,7 @@
-"""The design of recursive filters, as sections: rows of numerator, then denominator, coefficients.
+"""IIR filter design, as sections: rows of numerator, then denominator, coefficients.
 
-`scipy.signal` has all of this, and the tests hold it to that. Loading it takes a second and
-80 MB, in the window and again in the engine, so whatever runs live does without it.
+This duplicates `scipy.signal`, which the tests compare it with. Importing that takes a second and
+80 MB in both the window and the engine, so real-time code avoids it.
 """
 
 from typing import Literal
@@ -20,9 +20,9 @@ def butterworth(
 ) -> Floats:
     cut, is_low = _warped(cut_hz, rate_hz), kind == "lowpass"
     above = np.multiply(_ONE, cut**2) if is_low else _S_SQUARED
-    sections = [_digital(above, _with_conjugate(cut * pole)) for pole in _upper_poles(order)]
+    sections = [_bilinear(above, _with_conjugate(cut * pole)) for pole in _upper_poles(order)]
     if order % 2:
-        sections.append(_digital([0, cut] if is_low else [1, 0], [1, cut]))
+        sections.append(_bilinear([0, cut] if is_low else [1, 0], [1, cut]))
     return np.array(sections)
 
 
@@ -37,19 +37,19 @@ def band_pass(low_hz: float, high_hz: float, rate_hz: float, order: int) -> Floa
     ]
     if order % 2:
         belows.append([1, width, low * high])
-    return np.array([_digital(np.multiply(_S, width), below) for below in belows])
+    return np.array([_bilinear(np.multiply(_S, width), below) for below in belows])
 
 
 def notch(centre_hz: float, quality: float, rate_hz: float) -> Floats:
     square = _warped(centre_hz, rate_hz) ** 2
     width = (1 + square) * _warped(centre_hz / quality, rate_hz)
-    return _digital([1, 0, square], [1, width, square])[np.newaxis]
+    return _bilinear([1, 0, square], [1, width, square])[np.newaxis]
 
 
 def divider(series_ohms: float, series_farads: float, load_ohms: float, rate_hz: float) -> Floats:
     """A resistor and a capacitor in parallel, feeding a resistive load."""
     capacitor, resistor = 2 * rate_hz * series_farads, 1 / series_ohms
-    return _digital([capacitor, resistor], [capacitor, resistor + 1 / load_ohms])[np.newaxis]
+    return _bilinear([capacitor, resistor], [capacitor, resistor + 1 / load_ohms])[np.newaxis]
 
 
 def from_taps(taps: Floats) -> Floats:
@@ -70,7 +70,7 @@ def noise_gain(sections: Floats) -> float:
 
 
 def _warped(frequency_hz: float, rate_hz: float) -> float:
-    """The analogue frequency that `_digital` takes to this one."""
+    """Pre-warping: the analogue frequency that the bilinear transform maps to this one."""
     if not 0 < frequency_hz < rate_hz / 2:
         raise ValueError(f"{frequency_hz:g} Hz is outside the band of a {rate_hz:g} Hz rate")
     return float(np.tan(np.pi * frequency_hz / rate_hz))
@@ -85,8 +85,8 @@ def _with_conjugate(pole: complex) -> list[float]:
     return [1, -2 * pole.real, abs(pole) ** 2]
 
 
-def _digital(above: ArrayLike, below: list[float]) -> Floats:
-    """A section from a ratio of polynomials in s, of first or second order: s = (z-1) / (z+1)."""
+def _bilinear(above: ArrayLike, below: list[float]) -> Floats:
+    """The bilinear transform, s = (z-1) / (z+1), of a first- or second-order analogue section."""
     powers = [[1, -2, 1], [1, 0, -1], [1, 2, 1]] if len(below) == 3 else [[1, -1, 0], [1, 1, 0]]
     section = np.concatenate([np.dot(above, powers), np.dot(below, powers)])
     return np.asarray(section / section[3])

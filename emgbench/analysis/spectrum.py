@@ -11,12 +11,13 @@ from emgbench.arrays import Flags, Floats
 
 LOW_HZ = 10.0
 HIGH_HZ = 500.0
-FRAME_S = 256 / 2500  # The published setting.
-_HUM_SHARE = 0.7  # A Hamming frame spreads a line over 25 Hz, where EMG alone has far less.
+FRAME_S = 256 / 2500  # The published method uses 256 samples at 2500 Hz.
+# Least share of the power within 12 Hz of the mains that counts as hum. EMG has far less there.
+_HUM_SHARE = 0.7
 
 
 def frame_length(rate_hz: float) -> int:
-    """The nearest power of two, as the published setting is and other programs use."""
+    """The power of two nearest to `FRAME_S`, so that results match other programs'."""
     return max(8, 1 << max(0, round(math.log2(FRAME_S * rate_hz))))
 
 
@@ -47,22 +48,22 @@ class Spectrum:
         return float(self.frequencies_hz[1] - self.frequencies_hz[0])
 
     @property
-    def _kept(self) -> Flags:
+    def _in_band(self) -> Flags:
         return (self.frequencies_hz >= LOW_HZ) & (self.frequencies_hz <= HIGH_HZ)
 
     def shape_percent(self) -> tuple[Floats, Floats]:
         """Frequencies within the meter's band, and amplitude as a share of the peak."""
-        amplitude = np.sqrt(self.density[self._kept])
-        return self.frequencies_hz[self._kept], 100 * amplitude / amplitude.max()
+        amplitude = np.sqrt(self.density[self._in_band])
+        return self.frequencies_hz[self._in_band], 100 * amplitude / amplitude.max()
 
     @property
     def band_rms(self) -> float:
-        return float(np.sqrt(self.density[self._kept].sum() * self._bin_hz))
+        return float(np.sqrt(self.density[self._in_band].sum() * self._bin_hz))
 
     @property
     def median_hz(self) -> float | None:
         """The frequency that halves the power, interpolated within its bin."""
-        kept = self._kept
+        kept = self._in_band
         running = np.concatenate([[0.0], np.cumsum(self.density[kept])])
         if not running[-1] > 0:
             return None
@@ -71,7 +72,7 @@ class Spectrum:
 
     @property
     def mean_hz(self) -> float | None:
-        kept = self._kept
+        kept = self._in_band
         if not self.density[kept].sum() > 0:
             return None
         return float(np.average(self.frequencies_hz[kept], weights=self.density[kept]))
@@ -79,7 +80,7 @@ class Spectrum:
     @property
     def hum_hz(self) -> int | None:
         """The mains frequency, if its line holds most of the power."""
-        kept = self._kept
+        kept = self._in_band
         total = self.density[kept].sum()
         if not total > 0:
             return None

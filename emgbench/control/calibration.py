@@ -12,14 +12,14 @@ from emgbench.errors import BadInputError
 
 _USUAL_ON, _HIGHEST_ON, _USUAL_HIGH = 0.2, 0.5, 0.6
 _OVER_REST, _OVER_CROSSTALK = 2.0, 1.2
-_LOWEST, _HIGHEST, _APART = 0.03, 1.0, 0.05
+_LOWEST, _HIGHEST, _LEAST_ON_TO_HIGH = 0.03, 1.0, 0.05
 
 
 @dataclass(frozen=True)
 class MuscleCalibration:
     rest: float
     maximum: float
-    """Both in the envelope's own unit."""
+    """`rest` and `maximum` are in the envelope's unit."""
     on: float = _USUAL_ON
     high: float = _USUAL_HIGH
 
@@ -31,14 +31,14 @@ class MuscleCalibration:
         return max(0.0, (envelope - self.rest) / (self.maximum - self.rest))
 
     def with_on(self, on: float) -> Self:
-        return replace(self, on=min(max(on, _LOWEST), self.high - _APART))
+        return replace(self, on=min(max(on, _LOWEST), self.high - _LEAST_ON_TO_HIGH))
 
     def with_high(self, high: float) -> Self:
-        return replace(self, high=max(min(high, _HIGHEST), self.on + _APART))
+        return replace(self, high=max(min(high, _HIGHEST), self.on + _LEAST_ON_TO_HIGH))
 
 
 def calibrate(rest: Floats, contractions: Sequence[Floats]) -> list[MuscleCalibration]:
-    """From envelopes with a column for each muscle: at rest, and as each muscle was tensed."""
+    """Calibrate from envelopes, a column a muscle, taken at rest and as each muscle was tensed."""
     return [
         _calibrate_muscle(muscle, rest[:, muscle], contractions)
         for muscle in range(len(contractions))
@@ -46,7 +46,7 @@ def calibrate(rest: Floats, contractions: Sequence[Floats]) -> list[MuscleCalibr
 
 
 def calibrate_on_recording(envelopes: Floats) -> list[MuscleCalibration]:
-    """A recording cannot follow prompts, so its calmest and strongest moments stand in."""
+    """A recording cannot follow prompts, so its quietest and strongest parts are used instead."""
     calibrations = []
     for muscle, envelope in enumerate(envelopes.T):
         length = min(RATE_HZ // 2, len(envelope))
@@ -79,7 +79,7 @@ def _calibrate_muscle(
 def _above_rest(muscle: int, rest: Floats, contraction: Floats) -> MuscleCalibration:
     level, maximum = float(np.median(rest)), float(np.quantile(contraction, 0.6))
     unrest = float(np.quantile(rest, 0.995)) - level
-    # The second term is for a rest so steady that rounding alone would stand out from it.
+    # The second term stops rounding errors from passing as a contraction when rest has no noise.
     if not _HIGHEST_ON * (maximum - level) > max(_OVER_REST * unrest, 0.01 * abs(level)):
         raise BadInputError(
             f"The {MUSCLES[muscle]} muscle did not stand out from rest. Relax fully when asked, "

@@ -9,12 +9,12 @@ from emgbench.analysis.mobd import LiveTriggers
 from emgbench.arrays import Floats
 from emgbench.control.settings import MUSCLES, RATE_HZ, ControlSettings, Strategy
 
-_SMOOTHING_HZ = 4.0  # Quick enough to tell a rise of 80 ms, and calm enough to steer by.
+_SMOOTHING_HZ = 4.0  # Fast enough to detect an 80 ms rise, and smooth enough for steady control.
 
 
 @dataclass(frozen=True)
 class Signals:
-    """A column for each sensor. A sensor gives either form, or both."""
+    """A block of samples with a column for each sensor: raw, envelope or both."""
 
     raw: Floats | None = None
     envelope: Floats | None = None
@@ -48,23 +48,23 @@ class Sensing:
         """A row for each step that these samples complete, and a column for each muscle."""
         envelope = signals.envelope
         if envelope is None:
-            envelope = self._follower.process(_both(signals.samples))[1]
+            envelope = self._follower.process(_as_two_muscles(signals.samples))[1]
         steps = (self._seen + np.arange(len(envelope) + 1)) * RATE_HZ // self._rate_hz
         self._seen += len(envelope)
-        return np.repeat(_both(envelope), np.diff(steps), axis=0)
+        return np.repeat(_as_two_muscles(envelope), np.diff(steps), axis=0)
 
     def triggered(self, signals: Signals, steps: int) -> list[list[bool]]:
         """For each of the `steps` that these samples complete, each muscle's trigger."""
         if signals.raw is None or not self._triggers:
             return [[False] * len(MUSCLES)] * steps
         states = []
-        for piece in np.array_split(_both(signals.raw), max(1, steps)):
+        for piece in np.array_split(_as_two_muscles(signals.raw), max(1, steps)):
             self._triggers.feed(piece)
             states.append([trigger.is_on for trigger in self._triggers.channels])
         return states[:steps]
 
 
-def _both(samples: Floats) -> Floats:
-    """A lone sensor is the open muscle, beside a silent one."""
+def _as_two_muscles(samples: Floats) -> Floats:
+    """Exactly two columns. A single sensor is the open muscle, and the close muscle is silent."""
     missing = len(MUSCLES) - samples.shape[1]
     return np.pad(samples, ((0, 0), (0, missing))) if missing > 0 else samples[:, : len(MUSCLES)]

@@ -11,7 +11,7 @@ from emgbench.control.settings import STEP_S
 from emgbench.storage.ranges import Count, Duration, Share
 
 TOLERANCE = 0.07
-"""To either side, as a share of a joint's travel."""
+"""The allowed error to either side of the target, as a share of a joint's travel."""
 DWELL_S, PATIENCE_S = 1.0, 15.0
 _PAUSE_S = 2.0
 _CLOSURES = (0.12, 0.2, 0.28, 0.72, 0.8, 0.88)
@@ -24,7 +24,7 @@ class Achievement(msgspec.Struct, frozen=True):
     completed: Count
     time_s: Duration | None
     path_efficiency: Share | None
-    """Both are means over the completed trials. The time leaves out the dwell."""
+    """`time_s` and `path_efficiency` are means over completed trials. Time excludes the dwell."""
     overshoots: Count
     has_wrist: bool = False
 
@@ -57,7 +57,7 @@ class TargetTest:
 
     @property
     def target(self) -> tuple[float, float]:
-        """A closure and a turn."""
+        """The present target: the hand's closure and the wrist's turn."""
         return self._targets[min(len(self.results), len(self._targets) - 1)]
 
     @property
@@ -86,12 +86,12 @@ class TargetTest:
             hand.closure, hand.turn = _NEUTRAL
             return
         posture, was_on_target = (hand.closure, hand.turn), self.is_on_target
-        trial.path, trial.posture = trial.path + _between(posture, trial.posture), posture
+        trial.path, trial.posture = trial.path + _distance(posture, trial.posture), posture
         is_there = all(abs(a - b) <= TOLERANCE for a, b in zip(posture, self.target, strict=True))
         trial.dwelt_s = (trial.dwelt_s + STEP_S) * is_there
         self._overshoots += was_on_target and not is_there
         if trial.dwelt_s >= DWELL_S:
-            efficiency = min(1.0, _between(posture, _NEUTRAL) / trial.path)
+            efficiency = min(1.0, _distance(posture, _NEUTRAL) / trial.path)
             self._end((trial.seconds - DWELL_S, efficiency))
         elif trial.seconds >= PATIENCE_S:
             self._end(None)
@@ -108,6 +108,6 @@ class TargetTest:
         )
 
 
-def _between(first: tuple[float, float], second: tuple[float, float]) -> float:
+def _distance(first: tuple[float, float], second: tuple[float, float]) -> float:
     """Joints move one at a time, so their distances add."""
     return sum(abs(a - b) for a, b in zip(first, second, strict=True))

@@ -27,28 +27,28 @@ _THREAD_NAME = "recorder"
 
 
 class _Track:
-    """One stream's place in time."""
+    """Buffers one stream's samples, and keeps their index true to the clock across dropouts."""
 
     def __init__(self, stream: int, dropouts: int) -> None:
         self.count = 0
         self._stream, self._dropouts = stream, dropouts
         self._held: list[Floats] = []
         self._first = 0
-        # Several, because a hold-up can delay a block or two before the device reports it.
-        self._behinds_s: deque[float] = deque(maxlen=20)
+        # A history is kept, because a stall can delay a block or two before the device reports it.
+        self._lags_s: deque[float] = deque(maxlen=20)
 
     def take(self, volts: Floats, dropouts: int) -> bytes | None:
-        """After a dropout it skips what the clock says was lost, and returns what came before."""
+        """Buffer a block. After a dropout, skip the lost time and return the bytes before it."""
         has_gap, self._dropouts = dropouts != self._dropouts, dropouts
-        behind_s = time.monotonic() - (self.count + len(volts)) / RATE_HZ
+        lag_s = time.monotonic() - (self.count + len(volts)) / RATE_HZ
         if not has_gap:
-            self._behinds_s.append(behind_s)
+            self._lags_s.append(lag_s)
             self._held.append(volts)
             self.count += len(volts)
             return None
         before = self.flush()
-        lost = round((behind_s - min(self._behinds_s, default=behind_s)) * RATE_HZ)
-        self.count = self._first = self.count + max(1, lost) + len(volts)  # This block is void too.
+        lost = round((lag_s - min(self._lags_s, default=lag_s)) * RATE_HZ)
+        self.count = self._first = self.count + max(1, lost) + len(volts)  # Drop this block too.
         return before
 
     def flush(self) -> bytes:
@@ -64,6 +64,8 @@ class Recorder:
         """`ended` is called once, from another thread."""
         self._rig, self._setup = rig, setup
         self._is_setup_new = True
+        self._has_hardware_output = not rig.info.output.simulated
+        self._has_played = False
         self._tracks = [_Track(stream, count) for stream, count in enumerate(self._dropouts())]
         self._flush_due_s = 0.0
         self._queue: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
@@ -81,10 +83,11 @@ class Recorder:
             "Output full scale": f"{rig.info.output.scale.full_scale_v:.6g} V",
             "Input full scale": f"{rig.info.input.scale.full_scale_v:.6g} V",
         }
-        self._queue.put(emg.header_bytes(EmgHeader(RATE_HZ, [inputs, outputs], notes)))
+        header = EmgHeader(RATE_HZ, [inputs, outputs], notes, rig.info.input.simulated)
+        self._queue.put(emg.header_bytes(header))
 
     def _dropouts(self) -> tuple[int, int]:
-        """A simulated electrode stops when its output does."""
+        """The input's and output's counts. An output dropout also interrupts a simulated input."""
         rig = self._rig
         return (
             rig.dropouts if rig.info.input.simulated else rig.input.overruns,
@@ -98,6 +101,10 @@ class Recorder:
     def take(self, block: Block) -> None:
         stimulus_v = np.hstack([differences(block.contacts_v), common_modes(block.contacts_v)])
         at_s, has_gap = self._time_s, False
+        if self._has_hardware_output and not self._has_played and stimulus_v.any():
+            # Written ahead of these samples, so that a cut file cannot hold them unmarked.
+            self._put(emg.event_bytes(EmgEvent(at_s, simulated=True)))
+            self._has_played = True
         for track, volts, count in zip(
             self._tracks, (block.reading.volts, stimulus_v), self._dropouts(), strict=True
         ):
@@ -118,7 +125,8 @@ class Recorder:
 
     def stop(self) -> None:
         self._flush()
-        self._put(emg.event_bytes(EmgEvent(self._time_s, is_end=True)))
+        # The mark is repeated in case the record that first gave it is damaged.
+        self._put(emg.event_bytes(EmgEvent(self._time_s, is_end=True, simulated=self._has_played)))
         self._queue.put(None)
 
     def _flush(self) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from emgbench.errors import BadInputError
 from emgbench.recordings.edf import export_edf
 from emgbench.recordings.mat import export_mat
+from emgbench.recordings.provenance import comment_lines
 from emgbench.recordings.recording import Channel, ProgressCallback, Recording
 from emgbench.recordings.wav import export_wav
 from emgbench.storage.disk import replacing
@@ -32,7 +33,7 @@ def export(
     *,
     make_folder: bool = False,
 ) -> None:
-    """Raising from `progress` abandons it, and leaves whatever was at `path`."""
+    """If `progress` raises, the export is abandoned and any file at `path` is left unchanged."""
     writers: dict[str, Callable[[Recording, Path], None]] = {
         ".csv": partial(_export_csv, progress=progress),
         ".wav": export_wav,
@@ -56,7 +57,7 @@ def as_text(cell: str) -> str:
 
 
 def _export_csv(recording: Recording, path: Path, progress: ProgressCallback) -> None:
-    """Each run of channels with one rate has a time column before it. Markers are in the last."""
+    """A time column precedes each run of channels with one rate. The last column holds markers."""
     columns: list[Channel | float] = []
     for before, channel in zip([None, *recording.channels], recording.channels, strict=False):
         if before is None or before.rate_hz != channel.rate_hz:
@@ -70,6 +71,7 @@ def _export_csv(recording: Recording, path: Path, progress: ProgressCallback) ->
 
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
+        writer.writerows([as_text(line)] for line in comment_lines(recording))
         writer.writerows([as_text(f"# {name}: {text}")] for name, text in recording.notes.items())
         writer.writerow(
             [*(as_text(c.name) if isinstance(c, Channel) else "time" for c in columns), "marker"]

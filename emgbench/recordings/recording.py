@@ -18,8 +18,8 @@ from emgbench.errors import BadInputError
 MOST_BYTES = 4_000_000_000
 MOST_CHANNELS = 1024
 MOST_SAMPLES = 500_000_000
-"""Over all channels: more than eight hours of four at 4 kHz."""
-_USUAL_RATE_HZ = 100.0  # For telling the kind of a channel whose rate is not known yet.
+"""The limit over all channels: more than eight hours of four channels at 4 kHz."""
+_USUAL_RATE_HZ = 100.0  # Assumed when classifying a channel whose rate is not known yet.
 ProgressCallback: TypeAlias = Callable[[float], None]
 
 
@@ -35,7 +35,9 @@ class Channel:
     rate_hz: float | None
     unit: str | None = None
     stated_kind: Kind | None = None
-    """The user's word for what it is."""
+    """The kind that the user chose, which overrides the detected one."""
+    is_simulated: bool = False
+    """True for every channel of a simulated recording, and for our stimulus in any recording."""
 
     @functools.cached_property
     def kind(self) -> Kind:
@@ -63,22 +65,32 @@ class Recording:
     """How it was made: the rig, its calibration, the settings."""
     warnings: list[str] = field(default_factory=list)
     empty_columns: dict[int, str] = field(default_factory=dict)
-    """The name of each signal column that held no values, by its place among them all."""
+    """The name of each signal column that held no values, by its index among all signal columns."""
     first_rows: list[list[str]] = field(default_factory=list)
-    """Of a text table, as it is written, for a user who must say which column is the time."""
+    """A text table's first rows as written, shown so that the user can pick the time column."""
     saved: datetime | None = None
     """When its file was last written."""
+    is_simulated: bool = False
+    """The signals were made by this program, not by a person. True exactly if all channels are."""
+
+    def __post_init__(self) -> None:
+        # Kept in step here, so that no copy with added or picked channels can lose the mark.
+        if self.channels and all(channel.is_simulated for channel in self.channels):
+            object.__setattr__(self, "is_simulated", True)
+        elif self.is_simulated:
+            marked = [dataclasses.replace(c, is_simulated=True) for c in self.channels]
+            object.__setattr__(self, "channels", marked)
 
     @property
     def started(self) -> datetime | None:
-        """As the file says, or else when it was saved."""
+        """The start time that the file states, or else when the file was saved."""
         try:
             return datetime.fromisoformat(self.notes["Started"])
         except (KeyError, ValueError):
             return self.saved
 
     def with_every_column(self) -> "Recording":
-        """For when channels go by number: an empty column becomes a flat channel in its place."""
+        """A copy with empty columns as flat channels, so that channel numbers match the file's."""
         channels, first = list(self.channels), self.channels[0]
         for place, name in sorted(self.empty_columns.items()):
             flat = np.zeros_like(first.samples)
@@ -88,9 +100,14 @@ class Recording:
     def told(
         self, rate_hz: float | None, unit: str | None, kind: Kind | None = None
     ) -> "Recording":
-        """With the user's word for the rate, the unit and the kind in place of the file's."""
+        """A copy in which the given rate, unit and kind override the file's."""
         channels = [
-            Channel(c.name, c.samples, rate_hz or c.rate_hz, unit or c.unit, kind or c.stated_kind)
+            dataclasses.replace(
+                c,
+                rate_hz=rate_hz or c.rate_hz,
+                unit=unit or c.unit,
+                stated_kind=kind or c.stated_kind,
+            )
             for c in self.channels
         ]
         stated_hz = self.channels[0].rate_hz
@@ -103,10 +120,10 @@ class Recording:
         return dataclasses.replace(self, channels=channels, markers=markers, warnings=warnings)
 
     def pick(self, wanted: str | None) -> Channel:
-        """A channel by name or by number from 1; with no wish, the first that says it is EMG."""
+        """A channel by name or by number from 1. By default, the first with "EMG" in its name."""
         if wanted is None:
             return next((c for c in self.channels if "emg" in c.name.casefold()), self.channels[0])
-        for fold in (str, str.casefold, _bare):
+        for fold in (str, str.casefold, _normalised):
             for channel in self.channels:
                 if fold(channel.name) == fold(wanted.strip()):
                     return channel
@@ -120,12 +137,12 @@ class Recording:
         raise BadInputError(f"{self.name} has no channel '{wanted}'. It has: {names}.")
 
 
-def _bare(name: str) -> str:
+def _normalised(name: str) -> str:
     return re.sub(r"\s*[(\[].*[)\]]$|\s", "", name).casefold()
 
 
 def named_apart(channels: list[Channel], numbers: Sequence[int]) -> list[Channel]:
-    """Every channel gets a name of its own, by which it can be picked."""
+    """The channels with unique names: blank ones are numbered, and repeats get a suffix."""
     seen: Counter[str] = Counter()
     renamed = []
     for number, channel in zip(numbers, channels, strict=True):
@@ -138,7 +155,7 @@ def named_apart(channels: list[Channel], numbers: Sequence[int]) -> list[Channel
 
 
 def left_out(names: Sequence[str], why: str) -> list[str]:
-    """A warning that names them, if there are any."""
+    """A warning that lists the `names` that were left out, or no warning if there are none."""
     listed = ", ".join(f"'{name[:40]}'" for name in names[:8])
     more = f" and {len(names) - 8} more" if len(names) > 8 else ""
     return [f"Left out {listed}{more}: {why}."] if names else []
@@ -153,7 +170,7 @@ def check_size(name: str, channels: int, samples: float) -> None:
 
 
 def most_unpacked_bytes(packed_bytes: int) -> int:
-    """What a compressed file may grow to. Signals shrink by less than 20 times."""
+    """The most that a compressed file may unpack to. Real signals compress less than 20 times."""
     return min(MOST_BYTES, 32_000_000 + 30 * packed_bytes)
 
 

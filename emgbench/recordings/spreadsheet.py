@@ -9,6 +9,7 @@ from datetime import date, time, timedelta
 from pathlib import Path
 
 from emgbench.errors import BadInputError
+from emgbench.recordings.provenance import with_table_provenance
 from emgbench.recordings.recording import MOST_CHANNELS, ProgressCallback, Recording, left_out
 from emgbench.recordings.table.reader import read_text_table
 
@@ -20,11 +21,11 @@ def read_xlsx(path: Path, progress: ProgressCallback, time_column: int | None) -
     import openpyxl
 
     with path.open("rb") as file, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # About styles and extensions.
+        warnings.simplefilter("ignore")  # openpyxl warns about styles and extensions.
         with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
             problem = BadInputError(f"{path.name} has no sheets.")
             for sheet in book.worksheets:
-                sheet.reset_dimensions()  # Many programs write them wrongly.
+                sheet.reset_dimensions()  # Many programs store a sheet's dimensions wrongly.
                 text = _as_text(sheet.iter_rows(values_only=True), progress)
                 try:
                     found = read_text_table(
@@ -38,7 +39,7 @@ def read_xlsx(path: Path, progress: ProgressCallback, time_column: int | None) -
                     found.warnings.extend(
                         left_out(others, f"only the sheet '{sheet.title}' is read")
                     )
-                    return found
+                    return with_table_provenance(found, text)
                 problem = BadInputError(f"{path.name} holds no samples of a signal.")
     raise problem
 
