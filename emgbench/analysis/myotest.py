@@ -1,18 +1,19 @@
 """The myotest: two muscles at rest and in each movement, and the control that suits them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from typing import Annotated
 
 import msgspec
 
+from emgbench.analysis import myotest_wording as words
 from emgbench.analysis.effort import Effort
 from emgbench.analysis.levels import LEVEL, MuscleLevels, PatientLevels
 from emgbench.parameters import Parameter, Settings
-from emgbench.storage.archive import Archive, now
+from emgbench.storage.dates import now
 from emgbench.storage.documents import Format
-from emgbench.storage.ranges import Size
-from emgbench.units import format_volts
+from emgbench.storage.ranges import Count, Size
+from emgbench.storage.sentences import Sentence
 
 LEAD = Parameter("The working muscle's lead over the other", "V", 1e-6, 1e-4, 5e-6)
 ELBOW_LEAD_V_RMS = 12e-6
@@ -48,13 +49,15 @@ class Myotest(msgspec.Struct, frozen=True):
     control: Control
     flexor: Muscle
     extensor: Muscle
-    warnings: tuple[str, ...] = ()
-    reason: str = ""
+    warnings: tuple[Sentence, ...] = ()
+    reason: Sentence = Sentence()
     rules: Rules = Rules()
     source: str = ""
     simulated: bool = False
     patient: str = ""
     date: str = msgspec.field(default_factory=now)
+    sensors: tuple[Count, Count] | None = None
+    """The inputs that read the extensor and the flexor, counted from 1."""
 
     @property
     def levels(self) -> PatientLevels | None:
@@ -65,11 +68,10 @@ class Myotest(msgspec.Struct, frozen=True):
             MuscleLevels(**{name: getattr(muscle, name) for name in MuscleLevels.__struct_fields__})
             for muscle in (self.flexor, self.extensor)
         )
-        return PatientLevels(flexor, extensor)
+        return PatientLevels(flexor, extensor, self.simulated)
 
 
 MYOTEST = Format("myotest", 1, Myotest)
-MYOTESTS = Archive(MYOTEST, "myotests")
 
 
 def judge_myotest(
@@ -99,42 +101,37 @@ def _muscle(rest: float, active: float, other: float, is_in_volts: bool) -> Musc
     return Muscle(over_rest=over_rest, over_antagonist=over_other, **volts if is_in_volts else {})
 
 
-def _control(muscles: list[Muscle], rules: Rules) -> tuple[Control, str]:
+def _control(muscles: list[Muscle], rules: Rules) -> tuple[Control, Sentence]:
     if all(0 < muscle.over_antagonist < 0.5 for muscle in muscles):
-        swapped = "Each muscle answers the other's movement, so the sensors may be swapped."
-        return Control.SINGLE_SITE, f"{swapped} Exchange them, and test again."
-    faults = [_why_unusable(name, m, rules) for name, m in zip(NAMES, muscles, strict=True)]
-    if all(faults):
-        return Control.NONE, f"{' '.join(faults)} Try other sites, or train and test again."
-    if any(faults):
-        return Control.SINGLE_SITE, f"{max(faults)} Use the {NAMES[faults.index('')]} alone."
-    for name, own, other in zip(NAMES, muscles, muscles[::-1], strict=True):
+        return Control.SINGLE_SITE, words.SWAPPED()
+    names = words.FLEXOR(), words.EXTENSOR()
+    faults = [_why_unusable(name, m, rules) for name, m in zip(names, muscles, strict=True)]
+    why = [fault for fault in faults if fault]
+    if len(why) == len(muscles):
+        return Control.NONE, words.NEITHER(why=why)
+    if why:
+        return Control.SINGLE_SITE, words.ONLY_ONE(why=why, muscle=names[faults.index(None)])
+    for name, own, other in zip(names, muscles, muscles[::-1], strict=True):
         if own.over_antagonist < rules.over_other:
-            why = f"The {name} works nearly as hard, or harder, in the other movement"
-        elif (own.active_v_rms or 1.0) - (other.antagonist_v_rms or 0.0) < rules.lead_v_rms:
-            why = f"The {name} leads the other muscle by less than {format_volts(rules.lead_v_rms)}"
-        else:
-            continue
-        return Control.SINGLE_SITE, f"{why}. Use one site, or train the muscles apart."
-    return Control.TWO_SITE, "Each muscle stands clear of its rest, and works apart from the other."
+            return Control.SINGLE_SITE, words.NOT_APART(muscle=name)
+        if (own.active_v_rms or 1.0) - (other.antagonist_v_rms or 0.0) < rules.lead_v_rms:
+            return Control.SINGLE_SITE, words.SMALL_LEAD(muscle=name, lead_v=rules.lead_v_rms)
+    return Control.TWO_SITE, words.BOTH_SUIT()
 
 
-def _why_unusable(name: str, muscle: Muscle, rules: Rules) -> str:
+def _why_unusable(name: Sentence, muscle: Muscle, rules: Rules) -> Sentence | None:
     if muscle.over_rest < rules.over_rest:
-        return f"The {name} rises to only {muscle.over_rest:.1f} times its rest."
+        return words.NEAR_REST(muscle=name, ratio=muscle.over_rest)
     if muscle.active_v_rms is not None and muscle.active_v_rms < rules.least_active_v_rms:
-        return f"The {name} holds only {format_volts(muscle.active_v_rms, digits=2)}."
-    return ""
+        return words.WEAK(muscle=name, level_v=muscle.active_v_rms)
+    return None
 
 
-def _warnings(muscles: list[Muscle], efforts: list[list[Effort]]) -> list[str]:
-    said = {
-        "These levels are more than a muscle gives. Check the gain and the unit.": any(
-            (muscle.active_v_rms or 0.0) > _MOST_AT_THE_SKIN_V for muscle in muscles
-        ),
-    }
-    for name, own in zip(NAMES, efforts, strict=True):
-        hum = f"Hum on the {name} was larger than its rest, and was taken out. Check the contact."
-        said[hum] = own[0].hum_rms > own[0].usual
-        said[f"The {name} was clipped, so its level reads low."] = any(e.is_clipped for e in own)
-    return [sentence for sentence, applies in said.items() if applies]
+def _warnings(muscles: list[Muscle], efforts: list[list[Effort]]) -> Iterator[Sentence]:
+    if any((muscle.active_v_rms or 0.0) > _MOST_AT_THE_SKIN_V for muscle in muscles):
+        yield words.TOO_LARGE()
+    for name, own in zip((words.FLEXOR(), words.EXTENSOR()), efforts, strict=True):
+        if own[0].hum_rms > own[0].usual:
+            yield words.HUM(muscle=name)
+        if any(effort.is_clipped for effort in own):
+            yield words.CLIPPED(muscle=name)

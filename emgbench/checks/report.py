@@ -15,7 +15,7 @@ from emgbench.devices.interface import SideInfo
 from emgbench.devices.rig import RigInfo
 from emgbench.profiles.profile import Ranges
 from emgbench.simulation.faults import Fault
-from emgbench.storage.archive import Archive, now, readable
+from emgbench.storage.dates import now, readable
 from emgbench.storage.documents import Format
 from emgbench.storage.ranges import Decibels, Duration, Size, Volts
 from emgbench.storage.sentences import Sentence
@@ -202,6 +202,3 @@ def _unmarked(results: tuple[Result, ...]) -> tuple[Result, ...]:
 
 def codes_of(findings: tuple[Finding, ...]) -> list[Fault]:
     return list(dict.fromkeys(finding.code for finding in findings))
-
-
-CHECKS = Archive(CHECK, "checks")

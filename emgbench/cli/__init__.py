@@ -13,6 +13,7 @@ from emgbench.cli import (
     flash,
     generate,
     myotest,
+    patients,
     play,
     prosthesis,
     sites,
@@ -35,6 +36,7 @@ _COMMANDS = {
     "prosthesis": prosthesis,
     "myotest": myotest,
     "sites": sites,
+    "patients": patients,
     "flash": flash,
     "unlock": unlock,
 }

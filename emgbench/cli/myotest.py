@@ -39,7 +39,8 @@ def run(options: argparse.Namespace) -> Exit:
     if options.json:
         print_json(MYOTEST.to_document(myotest))
     else:
-        print(f"{CONTROL_WORDS[myotest.control]}. {myotest.reason}\n")
+        simulated = " (simulated)" * myotest.simulated
+        print(f"{CONTROL_WORDS[myotest.control]}{simulated}. {myotest.reason}\n")
         table = myotest_table(myotest)
         print_table(table.headings, [row.cells for row in table.rows])
     return Exit.DONE

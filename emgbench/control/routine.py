@@ -16,7 +16,7 @@ class Task:
     name: str
     instruction: str
     efforts: tuple[float, float] = (0.0, 0.0)
-    """What a simulated person does with each of two muscles, from 0 to 1."""
+    """What a simulated person does with the extensor and the flexor, from 0 to 1."""
 
 
 class Routine:

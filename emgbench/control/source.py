@@ -21,6 +21,16 @@ class SignalSource(ABC):
     """The sensor that the user has named, if there is one."""
     _owed = 0.0
 
+    @property
+    def gives_envelopes(self) -> bool:
+        return not self.is_raw
+
+    @property
+    def usual_sensors(self) -> tuple[int, ...]:
+        """The columns to take for the extensor and the flexor, until the user knows better."""
+        count = len(self.sensors)
+        return tuple((self.first_choice + n) % count for n in range(min(2, count)))
+
     @abstractmethod
     def read(self, seconds: float) -> Signals:
         """What has happened in the `seconds` since the last call."""

@@ -11,8 +11,8 @@ class OutputLockedError(DeviceError):
     def __init__(self, pages: frozenset[str]) -> None:
         super().__init__(
             f"The output is locked off, because the {min(pages)} page was set to read a person. "
-            "To lift the lock, take the sensors off the person, then choose Simulated on that "
-            "page. With no window open, run 'emgbench unlock'."
+            "To lift the lock, take the sensors off the person, then choose other signals on "
+            "that page. With no window open, run 'emgbench unlock'."
         )
 
 

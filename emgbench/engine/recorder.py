@@ -19,7 +19,7 @@ from emgbench.recordings import emg
 from emgbench.recordings.emg import EmgEvent, EmgHeader
 from emgbench.setup import SETUP, Setup
 from emgbench.stimulus.generator import CHANNELS, common_modes, differences
-from emgbench.storage.archive import now
+from emgbench.storage.dates import now
 from emgbench.storage.disk import cause_of
 
 _FLUSH_EVERY_S = 0.25

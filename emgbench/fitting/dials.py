@@ -1,15 +1,16 @@
 """Setting each electrode's gain dial, while the patient rests, flexes and extends in turn."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from emgbench.control.routine import Routine, Task
-from emgbench.control.sensing import Sensing
+from emgbench.control.sensing import Sensing, Signals
 from emgbench.control.settings import RATE_HZ, ControlSettings
 from emgbench.control.source import SignalSource
-from emgbench.fitting.myotest import EXTEND, FLEX, REST, check_sensors
+from emgbench.errors import BadInputError
+from emgbench.fitting.assessment import Assessment, check_sensors
+from emgbench.fitting.myotest import EXTEND, FLEX, REST
 from emgbench.records.dials import Advice, Dial, DialSetting
+from emgbench.simulation.patient import PracticePatient
 
 _HOLD_S = 2.7  # Two seconds are left once the effort has settled.
 _READY_S = 1.0
@@ -29,49 +30,67 @@ def advise(held_v: float, unwanted_v: float, on_v: float, high_v: float) -> Advi
     return Advice.UP if is_quiet else Advice.DOWN
 
 
-class DialSession:
+class DialAssessment(Assessment[DialSetting]):
+    """It goes round and round, until both dials are good or cannot be."""
+
     def __init__(
-        self, source: SignalSource, sensors: Sequence[int], on_v: float, high_v: float
+        self, source: SignalSource, sensors: tuple[int, ...], on_v: float, high_v: float
     ) -> None:
         """`sensors` are the source's columns for the opening and the closing electrode."""
         check_sensors(source, sensors)
-        self.source, self.on_v, self.high_v = source, on_v, high_v
+        if on_v >= high_v:
+            raise BadInputError("The ON level must be below the HIGH level.")
+        super().__init__(source)
+        self.on_v, self.high_v = on_v, high_v
         self.dials = [Dial(), Dial()]
         self.levels_v = [0.0, 0.0]
+        self.has_advised_turning = False
         self._sensors, self._sensing = list(sensors), Sensing(source.rate_hz, ControlSettings())
         self._doubted = [False, False]
-        self.routine = self._round()
-
-    @staticmethod
-    def _round() -> Routine:
-        return Routine([REST, FLEX, EXTEND], RATE_HZ, _READY_S, _HOLD_S)
 
     @property
     def is_settled(self) -> bool:
         return all(dial.advice in {Advice.GOOD, Advice.IMPOSSIBLE} for dial in self.dials)
 
-    def step(self, seconds: float) -> bool:
-        """Whether a round has just ended."""
-        self.source.move(self.routine.efforts)
-        envelopes_v = self._sensing.envelopes(self.source.read(seconds).of(self._sensors))
+    def _new_routine(self) -> Routine:
+        return Routine([REST, FLEX, EXTEND], RATE_HZ, _READY_S, _HOLD_S)
+
+    def _take(self, signals: Signals) -> bool:
+        envelopes_v = self._sensing.envelopes(signals.of(self._sensors))
         if len(envelopes_v):
             self.levels_v = envelopes_v[-1].tolist()
-        self.routine.take(envelopes_v)
-        if not self.routine.is_done:
+        if not (routine := self.routine):
             return False
-        self.dials = [self._judged(0, (EXTEND, FLEX)), self._judged(1, (FLEX, EXTEND))]
-        self.routine = self._round()
-        return True
+        routine.take(envelopes_v)
+        if not routine.is_done:
+            return False
+        self.dials = [
+            self._judged(routine, 0, (EXTEND, FLEX)),
+            self._judged(routine, 1, (FLEX, EXTEND)),
+        ]
+        self.has_advised_turning |= any(d.advice in {Advice.UP, Advice.DOWN} for d in self.dials)
+        if self.is_settled:
+            self.stop()
+        else:
+            self.routine = self._new_routine()
+        return self.is_settled
 
-    def _judged(self, way: int, tasks: tuple[Task, Task]) -> Dial:
-        own, other, rest = (self.routine.results[task][:, way] for task in (*tasks, REST))
+    def _judged(self, routine: Routine, way: int, tasks: tuple[Task, Task]) -> Dial:
+        own, other, rest = (routine.results[task][:, way] for task in (*tasks, REST))
         held_v = float(np.quantile(own, 0.1))
         unwanted_v = max(float(np.quantile(each, 0.98)) for each in (other, rest))
         advice = advise(held_v, unwanted_v, self.on_v, self.high_v)
         # A dial that was turned during the round spoils the ratio, so that verdict must come twice.
         was_doubted, self._doubted[way] = self._doubted[way], advice == Advice.IMPOSSIBLE
-        return Dial(Advice.WAIT if self._doubted[way] > was_doubted else advice, held_v, unwanted_v)
+        advice = Advice.WAIT if self._doubted[way] > was_doubted else advice
+        position = self.source.dials[way] if isinstance(self.source, PracticePatient) else None
+        return Dial(advice, held_v, unwanted_v, position)
 
-    def setting(self) -> DialSetting:
-        opening, closing = self.dials
-        return DialSetting(opening, closing, self.on_v, self.high_v, self.source.is_simulated)
+    def result(self) -> DialSetting | None:
+        if not self.is_settled:
+            return None
+        (opening, closing), source = self.dials, self.source
+        return DialSetting(
+            opening, closing, self.on_v, self.high_v, source.is_simulated, date=self._date,
+            source=source.name,
+        )  # fmt: skip

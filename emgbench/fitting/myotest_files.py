@@ -4,18 +4,13 @@ from collections.abc import Sequence
 
 import msgspec
 
+from emgbench.analysis import myotest_wording as words
 from emgbench.analysis.effort import effort_of
 from emgbench.analysis.kind import Kind
 from emgbench.analysis.myotest import NAMES, Myotest, Rules, judge_myotest
 from emgbench.errors import BadInputError
 from emgbench.recordings.recording import Recording
 from emgbench.units import volts_per_unit
-
-RATIOS_ONLY = "so only ratios are given. They assume that both sensors have the same gain."
-OF_AN_ENVELOPE = (
-    "The sensors give envelopes, in which hum and an offset cannot be told from muscle. The "
-    "resting levels may read high."
-)
 
 
 def myotest_of(
@@ -42,15 +37,21 @@ def myotest_of(
         for recording, pair, pair_units_v in zip(recordings, picked, units_v, strict=True)
     )  # fmt: skip
     found = judge_myotest(rest, flexion, extension, rules, is_in_volts=has_volts and bool(gain))
-    said = {
-        f"The files do not give their values in volts, {RATIOS_ONLY}": not has_volts,
-        f"The sensor's gain is not known, {RATIOS_ONLY}": has_volts and not gain,
-        OF_AN_ENVELOPE: not is_raw,
-    }
-    warnings = [f"{each.name}: {text}" for each in recordings for text in each.warnings]
-    warnings += [sentence for sentence, applies in said.items() if applies]
-    source = ", ".join(recording.name for recording in recordings)
-    return msgspec.structs.replace(found, warnings=(*warnings, *found.warnings), source=source)
+    warnings = [
+        words.OF_A_FILE(file=each.name, warning=text)
+        for each in recordings
+        for text in each.warnings
+    ]
+    if not (has_volts and gain):
+        warnings.append(words.NO_GAIN() if has_volts else words.NO_UNIT())
+    if not is_raw:
+        warnings.append(words.OF_AN_ENVELOPE())
+    return msgspec.structs.replace(
+        found,
+        warnings=(*warnings, *found.warnings),
+        source=", ".join(recording.name for recording in recordings),
+        simulated=any(channel.is_simulated for pair in picked for channel in pair),
+    )
 
 
 def _are_envelopes(kinds: list[Kind]) -> bool:

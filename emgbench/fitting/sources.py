@@ -1,4 +1,4 @@
-"""Where the Sites and Patient pages get their signals: a person, a file, or a simulation."""
+"""Muscle signals from a live input, or from a recording."""
 
 import numpy as np
 
@@ -34,11 +34,15 @@ class RecordedSource(SignalSource):
         rate_hz = recording.pick(channel).known_rate_hz()
         if not _SLOWEST_HZ <= rate_hz <= _FASTEST_HZ:
             raise BadInputError(
-                f"{recording.name} was sampled at {rate_hz:g} Hz. This page takes "
+                f"{recording.name} was sampled at {rate_hz:g} Hz. A fitting takes "
                 f"{_SLOWEST_HZ} to {_FASTEST_HZ} Hz."
             )
+        # A person's recording also holds our stimulus, which must not pass for their muscle.
+        self.is_simulated = recording.pick(channel).is_simulated
         channels = [
-            each for each in recording.with_every_column().channels if each.rate_hz == rate_hz
+            each
+            for each in recording.with_every_column().channels
+            if each.rate_hz == rate_hz and (self.is_simulated or not each.is_simulated)
         ]
         self.name, self.rate_hz = recording.name, round(rate_hz)
         self.sensors = [each.name for each in channels]

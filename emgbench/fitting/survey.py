@@ -9,19 +9,21 @@ from emgbench.analysis.arrangement import Arrangement
 from emgbench.analysis.site_quality import Site, Trial, force_of, read_trial
 from emgbench.arrays import Floats
 from emgbench.control.routine import Routine, Task
+from emgbench.control.sensing import Signals
 from emgbench.control.source import SignalSource
 from emgbench.errors import BadInputError
+from emgbench.fitting.assessment import Assessment
 from emgbench.fitting.sources import RecordedSource
+from emgbench.records.patients import Limb
 from emgbench.records.surveys import Survey
-from emgbench.simulation.limb import SimulatedLimb
-from emgbench.storage.archive import now
+from emgbench.simulation.patient import PracticePatient
 
 FEWEST_SITES, MOST_SITES = 2, 16
 _EFFORTS = {"gently": 0.25, "firmly": 0.55, "strongly": 1.0}
 REST = Task("Rest", "Relax the arm")
-FLEXIONS = [Task(f"Flex {how}", f"Bend the wrist in, {how}", (e, 0)) for how, e in _EFFORTS.items()]
+FLEXIONS = [Task(f"Flex {how}", f"Bend the wrist in, {how}", (0, e)) for how, e in _EFFORTS.items()]
 EXTENSIONS = [
-    Task(f"Extend {how}", f"Bend the wrist back, {how}", (0, e)) for how, e in _EFFORTS.items()
+    Task(f"Extend {how}", f"Bend the wrist back, {how}", (e, 0)) for how, e in _EFFORTS.items()
 ]
 TASKS = [REST, *FLEXIONS, *EXTENSIONS]
 _READY_S, _HOLD_S = 3.0, 3.0
@@ -48,16 +50,20 @@ def stretches_of(
     return [Stretch("The whole file", 0.0, source.seconds), *usable[:_MOST_STRETCHES]]
 
 
-class SurveySession:
-    def __init__(self, source: SignalSource, arrangement: Arrangement, count: int) -> None:
+class SurveyAssessment(Assessment[Survey]):
+    def __init__(
+        self, source: SignalSource, arrangement: Arrangement, count: int, limb: Limb | None = None,
+        gain: float | None = None,
+    ) -> None:  # fmt: skip
         """`count` is how many of the source's sensors to read, from the first."""
         if len(source.sensors) < FEWEST_SITES:
             raise BadInputError(f"{source.name} has one channel, and a pair of sites needs two.")
-        self.source, self.arrangement = source, arrangement
+        super().__init__(source, gain)
+        if isinstance(source, PracticePatient):
+            source.lay_out(arrangement, count)
+        self.arrangement, self._limb = arrangement, limb
         self.count = 2 if arrangement == Arrangement.PAIRS else min(count, len(source.sensors))
         self.placements: list[dict[Task, list[Trial]]] = [{}]
-        self.routine: Routine | None = None
-        self._date = now()
         self._recent: Floats = np.zeros((0, self.count))
 
     @property
@@ -80,20 +86,23 @@ class SurveySession:
 
     def move_on(self) -> None:
         self.placements.append({})
-        if isinstance(self.source, SimulatedLimb):
-            self.source.placement = len(self.placements)
-
-    def start(self, tasks: Sequence[Task]) -> None:
-        """A trial that is there already stays until its new one is whole."""
-        self.routine = Routine(tasks, self.source.rate_hz, _READY_S, _HOLD_S)
-
-    def stop(self) -> None:
-        self.routine = None
 
     def step(self, seconds: float) -> bool:
-        """Whether a trial has just ended."""
-        self.source.move(self.routine.efforts if self.routine else (0.0, 0.0))
-        samples = self.source.read(seconds).samples[:, : self.count]
+        if not isinstance(self.source, PracticePatient):
+            return super().step(seconds)
+        with self.source.trying_site(self.first_site):
+            return super().step(seconds)
+
+    def repeat(self, task: Task) -> None:
+        """A trial that is there already stays until its new one is whole."""
+        self._run(Routine([task], self.source.rate_hz, _READY_S, _HOLD_S))
+
+    def _new_routine(self) -> Routine:
+        left = [task for task in TASKS if task not in self.trials]
+        return Routine(left or TASKS, self.source.rate_hz, _READY_S, _HOLD_S)
+
+    def _take(self, signals: Signals) -> bool:
+        samples = signals.samples[:, : self.count]
         self._recent = np.concatenate([self._recent, samples])[
             -round(_BAR_S * self.source.rate_hz) :
         ]
@@ -114,6 +123,8 @@ class SurveySession:
 
     def take_file(self, task: Task, source: RecordedSource) -> None:
         """The whole of another recording, as one trial."""
+        if source.is_simulated and not self.source.is_simulated:
+            raise BadInputError(f"{source.name} is simulated, and this survey is of a real limb.")
         if len(source.sensors) != len(self.source.sensors):
             raise BadInputError(
                 f"{source.name} has {len(source.sensors)} channels and {self.source.name} has "
@@ -151,7 +162,7 @@ class SurveySession:
         pairs = zip(self._recent.T, levels, strict=True)
         return [force_of(read_trial(column, None), level) for column, level in pairs]
 
-    def survey(self) -> Survey | None:
+    def result(self) -> Survey | None:
         """Over the first placement's efforts. An unfinished later one takes nothing away."""
         placements = [trials for trials in self.placements if self._counts(trials)]
         if not placements:
@@ -170,8 +181,12 @@ class SurveySession:
             for sensor in range(self.count)
         ]
         candidates = self.arrangement.candidates(len(sites))
-        name, is_simulated = self.source.name, self.source.is_simulated
-        return Survey(sites, *candidates, self.arrangement, name, is_simulated, date=self._date)
+        source = self.source
+        skin_v = source.unit_v / self.gain if source.unit_v and self.gain else None
+        return Survey(
+            sites, *candidates, self.arrangement, source.name, source.is_simulated, date=self._date,
+            limb=self._limb, skin_v=skin_v,
+        )  # fmt: skip
 
 
 def _efforts(trials: dict[Task, list[Trial]]) -> set[int]:

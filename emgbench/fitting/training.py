@@ -34,12 +34,15 @@ _SCRIPT_STEP_S = 0.5
 
 class Training:
     def __init__(
-        self, source: SignalSource, settings: ControlSettings, sensors: Sequence[int] = (0, 1)
+        self,
+        source: SignalSource,
+        settings: ControlSettings | None = None,
+        sensors: Sequence[int] = (0, 1),
     ) -> None:
         """`sensors` are the source's columns for the open and the close muscle."""
         self.source = source
         self.sensors = [sensor for sensor in sensors if sensor < len(source.sensors)]
-        self.controller = Controller(source.rate_hz, settings)
+        self.controller = Controller(source.rate_hz, settings or ControlSettings())
         self.exercise: Exercise | None = None
         self.efforts: Sequence[float] = (0.0, 0.0)
         """What simulated muscles do, unless a script or the calibration has them."""
@@ -81,7 +84,7 @@ class Training:
             self.begin(Routine(_CALIBRATION[: 1 + muscles], RATE_HZ, _READY_S, _HOLD_S))
 
     def begin(self, exercise: Exercise | None) -> None:
-        """None goes back to free practice."""
+        """None goes back to free use of the hand."""
         self.exercise = exercise
         self.controller.is_paused = isinstance(exercise, Routine)
         self.controller.hand = Hand(has_object=not isinstance(exercise, Tracking | TargetTest))

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,27 +13,32 @@ from emgbench.checks.capture import Capture, CaptureRig
 from emgbench.checks.prosthesis import sequence
 from emgbench.checks.prosthesis.figures import SensorKind
 from emgbench.checks.prosthesis.model_rig import ProsthesisRig
-from emgbench.checks.report import CHECKS, Report
+from emgbench.checks.report import Report
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.rig import RigInfo
 from emgbench.errors import BadInputError
 from emgbench.procedures.engine_rig import EngineRig
 from emgbench.procedures.operator import Operator
 from emgbench.procedures.reported import ReportedProcedure
+from emgbench.records.patients import key_of
 from emgbench.simulation.faults import Fault
 from emgbench.simulation.prosthesis import ProsthesisModel
 
 KEEP_CLEAR = "The hand will move by itself, with its full grip. Keep fingers clear of it."
 _FRAME_S = 1 / 60
+_TESTS_SEARCHED = 200
 
 
 class VirtualProsthesis(ProsthesisRig):
     """At `pace` times real time, so that its hand can be watched."""
 
     def __init__(
-        self, sensor: SensorKind, mains_hz: int, faults: Collection[Fault], pace: float = math.inf
-    ) -> None:
-        self.model = ProsthesisModel(RATE_HZ, mains_hz, faults, is_heard=sensor == SensorKind.SOUND)
+        self, sensor: SensorKind, mains_hz: int, faults: Collection[Fault], pace: float = math.inf,
+        dials: Sequence[float] = (),
+    ) -> None:  # fmt: skip
+        self.model = ProsthesisModel(
+            RATE_HZ, mains_hz, faults, is_heard=sensor == SensorKind.SOUND, dials=dials
+        )
         self.pace = pace
         super().__init__(lambda _: self.model)
 
@@ -71,11 +76,20 @@ class ProsthesisTest(ReportedProcedure[CaptureRig]):
             self.options, progress=operator.show, check_cancelled=operator.check_cancelled
         )
         report = run_on(rig, options)
-        serial = self.label.serial_number.casefold()
-        earlier = [
-            each
-            for each in (CHECKS.load_all()[0].values() if serial else ())
-            if each.prosthesis and each.results and each.rig.simulated == report.rig.simulated
-            if each.label.serial_number.casefold() == serial
-        ]
-        return sequence.compared(report, max(earlier, key=lambda r: r.date)) if earlier else report
+        earlier = self._earlier_test_of(report)
+        return sequence.compared(report, earlier) if earlier else report
+
+    def _earlier_test_of(self, report: Report) -> Report | None:
+        """Only from the same file, because a test holds its patient's levels."""
+        if not (self.filing and (serial := key_of(self.label.serial_number))):
+            return None
+        entries = self.filing.file.entries(Report, serial=serial, most=_TESTS_SEARCHED)
+        return next(
+            (
+                each
+                for each in (entry.result for entry in entries)
+                if each.prosthesis and each.results and each.rig.simulated == report.rig.simulated
+                if key_of(each.label.serial_number) == serial
+            ),
+            None,
+        )

@@ -1,18 +1,20 @@
 """Procedures that end in a report, which is kept under a serial number."""
 
 from abc import abstractmethod
-from pathlib import Path
 
-from emgbench.checks.report import CHECKS, Label, Report
+from emgbench.checks.report import Label, Report
 from emgbench.devices.rig import RigInfo
 from emgbench.errors import BadInputError
 from emgbench.procedures.operator import Operator
 from emgbench.procedures.run import Procedure, RigT
+from emgbench.records.filing import Filing
 
 
 class ReportedProcedure(Procedure[RigT, Report]):
     label = Label()
     """It may be set until the run ends."""
+    filing: Filing | None = None
+    """Where the report goes. It is set before the run starts."""
 
     def check_rig(self, rig: RigInfo) -> None:
         if rig.output.simulated and not rig.input.simulated:
@@ -26,5 +28,6 @@ class ReportedProcedure(Procedure[RigT, Report]):
     @abstractmethod
     def measure(self, rig: RigT, operator: Operator) -> Report: ...
 
-    def save(self, result: Report) -> Path:
-        return CHECKS.save_new(result, result.date)
+    def save(self, result: Report) -> None:
+        if self.filing:
+            self.filing.save(result)

@@ -6,7 +6,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from emgbench.devices.rig import RigInfo
@@ -34,7 +33,7 @@ class Procedure(ABC, Generic[RigT, Result]):
         """It may catch `CancelledError`, and return what it has measured so far."""
 
     @abstractmethod
-    def save(self, result: Result) -> Path | None: ...
+    def save(self, result: Result) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,6 @@ class Ending(Generic[Result]):
     """With neither a result nor an error, it was cancelled. With both, it could not be saved."""
 
     result: Result | None = None
-    path: Path | None = None
     error: Exception | None = None
 
 
@@ -65,7 +63,8 @@ class GuidedRun(Generic[RigT, Result]):
         result = None
         try:
             result = self._procedure.perform(rig, self)
-            return Ending(result, self._procedure.save(result))
+            self._procedure.save(result)
+            return Ending(result)
         except CancelledError:
             return Ending()
         except Exception as error:  # noqa: BLE001 - handed to the caller

@@ -4,9 +4,9 @@ from enum import StrEnum
 
 import msgspec
 
-from emgbench.storage.archive import Archive, now
+from emgbench.storage.dates import now
 from emgbench.storage.documents import Format
-from emgbench.storage.ranges import Volts
+from emgbench.storage.ranges import Size, Volts
 
 
 class Advice(StrEnum):
@@ -23,6 +23,8 @@ class Dial(msgspec.Struct, frozen=True):
     """What the electrode stays above in its own movement."""
     unwanted_v: Volts = 0.0
     """What it reaches at rest, or in the other movement."""
+    position: Size | None = None
+    """The mark that it stands at, where that is known."""
 
 
 class DialSetting(msgspec.Struct, frozen=True):
@@ -33,7 +35,15 @@ class DialSetting(msgspec.Struct, frozen=True):
     simulated: bool
     patient: str = ""
     date: str = msgspec.field(default_factory=now)
+    source: str = ""
+
+    @property
+    def dials(self) -> tuple[Dial, Dial]:
+        return self.opening, self.closing
+
+    @property
+    def is_good(self) -> bool:
+        return all(dial.advice == Advice.GOOD for dial in self.dials)
 
 
 DIAL_SETTING = Format("dials", 1, DialSetting)
-DIAL_SETTINGS = Archive(DIAL_SETTING, "dials")

@@ -1,4 +1,4 @@
-"""What the Patient page stores: scores, each patient's calibration, and the settings last used."""
+"""What training stores: scores, each patient's calibration, and the demonstration's settings."""
 
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from emgbench.control.calibration import MuscleCalibration
 from emgbench.control.settings import ControlSettings, Strategy
 from emgbench.control.targets import Achievement
 from emgbench.control.tracking import Score
-from emgbench.storage.archive import Archive, now
+from emgbench.storage.dates import now
 from emgbench.storage.disk import home_folder
 from emgbench.storage.documents import Format
 
@@ -46,11 +46,8 @@ class Tuning(msgspec.Struct, frozen=True):
 
 
 ATTEMPT = Format("score", 1, Attempt)
-ATTEMPTS = Archive(ATTEMPT, "scores")
 TARGET_ATTEMPT = Format("targets", 1, TargetAttempt)
-TARGET_ATTEMPTS = Archive(TARGET_ATTEMPT, "targets")
 TUNING = Format("tuning", 1, Tuning)
-TUNINGS = Archive(TUNING, "tunings")
 CONTROL = Format("control", 1, ControlSettings)
 
 

@@ -6,21 +6,10 @@ from emgbench.analysis.arrangement import Arrangement
 from emgbench.analysis.site_quality import Site
 from emgbench.analysis.sites import Ranking, rank
 from emgbench.recordings.recording import MOST_CHANNELS
-from emgbench.storage.archive import Archive, now
+from emgbench.records.patients import Limb
+from emgbench.storage.dates import now
 from emgbench.storage.documents import Format
 from emgbench.storage.ranges import Size
-
-
-class Limb(msgspec.Struct, frozen=True):
-    is_left: bool = False
-    is_above_elbow: bool = False
-
-    def describe(self) -> str:
-        level = "above" if self.is_above_elbow else "below"
-        return f"{'Left' if self.is_left else 'Right'}, {level} the elbow"
-
-
-LIMBS = [Limb(is_left, is_above) for is_above in (False, True) for is_left in (False, True)]
 
 
 class Survey(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -52,9 +41,19 @@ class Survey(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     def site_count(self) -> int:
         return max(site.number for site in self.sites)
 
+    @property
+    def best_sensors(self) -> tuple[int, int] | None:
+        """The inputs of the best extensor and flexor sites, counted from 0."""
+        if not (best := self.ranking().best):
+            return None
+        return (
+            (1, 0)
+            if self.arrangement == Arrangement.PAIRS
+            else (best.extensor - 1, best.flexor - 1)
+        )
+
     def ranking(self) -> Ranking:
         return rank(self.sites, self.flexors, self.extensors)
 
 
 SURVEY = Format("survey", 1, Survey)
-SURVEYS = Archive(SURVEY, "surveys")

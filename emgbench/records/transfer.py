@@ -1,97 +1,252 @@
-"""A whole patient file as one ZIP archive, to take to another computer."""
+"""A patient's file in a ZIP archive: an index of their results, and a folder for each recording."""
 
+import dataclasses
+import hashlib
 import json
 import shutil
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
 from emgbench.errors import BadInputError
 from emgbench.recordings.metadata import damaged_as
-from emgbench.recordings.recording import MOST_BYTES, check_unpacked_size
-from emgbench.records.patients import (
-    ARCHIVES,
-    Cabinet,
-    KeptRecording,
-    Patient,
-    PatientFile,
-    Record,
-    owner_of,
+from emgbench.records import leftovers
+from emgbench.records.attachments import Attachment, new_folder
+from emgbench.records.database import Database
+from emgbench.records.earlier_releases import with_true_provenance
+from emgbench.records.kinds import (
+    FORMAT_OF_KIND,
+    FORMAT_OF_TYPE,
+    Result,
+    Written,
+    check_provenance,
+    is_simulated,
+    named_owner,
 )
+from emgbench.records.patient_file import Entry, PatientFile
+from emgbench.records.patients import PATIENT, Identity, Patient, key_of, new_identity
+from emgbench.storage.dates import epoch_s
 from emgbench.storage.disk import check_readable, exists, replacing
 from emgbench.storage.documents import Format, parse_document
+from emgbench.storage.ranges import Count, Level
 
 PATIENT_FILES = {"emgbench patient file": ["zip"]}
-_INDEX = "patient.json"
+INDEX = "patient.json"
+_MOST_BYTES, _MOST_INDEX_BYTES = 10**12, 64_000_000
+_MOST_PACKING = 30
+
+
+class _Standing(msgspec.Struct):
+    identity: Identity
+    order_s: Level
+    revision: Count
 
 
 class _Index(msgspec.Struct):
     records: list[dict[str, Any]]
+    """The patient, then their results."""
+    standings: list[_Standing] | None = None
+    """For each result, since version 2."""
 
 
-_EXPORT = Format("patientfile", 1, _Index)
+PATIENT_FILE = Format("patientfile", 2, _Index)
 
 
-def _member(recording: KeptRecording) -> str:
-    return f"{recording.folder}/{recording.file_name}"
+@dataclass(frozen=True)
+class Export:
+    """What an archive says of one patient."""
+
+    patient: Patient
+    entries: list[Entry[Result]]
 
 
-def export_patient(file: PatientFile, path: Path) -> None:
-    records = [file.patient, *(r for r in file.records.values() if not isinstance(r, Patient))]
-    index = _Index([ARCHIVES[type(record)].format.to_document(record) for record in records])
-    if lost := [each.file_name for each in file.of(KeptRecording) if not exists(each.path)]:
-        raise BadInputError(f"The recording {lost[0]} is missing, so the file is not whole.")
+@dataclass(frozen=True)
+class Match:
+    """The patient here whom an export may be of."""
+
+    patient: Patient | None
+    is_certain: bool
+    """Otherwise only the user can say whether they are the same person."""
+
+
+def export_patient(file: PatientFile, path: Path) -> list[str]:
+    """Returns the names of the recordings that are missing, and so could not be included."""
+    with writing_archive(path) as archive:
+        return write_export(archive, INDEX, Export(file.patient, file.all_entries()))
+
+
+def read_patient_file(path: Path) -> Export:
+    with reading_archive(path, "patient") as archive:
+        if INDEX not in archive.namelist():
+            is_backup = "backup.json" in archive.namelist()
+            what = "a backup. Use File ▸ Restore" if is_backup else "not an emgbench patient file"
+            raise BadInputError(f"{path.name} is {what}.")
+        export = read_export(archive, INDEX, path.name)
+        if not (export.patient.is_person or export.patient.is_practice):
+            raise ValueError("it is not the file of one patient")
+        return export
+
+
+def match_for(database: Database, patient: Patient) -> Match:
+    """An identifier alone proves nothing: every clinic has a patient "1"."""
+    if same := database.patient(patient.identity):
+        return Match(same, not same.has_other_name_than(patient))
+    namesake = database.patient_called(patient.identifier)
+    return Match(namesake, namesake is None)
+
+
+def import_patient(
+    database: Database, path: Path, export: Export, into: Patient
+) -> tuple[Patient, int]:
+    """`into` is a patient here, or one to add. Returns them, and how many results were new."""
+    with reading_archive(path, "patient") as archive:
+        return merge(database, archive, export, into)
+
+
+@contextmanager
+def writing_archive(path: Path) -> Iterator[zipfile.ZipFile]:
     with (
         replacing(path) as scratch,
-        zipfile.ZipFile(scratch, "w", strict_timestamps=False) as zipped,
+        zipfile.ZipFile(scratch, "w", strict_timestamps=False) as archive,
     ):
-        zipped.writestr(_INDEX, json.dumps(_EXPORT.to_document(index)))
-        for recording in file.of(KeptRecording):
-            zipped.write(recording.path, _member(recording))
+        yield archive
 
 
-def import_patient(cabinet: Cabinet, path: Path) -> str:
-    """Checks every record, then adds those that are new. Returns whose they are."""
-    check_readable(path, MOST_BYTES)
-    with damaged_as(path.name, "patient"), zipfile.ZipFile(path) as zipped:
-        unpacked_bytes = sum(member.file_size for member in zipped.infolist())
-        check_unpacked_size(path.name, path.stat().st_size, unpacked_bytes)
-        if damaged := zipped.testzip():
+@contextmanager
+def reading_archive(path: Path, kind: str) -> Iterator[zipfile.ZipFile]:
+    check_readable(path, _MOST_BYTES)
+    with damaged_as(path.name, kind), zipfile.ZipFile(path) as archive:
+        unpacked_bytes = sum(member.file_size for member in archive.infolist())
+        if unpacked_bytes > 32_000_000 + _MOST_PACKING * path.stat().st_size:
+            raise BadInputError(f"{path.name} unpacks to far more than any {kind} file does.")
+        if damaged := archive.testzip():
             raise ValueError(f"{damaged} fails its check sum")
-        card, records = _read(zipped, path.name)
-        here = cabinet.file(card.patient)
-        if here.patient.name and card.name and here.patient.name.casefold() != card.name.casefold():
-            raise BadInputError(
-                f"{card.patient} is the identifier of someone with another name on this computer, "
-                "so nothing was imported."
-            )
-        new = [record for record in records if record not in here.records.values()]
-        for recording in (record for record in new if isinstance(record, KeptRecording)):
+        yield archive
+
+
+def read_member(archive: zipfile.ZipFile, member: str) -> object:
+    if archive.getinfo(member).file_size > _MOST_INDEX_BYTES:
+        raise ValueError(f"{member} is over {_MOST_INDEX_BYTES // 10**6} MB")
+    return parse_document(archive.read(member).decode("utf-8-sig"))
+
+
+def write_export(archive: zipfile.ZipFile, member: str, export: Export) -> list[str]:
+    entries = export.entries[::-1]
+    documents = [FORMAT_OF_TYPE[type(e.result)].to_document(e.result, coded=True) for e in entries]
+    standings = [_Standing(each.identity, each.order_s, each.revision) for each in entries]
+    index = _Index([PATIENT.to_document(export.patient), *documents], standings)
+    archive.writestr(member, json.dumps(PATIENT_FILE.to_document(index)))
+    recordings = [each.result for each in entries if isinstance(each.result, Attachment)]
+    for recording in recordings:
+        for path in filter(exists, recording.paths):
+            archive.write(path, f"{recording.folder}/{path.name}")
+    return [each.file_name for each in recordings if each.is_missing]
+
+
+def read_export(archive: zipfile.ZipFile, member: str, name: str) -> Export:
+    index = PATIENT_FILE.from_document(read_member(archive, member), name)
+    card, *documents = index.records
+    kinds = [str(each.get("kind")).removeprefix("emgbench ") for each in documents]
+    if not set(kinds) <= FORMAT_OF_KIND.keys():
+        raise BadInputError(f"{name} holds records from a newer emgbench. Update emgbench.")
+    patient = PATIENT.from_document(card, name)
+    results = [
+        FORMAT_OF_KIND[kind].from_document(each, name)
+        for kind, each in zip(kinds, documents, strict=True)
+    ]
+    # Version 1 went by `casefold`, and a built-in owner's results name nobody.
+    owners = {key_of(named_owner(each)).casefold() for each in results} - {""}
+    if not key_of(patient.identifier) or owners - {key_of(patient.identifier).casefold()}:
+        raise ValueError("it is not the file of one patient")
+    if patient.is_practice:
+        for each in (each for each in results if not isinstance(each, Written)):
+            check_provenance(patient, simulated=is_simulated(each), what=f"A result in {name}")
+    standings = index.standings or [_Standing("", epoch_s(each.date), 0) for each in results]
+    entries = [
+        Entry(standing.identity, result, standing.order_s, standing.revision)
+        for standing, result in zip(standings, results, strict=True)
+    ]
+    # With no identity of its own, an export is recognised when the very same one comes again.
+    identity = patient.identity or hashlib.sha256(archive.read(member)).hexdigest()[:32]
+    return Export(replace(patient, identity=identity), entries)
+
+
+def merge(
+    database: Database, archive: zipfile.ZipFile, export: Export, into: Patient
+) -> tuple[Patient, int]:
+    """Adds what is not here yet, all or nothing. Nothing that is here is changed."""
+    new: list[Entry[Result]] = []
+    removed, folders = [], []
+    # The same identity, given to someone else: the user has said that they are two people.
+    is_copy = into.identity != export.patient.identity and database.patient(export.patient.identity)
+    try:
+        for entry in export.entries:
+            result, place = entry.result, database.place_of(entry.identity)
+            if twin := _twin_of(result, database.file(into)):
+                _unpack(archive, result, twin.result)
+                removed += [twin.identity] * _is_removed(database, twin)
+                continue
+            if (
+                place
+                and not is_copy
+                and (place.owner != into.identity or place.revision > entry.revision)
+            ):
+                continue  # It has been moved or edited here since.
+            if isinstance(result, Attachment):
+                result = replace(result, folder=new_folder())
+                folders.append(result.path.parent)
+                leftovers.discard(database, folders[-1:])
+                _unpack(archive, entry.result, result)
+            new.append(dataclasses.replace(entry, result=with_true_provenance(result)))
+        with database.transaction(writes=True):
+            leftovers.retain(database, folders)
+            owner = database.patient(into.identity) or database.add_patient(into)
+            for entry in new:
+                is_free = entry.identity and not database.place_of(entry.identity)
+                identity = entry.identity if is_free else new_identity()
+                database.insert(owner, dataclasses.replace(entry, identity=identity))
+            for identity in removed:
+                database.put_back(identity)
+    finally:
+        if folders:
+            leftovers.sweep(database)
+    return owner, len(new) + len(removed)
+
+
+def _twin_of(result: Result, file: PatientFile) -> Entry[Result] | None:
+    candidates = file.dated(type(result), result.date)
+    return next((e for e in candidates if _substance(e.result) == _substance(result)), None)
+
+
+def _is_removed(database: Database, entry: Entry[Result]) -> bool:
+    return bool((place := database.place_of(entry.identity)) and place.is_removed)
+
+
+def _substance(result: Result) -> dict[str, Any]:
+    """Equal for two copies of one result, wherever each was filed."""
+    document = FORMAT_OF_TYPE[type(result)].to_document(result)
+    for holder in (document, document.get("label", {})):
+        for key in ("patient", "folder", "simulated"):
+            holder.pop(key, None)
+    return document
+
+
+def _unpack(archive: zipfile.ZipFile, packed: Result, here: Result) -> None:
+    """Those files of a recording that are missing here."""
+    if not (isinstance(packed, Attachment) and isinstance(here, Attachment)):
+        return
+    for path in here.paths:
+        member = f"{packed.folder}/{path.name}"
+        if not exists(path) and member in archive.namelist():
             with (
-                replacing(recording.path, make_folder=True) as scratch,
-                zipped.open(_member(recording)) as source,
+                replacing(path, make_folder=True) as scratch,
+                archive.open(member) as source,
                 scratch.open("wb") as copy,
             ):
                 shutil.copyfileobj(source, copy)
-    for record in [*([] if here.of(Patient) else [card]), *new]:
-        cabinet.keep(record)
-    return card.patient
-
-
-def _read(zipped: zipfile.ZipFile, name: str) -> tuple[Patient, list[Record]]:
-    if _INDEX not in zipped.namelist():
-        raise BadInputError(f"{name} is not an emgbench patient file.")
-    index = _EXPORT.from_document(parse_document(zipped.read(_INDEX).decode("utf-8-sig")), name)
-    formats = {f"emgbench {each.format.kind}": each.format for each in ARCHIVES.values()}
-    if any(each.get("kind") not in formats for each in index.records):
-        raise BadInputError(f"{name} holds records from a newer emgbench. Update emgbench.")
-    card, *records = (formats[each["kind"]].from_document(each, name) for each in index.records)
-    owners = {owner_of(record).casefold() for record in (card, *records)}
-    if not isinstance(card, Patient) or len(owners) > 1 or "" in owners:
-        raise ValueError("it is not the file of one patient")
-    for record in records:
-        if isinstance(record, KeptRecording):
-            zipped.getinfo(_member(record))
-    return card, records

@@ -2,9 +2,14 @@
 
 from emgbench.checks.figures import Measured
 from emgbench.checks.report import Report, Verdict
+from emgbench.fitting.steps import is_outdated
+from emgbench.records.kinds import is_simulated
+from emgbench.records.notes import Components
+from emgbench.records.patient_file import PatientFile
 from emgbench.reports.chart import Line, axis_range, chart_svg
 from emgbench.reports.check_table import TITLES, VERDICT_WORDS, particulars_of, summary_of, table_of
 from emgbench.reports.colours import THEMES
+from emgbench.reports.patient_particulars import OUTDATED, describe_components, patient_particulars
 from emgbench.reports.prosthesis_table import prosthesis_pictures
 from emgbench.reports.sheet import Sheet
 
@@ -19,13 +24,17 @@ CHARTS = {
 _ABOUT_RIG = ("Rig", "Calibration", "Signal", "Sensor", "Reference")
 
 
-def check_sheet(report: Report) -> Sheet:
+def check_sheet(report: Report, file: PatientFile | None = None) -> Sheet:
+    """With a patient's `file`, a prosthesis test is their delivery sheet."""
     title = TITLES[report.test]
     simulated = " (simulated)" if report.prosthesis else " (simulated electrode)"
-    sheet = Sheet(title + simulated * report.rig.simulated)
+    sheet = Sheet(title + simulated * is_simulated(report))
     sheet.banner(VERDICT_WORDS[report.verdict], summary_of(report), VERDICT_TONES[report.verdict])
     particulars = particulars_of(report)
     about_rig = {name: particulars.pop(name) for name in _ABOUT_RIG if name in particulars}
+    if file:
+        particulars.pop("Patient", None)
+        sheet.pairs(patient_particulars(file.patient) | _components(report, file))
     sheet.paragraph("    ".join(f"{name}: {text}" for name, text in particulars.items()))
     for finding in report.findings:
         sheet.heading(f"{finding.title} ({finding.code})")
@@ -49,8 +58,19 @@ def check_sheet(report: Report) -> Sheet:
     sheet.section("Limits of this test", report.limits)
     if report.prosthesis:
         sheet.heading("Delivery")
-        sheet.paragraph(f"Delivered by {'_' * 28}    Received by {'_' * 28}    Date {'_' * 12}")
+        if report.verdict != Verdict.PASS:
+            sheet.paragraph("Not ready for delivery: it has not passed this test.")
+        elif file and is_outdated(report, file):
+            sheet.paragraph(f"Not ready for delivery. {OUTDATED}")
+        else:
+            sheet.signatures("Delivered by", "Received by", "Date")
     return sheet
+
+
+def _components(report: Report, file: PatientFile) -> dict[str, str]:
+    """As they were on the day of the test."""
+    lists = (each for each in file.valid(Components) if each.date[:10] <= report.date[:10])
+    return {"Components": text} if (text := describe_components(next(lists, None))) else {}
 
 
 def _chart(report: Report, name: str) -> str | None:

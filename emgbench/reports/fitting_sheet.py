@@ -1,137 +1,77 @@
-"""A patient file in words, as trends, and as a one-page sheet."""
-
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+"""Where a fitting stands, on one page. Every part of it speaks of the same myotest."""
 
 from emgbench.analysis.myotest import Myotest
 from emgbench.checks.report import Report
-from emgbench.control.settings import STRATEGY_WORDS, SWITCH_WORDS
-from emgbench.control.tracking import TASK
+from emgbench.fitting.steps import is_outdated
 from emgbench.records.dials import DialSetting
-from emgbench.records.patients import KeptRecording, PatientFile, Record
+from emgbench.records.kinds import Result
+from emgbench.records.notes import Components, Note
+from emgbench.records.patient_file import PatientFile
 from emgbench.records.scores import Attempt, TargetAttempt, Tuning
 from emgbench.records.surveys import Survey
-from emgbench.reports.chart import AxisRange, Line, axis_range, chart_svg
-from emgbench.reports.check_table import VERDICT_WORDS, summary_of
-from emgbench.reports.colours import THEMES, Theme
-from emgbench.reports.dial_words import ADVICE_WORDS
+from emgbench.reports.colours import THEMES
 from emgbench.reports.level_chart import level_chart
-from emgbench.reports.myotest_sheet import CONTROL_WORDS, myotest_table
+from emgbench.reports.myotest_sheet import myotest_table
+from emgbench.reports.patient_particulars import OUTDATED, describe_components, patient_particulars
+from emgbench.reports.result_words import KINDS, describe
 from emgbench.reports.sheet import Sheet
 from emgbench.reports.site_pictures import limb_picture
+from emgbench.reports.survey_sheet import surveyed_limb
 from emgbench.reports.table import Row, Table
+from emgbench.reports.trends import trends
 
-KINDS: dict[type, str] = {
-    Myotest: "Myotest",
-    Survey: "Sites",
-    DialSetting: "Dials",
-    Tuning: "Control",
-    Attempt: "Tracking",
-    TargetAttempt: "Targets",
-    Report: "Prosthesis",
-    KeptRecording: "Recording",
-}
-_CHARTED = 12
-
-
-def is_simulated(record: Record) -> bool:
-    return (
-        record.rig.simulated if isinstance(record, Report) else getattr(record, "simulated", False)
-    )
-
-
-def describe(record: Record) -> str:
-    return _outcome(record) + " (simulated)" * is_simulated(record)
-
-
-def _outcome(record: Record) -> str:
-    match record:
-        case Myotest():
-            return CONTROL_WORDS[record.control]
-        case Survey():
-            return record.ranking().headline()
-        case DialSetting(opening, closing):
-            return "Opening: {}; closing: {}".format(
-                *(ADVICE_WORDS[dial.advice][0] for dial in (opening, closing))
-            )
-        case Tuning(control=control):
-            return (
-                f"{STRATEGY_WORDS[control.strategy][0]}; {SWITCH_WORDS[control.switch][0].lower()}"
-            )
-        case Attempt():
-            return f"{record.score.correlation:.2f} out of 1" + ", older task" * (
-                record.task != TASK
-            )
-        case TargetAttempt(achievement):
-            return f"{achievement.completed} of {achievement.trials}. {achievement.describe()}"
-        case Report():
-            return f"{VERDICT_WORDS[record.verdict]}: {summary_of(record)}"
-    return record.file_name if isinstance(record, KeptRecording) else record.title
-
-
-def trends(file: PatientFile) -> list[Callable[[Theme], str]]:
-    """Of what was measured on the person. Only a file with nothing else shows simulations."""
-    kinds = (Myotest, Attempt, TargetAttempt)
-    measured = [record for record in file.records.values() if isinstance(record, kinds)]
-    records = [record for record in measured if not record.simulated] or measured
-    myotests = [r for r in records if isinstance(r, Myotest) and r.levels]
-    levels = {
-        ("Extensor", "ch1"): {r.date[:10]: r.extensor.active_v_rms or 0.0 for r in myotests},
-        ("Flexor", "ch2"): {r.date[:10]: r.flexor.active_v_rms or 0.0 for r in myotests},
-    }
-    scores = {
-        ("Tracking", "extra2"): {
-            r.date[:10]: 100 * max(r.score.correlation, 0)
-            for r in records
-            if isinstance(r, Attempt) and r.task == TASK and r.saw_own_hand
-        },
-        ("Targets", "extra1"): {
-            r.date[:10]: 100 * r.achievement.completed / max(r.achievement.trials, 1)
-            for r in records
-            if isinstance(r, TargetAttempt)
-        },
-    }
-    note = " (simulated)" * any(record.simulated for record in records)
-    charts = [(f"Active level{note}", "V", levels), (f"Scores{note}", "%", scores)]
-    return [partial(_by_visit, *chart) for chart in charts if any(chart[2].values())]
-
-
-def _by_visit(
-    title: str, unit: str, series: Mapping[tuple[str, str], dict[str, float]], theme: Theme
-) -> str:
-    days = sorted({day for values in series.values() for day in values})[-_CHARTED:]
-    lines = [
-        Line(name, places, [values[days[n]] for n in places], role, dotted=True)
-        for (name, role), values in series.items()
-        if (places := [n for n, day in enumerate(days) if day in values])
-    ]
-    up = axis_range(unit, [100.0] if unit == "%" else [y for line in lines for y in line.y])
-    names = {float(n): days[n] for n in range(len(days) - 1, -1, -(1 + (len(days) - 1) // 4))}
-    return chart_svg(title, AxisRange("", -0.5, len(days) - 0.5), up, lines, theme, names)
+_LISTED: tuple[type[Result], ...] = (
+    Survey, Myotest, DialSetting, Tuning, Attempt, TargetAttempt, Report,
+)  # fmt: skip
+_THEME = THEMES["light"]
 
 
 def fitting_sheet(file: PatientFile) -> Sheet:
-    sheet, theme, visits = Sheet("Fitting sheet"), THEMES["light"], list(file.visits())
-    about = {"Patient": file.patient.title, "Limb": file.patient.limb.describe()}
-    sheet.pairs(about | {"Visits": f"{len(visits)}, the last on {visits[0]}" if visits else "None"})
-    latest: Sequence[Record | None] = [file.latest(kind) for kind in KINDS if kind != KeptRecording]
-    rows = [Row((KINDS[type(r)], r.date[:10], describe(r))) for r in latest if r]
-    sheet.heading("Where the fitting stands")
-    sheet.table(Table(("Step", "Date", "Result"), rows))
-    myotest, survey, test = file.latest(Myotest), file.latest(Survey), file.latest(Report)
-    pictures = []
+    sheet = Sheet("Fitting sheet" + " (simulated)" * file.patient.is_practice)
+    with file.connections.transaction():
+        days = file.visit_days()
+        about = patient_particulars(file.patient) | {
+            "Visits": f"{len(days)}, the last on {days[-1]}" if days else "None",
+            "Components": describe_components(file.latest(Components)),
+        }
+        sheet.pairs({name: text for name, text in about.items() if text})
+        latest = filter(None, map(file.latest, _LISTED))
+        rows = [Row((KINDS[type(each)], each.date[:10], _outcome(each, file))) for each in latest]
+        sheet.heading("Where the fitting stands")
+        sheet.table(Table(("Step", "Date", "Result"), rows or [Row(("Nothing yet",))]))
+        sheet.pictures([*_muscles(sheet, file), *_sites(sheet, file)])
+        sheet.pictures([draw(_THEME) for draw in trends(file)])
+        if note := file.latest(Note):
+            sheet.section(f"Notes of {note.date[:10]}", [note.text])
+    return sheet
+
+
+def _outcome(result: Result, file: PatientFile) -> str:
+    is_stale = isinstance(result, Report) and is_outdated(result, file)
+    return describe(result) + ", but not against the latest myotest" * is_stale
+
+
+def _muscles(sheet: Sheet, file: PatientFile) -> list[str]:
+    """Writes the words, and returns the picture that goes with them."""
+    myotest, test = file.latest(Myotest), file.latest(Report)
+    levels, needs_v = myotest.levels if myotest else None, []
     if myotest:
         sheet.section("Muscles", [myotest.reason, *myotest.warnings])
         sheet.table(myotest_table(myotest))
-        needs_v = [way.threshold_v_rms for way in (test.open, test.close) if way] if test else []
-        pictures += [level_chart(myotest.levels, needs_v, theme)] if myotest.levels else []
-    if survey:
-        limb = survey.limb or file.patient.limb
-        pictures.append(
-            limb_picture(survey.arrangement, survey.site_count, survey.ranking(), limb, theme)
-        )
     if test and test.prosthesis:
-        sheet.section("With the prosthesis", test.prosthesis.sentences)
-    sheet.pictures(pictures)
-    sheet.pictures([draw(theme) for draw in trends(file)])
-    return sheet
+        if is_outdated(test, file) or (test.prosthesis.patient and not levels):
+            sheet.section("With the prosthesis", [OUTDATED])
+        else:
+            sheet.section("With the prosthesis", test.prosthesis.sentences)
+            needs_v = [way.threshold_v_rms if way else None for way in (test.open, test.close)]
+    return [level_chart(levels, needs_v, _THEME)] if levels else []
+
+
+def _sites(sheet: Sheet, file: PatientFile) -> list[str]:
+    if not (survey := file.latest(Survey)):
+        return []
+    limb = surveyed_limb(survey, file.patient)
+    if limb and file.patient.limb not in {None, limb}:
+        sheet.section("Sites", [f"The survey was of another limb ({limb.describe().lower()})."])
+        return []
+    return [limb_picture(survey.arrangement, survey.site_count, survey.ranking(), limb, _THEME)]

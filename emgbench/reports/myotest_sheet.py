@@ -1,11 +1,13 @@
 """A myotest in words, rows and as a sheet."""
 
 from emgbench.analysis.myotest import Control, Muscle, Myotest
+from emgbench.records.patients import Patient
 from emgbench.reports.colours import THEMES
 from emgbench.reports.level_chart import level_chart
+from emgbench.reports.patient_particulars import patient_particulars
 from emgbench.reports.sheet import Sheet
 from emgbench.reports.table import Row, Table
-from emgbench.storage.archive import readable
+from emgbench.storage.dates import readable
 from emgbench.units import NO_VALUE, format_number, format_volts
 
 CONTROL_WORDS = {
@@ -40,10 +42,11 @@ def rules_of(myotest: Myotest) -> str:
     )
 
 
-def myotest_sheet(myotest: Myotest) -> Sheet:
+def myotest_sheet(myotest: Myotest, patient: Patient | None = None) -> Sheet:
     sheet = Sheet("Myotest (simulated)" if myotest.simulated else "Myotest")
     sheet.banner(CONTROL_WORDS[myotest.control], myotest.reason, CONTROL_TONES[myotest.control])
-    about = {"Patient": myotest.patient, "Date": readable(myotest.date), "Signals": myotest.source}
+    about = patient_particulars(patient, myotest.patient)
+    about |= {"Date": readable(myotest.date), "Signals": myotest.source}
     sheet.pairs({name: text for name, text in about.items() if text})
     sheet.heading("RMS at the skin")
     sheet.table(myotest_table(myotest))

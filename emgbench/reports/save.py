@@ -1,22 +1,24 @@
 """Writing a report in the form that its file name asks for."""
 
+import dataclasses
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
-from emgbench.analysis.myotest import MYOTEST, Myotest
-from emgbench.checks.report import CHECK, Report
+from emgbench.analysis.myotest import Myotest
+from emgbench.checks.report import Report
 from emgbench.errors import BadInputError
-from emgbench.records.surveys import SURVEY, Survey
+from emgbench.records.clinic import load_clinic
+from emgbench.records.kinds import FORMAT_OF_TYPE, with_named_owner
+from emgbench.records.patient_file import PatientFile
+from emgbench.records.surveys import Survey
 from emgbench.reports.check_sheet import check_sheet
 from emgbench.reports.myotest_sheet import myotest_sheet
 from emgbench.reports.sheet import Sheet
 from emgbench.reports.survey_sheet import survey_sheet
 from emgbench.storage.disk import write_bytes
-from emgbench.storage.documents import Format
 
-T = TypeVar("T")
 Printable: TypeAlias = Report | Survey | Myotest
 SHEET_FILES = {"PDF": ["pdf"], "Web page": ["html", "htm"]}
 REPORT_FILES = {**SHEET_FILES, "Data": ["json"]}
@@ -31,31 +33,30 @@ def check_destination(path: Path) -> None:
         raise BadInputError(f"Cannot write {path}: there is no folder {path.parent}.")
 
 
-def save_report(result: Printable, path: Path, pdf_of: Callable[[Sheet], bytes]) -> None:
-    """`pdf_of` comes from above, because laying out a PDF takes Qt."""
+def save_report(
+    result: Printable, path: Path, pdf_of: Callable[[Sheet], bytes], file: PatientFile | None = None
+) -> None:
+    """`pdf_of` comes from above, because laying out a PDF takes Qt. `file` is the owner's."""
     check_destination(path)
+    if path.suffix.lower() == ".json":
+        owned = with_named_owner(result, file.patient.identifier) if file else result
+        FORMAT_OF_TYPE[type(result)].save(owned, path)
+    else:
+        save_sheet(sheet_of(result, file), path, pdf_of)
+
+
+def sheet_of(result: Printable, file: PatientFile | None = None) -> Sheet:
+    patient = file.patient if file else None
     match result:
         case Report():
-            _save(result, CHECK, check_sheet, path, pdf_of)
+            return check_sheet(result, file)
         case Survey():
-            _save(result, SURVEY, survey_sheet, path, pdf_of)
+            return survey_sheet(result, patient)
         case Myotest():
-            _save(result, MYOTEST, myotest_sheet, path, pdf_of)
+            return myotest_sheet(result, patient)
 
 
 def save_sheet(sheet: Sheet, path: Path, pdf_of: Callable[[Sheet], bytes]) -> None:
+    sheet = dataclasses.replace(sheet, clinic=load_clinic())
     is_pdf = path.suffix.lower() == ".pdf"
     write_bytes(path, pdf_of(sheet) if is_pdf else sheet.html().encode(errors="replace"))
-
-
-def _save(
-    result: T,
-    format_: Format[T],
-    sheet_of: Callable[[T], Sheet],
-    path: Path,
-    pdf_of: Callable[[Sheet], bytes],
-) -> None:
-    if path.suffix.lower() == ".json":
-        format_.save(result, path)
-    else:
-        save_sheet(sheet_of(result), path, pdf_of)

@@ -1,9 +1,11 @@
 """A printable page, in the part of HTML that Qt's own layout understands too."""
 
+import base64
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 
+from emgbench.records.clinic import Clinic
 from emgbench.reports.table import Table
 from emgbench.version import VERSION
 
@@ -22,6 +24,7 @@ body { font-variant-ligatures: none; } svg { font-family: inherit; }
 @page { size: A4; margin: 12mm; }
 @media print { body { font-size: 9px; margin: 0; } svg { width: 24%; height: auto; } }
 """
+_LOGO_PX = (150, 48)
 _FOOT = f"emgbench {VERSION} is a bench tool, not a medical device."
 
 
@@ -30,6 +33,7 @@ class Sheet:
     """Every method takes plain text and escapes it: nothing typed can become markup."""
 
     title: str
+    clinic: Clinic = field(default_factory=Clinic)
     _parts: list[str | list[str]] = field(default_factory=list)
 
     def banner(self, word: str, text: str, tone: str) -> None:
@@ -61,12 +65,29 @@ class Sheet:
         rows = [f"<thead><tr>{head}</tr></thead>"]
         for row in table.rows:
             style = row.tone and f' style="color: {COLOURS[row.tone]}; font-weight: bold"'
-            cells = "".join(f"<td{style}>{escape(cell)}</td>" for cell in row.cells)
+            texts = [*row.cells, *[""] * (len(table.headings) - len(row.cells))]
+            cells = "".join(f"<td{style}>{escape(text)}</td>" for text in texts)
             rows.append(f"<tr>{cells}</tr>")
         self._parts.append(f'<table width="100%">{"".join(rows)}</table>')
 
     def pictures(self, svgs: list[str]) -> None:
         self._parts.append(svgs)
+
+    def signatures(self, *names: str) -> None:
+        cells = "".join(f'<td class="muted"><br><br>{"_" * 26}<br>{escape(n)}</td>' for n in names)
+        self._parts.append(f'<table width="100%"><tr>{cells}</tr></table>')
+
+    def _head(self) -> str:
+        clinic, title = self.clinic, f"<h1>{escape(self.title)}</h1>"
+        if clinic == Clinic():
+            return title
+        lines = [f"<b>{escape(clinic.name)}</b>", *map(escape, clinic.address.splitlines())]
+        cells = [
+            f"<td>{title}</td>",
+            f'<td align="right" style="text-align: right">{"<br>".join(lines)}</td>',
+        ]
+        cells += [_logo_cell(clinic)] if clinic.logo_png else []
+        return f'<table width="100%"><tr>{"".join(cells)}</tr></table>'
 
     def html(self, embed: Callable[[str], str] | None = None) -> str:
         """For a browser, unless `embed` is there to turn each SVG into something else."""
@@ -78,6 +99,14 @@ class Sheet:
         title = escape(self.title)
         return (
             f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{title}</title>'
-            f"<style>{style}</style></head>\n<body><h1>{title}</h1>\n{body}\n"
+            f"<style>{style}</style></head>\n<body>{self._head()}\n{body}\n"
             f'<p class="muted">{_FOOT}</p></body></html>\n'
         )
+
+
+def _logo_cell(clinic: Clinic) -> str:
+    scale = min(most / side for most, side in zip(_LOGO_PX, clinic.logo_size_px, strict=True))
+    width, height = (max(1, round(side * scale)) for side in clinic.logo_size_px)
+    source = f"data:image/png;base64,{base64.b64encode(clinic.logo_png).decode()}"
+    image = f'<img src="{source}" width="{width}" height="{height}" alt="Logo">'
+    return f'<td width="{width + 10}">{image}</td>'

@@ -7,7 +7,7 @@ import numpy as np
 from emgbench.analysis.arrangement import Arrangement
 from emgbench.analysis.sites import Ranking
 from emgbench.arrays import Floats
-from emgbench.records.surveys import Limb
+from emgbench.records.patients import Limb
 from emgbench.reports.colours import Theme
 from emgbench.units import format_number
 
@@ -83,9 +83,10 @@ def _short(value: float) -> str:
 
 
 def limb_picture(
-    arrangement: Arrangement, count: int, ranking: Ranking | None, limb: Limb, theme: Theme
+    arrangement: Arrangement, count: int, ranking: Ranking | None, limb: Limb | None, theme: Theme
 ) -> str:
     """With no ranking, it shows where the electrodes go. A left limb points to the left."""
+    caption, limb = limb.describe() if limb else "", limb or Limb()
 
     def across(x: float) -> float:
         return _WIDTH - x if limb.is_left else x
@@ -124,7 +125,7 @@ def limb_picture(
                 places[site] = (across(110 + 215 * along), 94 + side * (34 - 19 * along**2))
     mirror = f"translate({_WIDTH} 0) scale(-1 1)" if limb.is_left else "scale(1)"
     parts = [f'<g transform="{mirror}">{shapes}</g>', *parts]
-    parts.append(_text(335, 190, limb.describe(), theme.muted))
+    parts.append(_text(335, 190, caption, theme.muted))
     for site, (x, y) in places.items():
         parts += _site(site, x, y, ranking, theme)
     if ranking and ranking.best:

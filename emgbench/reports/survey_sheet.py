@@ -2,12 +2,13 @@
 
 from emgbench.analysis.site_quality import forces_of
 from emgbench.analysis.sites import Ranking
-from emgbench.records.surveys import Limb, Survey
+from emgbench.records.patients import Limb, Patient
+from emgbench.records.surveys import Survey
 from emgbench.reports.colours import THEMES
 from emgbench.reports.sheet import Sheet
 from emgbench.reports.site_pictures import MATRICES, heat_map, limb_picture
 from emgbench.reports.table import Row, Table
-from emgbench.storage.archive import readable
+from emgbench.storage.dates import readable
 from emgbench.units import NO_VALUE, format_number, format_volts
 
 _RUNNERS_UP = 5
@@ -37,18 +38,22 @@ def pairs_table(survey: Survey) -> Table:
     return Table(("Rank", "Flexor", "Level", "Extensor", "Level", "Composite", "Contrast"), rows)
 
 
+def surveyed_limb(survey: Survey, patient: Patient | None) -> Limb | None:
+    return survey.limb or (patient.limb if patient else None)
+
+
 def flags_of(ranking: Ranking) -> list[str]:
     return [f"▲ Site {n} {flaw.advice}" for n, flaws in ranking.flaws.items() for flaw in flaws]
 
 
-def survey_sheet(survey: Survey) -> Sheet:
+def survey_sheet(survey: Survey, patient: Patient | None = None) -> Sheet:
     ranking, theme = survey.ranking(), THEMES["light"]
-    sheet = Sheet("Electrode sites (simulated arm)" if survey.simulated else "Electrode sites")
+    sheet = Sheet("Electrode sites (simulated)" if survey.simulated else "Electrode sites")
     word, tone = ("Best pair", "good") if ranking.best else ("No best pair", "warning")
     sheet.banner(word, ranking.headline(), tone)
     sheet.paragraph(ranking.explanation())
     particulars = {
-        "Patient": survey.patient,
+        "Patient": patient.title if patient else survey.patient,
         "Date": readable(survey.date),
         "Signals": survey.source,
         "Efforts": f"{len(survey.sites[0].flexion)} in each direction",
@@ -58,7 +63,15 @@ def survey_sheet(survey: Survey) -> Sheet:
     for flag in flags_of(ranking):
         sheet.paragraph(flag)
     sheet.pictures(
-        [limb_picture(survey.arrangement, survey.site_count, ranking, survey.limb or Limb(), theme)]
+        [
+            limb_picture(
+                survey.arrangement,
+                survey.site_count,
+                ranking,
+                surveyed_limb(survey, patient),
+                theme,
+            )
+        ]
     )
     sheet.heading("Ranking")
     sheet.table(pairs_table(survey))

@@ -1,77 +1,160 @@
-"""A person to fit: two muscles of known strength, under electrodes whose dials can be turned."""
+"""The practice patient: one limb, with the same muscles and electrodes in every step."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Annotated
 
 import numpy as np
 
-from emgbench.analysis.filters import band_pass
+from emgbench.analysis.arrangement import Arrangement
+from emgbench.analysis.block_filter import Filter
+from emgbench.analysis.filters import band_pass, noise_gain
+from emgbench.analysis.site_quality import Flaw
 from emgbench.arrays import Floats
 from emgbench.control.sensing import Signals
 from emgbench.control.source import SignalSource
-from emgbench.parameters import Parameter
+from emgbench.parameters import Parameter, Settings
 from emgbench.profiles.library import load_profile
 from emgbench.simulation.electrode import ElectrodeModel
-from emgbench.stimulus.noise import FilteredNoise
 
 DIAL = Parameter("Gain dial", "", 1, 7, 3)
-_MAINS_HZ, _HUM_V_RMS = 50, 1.5e-6
+EXTENSOR = Parameter("Extensor's strength", "V", 1e-6, 400e-6, 60e-6, logarithmic=True)
+FLEXOR = Parameter("Flexor's strength", "V", 1e-6, 400e-6, 85e-6, logarithmic=True)
+CROSSTALK = Parameter("Crosstalk", "%", 1, 90, 6)
+CO_CONTRACTION = Parameter("Co-contraction", "%", 0, 100, 8)
+USUAL_SITES = 8
+_MAINS_HZ = 50
+_REST_V, _HUM_V, _FLAWED_HUM_V, _FLAWED_CLIP_V = 2.5e-6, 1.5e-6, 400e-6, 120e-6
+_EXTENSOR_AT, _FLEXOR_AT = 0.625, 0.25  # As shares of the way round, or along.
+_REACH = 0.14
+_PLACEMENTS = 4  # Along each side, for two electrodes that are moved.
 
 
-@dataclass(frozen=True)
-class Person:
-    """Levels are RMS volts: of the extensor, then of the flexor."""
-
-    name: str
-    active_v: tuple[float, float]
-    antagonist_v: tuple[float, float]
-    rest_v: tuple[float, float] = (2e-6, 3e-6)
-
-
-PEOPLE = (
-    Person("Two good muscles", (60e-6, 85e-6), (8e-6, 11e-6)),
-    Person("Weak, but apart", (24e-6, 30e-6), (4e-6, 5e-6)),
-    Person("Both work at once", (55e-6, 70e-6), (48e-6, 56e-6)),
-    Person("One muscle", (3e-6, 65e-6), (3e-6, 5e-6)),
-    Person("No usable muscle", (3e-6, 5e-6), (2e-6, 4e-6)),
-)
+class Physiology(Settings, frozen=True):
+    extensor_v_rms: Annotated[float, EXTENSOR] = EXTENSOR.default
+    flexor_v_rms: Annotated[float, FLEXOR] = FLEXOR.default
+    """Each in a comfortable effort, at the best site."""
+    crosstalk_percent: Annotated[float, CROSSTALK] = CROSSTALK.default
+    co_contraction_percent: Annotated[float, CO_CONTRACTION] = CO_CONTRACTION.default
+    flaw: Flaw | None = None
+    """Given to the first site."""
 
 
-class SimulatedPatient(SignalSource):
-    """Its raw form is what a myotester would read at the skin; its envelope is the electrodes'."""
+class PracticePatient(SignalSource):
+    """Its raw signals are the skin's, at every site. Two sites also wear a clinical electrode
+    with a gain dial, and give its envelope."""
 
-    name = "Simulated patient"
+    name = "Practice patient"
     is_simulated = True
     gain = 1.0
 
-    def __init__(self, person: Person = PEOPLE[0]) -> None:
-        self.person, self.sensors = person, ["Extensor", "Flexor"]
-        self.profile = load_profile("clinical-50")
-        band = band_pass(20, 400, self.rate_hz, order=4)
-        self._noises = [FilteredNoise(band, np.random.default_rng(seed)) for seed in range(2)]
+    def __init__(self, seed: int = 0) -> None:
+        self.physiology = Physiology()
+        self.dials = [DIAL.default, DIAL.default]
+        self._profile = load_profile(f"clinical-{_MAINS_HZ}")
         self._electrodes = [
-            ElectrodeModel(self.profile, self.rate_hz, _MAINS_HZ, n) for n in (0, 1)
+            ElectrodeModel(self._profile, self.rate_hz, _MAINS_HZ, n) for n in (0, 1)
         ]
+        self._random = np.random.default_rng(seed)
         self._efforts: Floats = np.zeros(2)
         self._position = 0
-        for muscle in range(2):
-            self.turn_dial(muscle, DIAL.default)
+        self._layout: tuple[Arrangement, int] | None = None
+        self.lay_out(Arrangement.RING, USUAL_SITES)
+        for muscle, dial in enumerate(self.dials):
+            self.turn_dial(muscle, dial)
+
+    @property
+    def gives_envelopes(self) -> bool:
+        return True
+
+    @property
+    def best_sites(self) -> tuple[int, int]:
+        """Where the extensor and the flexor really lie, counted from 1."""
+        extensor, flexor = (int(site) + 1 for site in self._nearness.argmax(axis=1))
+        return extensor, flexor
+
+    @property
+    def usual_sensors(self) -> tuple[int, ...]:
+        return tuple(self._worn_at)
+
+    def lay_out(self, arrangement: Arrangement, count: int) -> None:
+        """In a new layout, the two electrodes start where the muscles really lie."""
+        self._is_moved = arrangement == Arrangement.PAIRS
+        layout = arrangement, 2 * _PLACEMENTS if self._is_moved else count
+        if layout == self._layout:
+            return
+        self._layout, self._nearness = layout, _nearness(*layout)
+        self.sensors = [f"Site {n + 1}" for n in range(2 if self._is_moved else count)]
+        band = band_pass(20, 400, self.rate_hz, order=4)
+        self._band, self._band_gain = Filter(band), noise_gain(band)
+        extensor, flexor = self.best_sites
+        self.place_at(flexor)
+        self.wear_electrodes_at((1, 0) if self._is_moved else (extensor - 1, flexor - 1))
+
+    def place_at(self, site: int) -> None:
+        """Where two electrodes are moved, put them in the placement that has this site."""
+        self._placement = (site + 1) // 2
+
+    @contextmanager
+    def trying_site(self, site: int) -> Iterator[None]:
+        kept = self._placement
+        self.place_at(site)
+        try:
+            yield
+        finally:
+            self._placement = kept
+
+    def wear_electrodes_at(self, sensors: Sequence[int]) -> None:
+        self._worn_at = list(sensors)
 
     def turn_dial(self, muscle: int, dial: float) -> None:
-        turned = self.profile.but(gains=self.profile.gains_at(dial))
+        self.dials[muscle] = dial = DIAL.clamp(dial)
+        turned = self._profile.but(gains=self._profile.gains_at(dial))
         self._electrodes[muscle].configure(turned, _MAINS_HZ)
 
     def move(self, efforts: Sequence[float]) -> None:
         self._efforts = np.array(efforts)
 
     def read(self, seconds: float) -> Signals:
-        count, person, efforts = self._due(seconds), self.person, self._efforts
-        levels_v = [person.rest_v, efforts * person.active_v, efforts[::-1] * person.antagonist_v]
-        noise = np.column_stack([each.render(0, count) for each in self._noises])
-        turns = _MAINS_HZ / self.rate_hz * (self._position + np.arange(count))
+        skin_v = self._skin_v(self._due(seconds))
+        envelopes_v = np.zeros_like(skin_v)
+        for electrode, sensor in zip(self._electrodes, self._worn_at, strict=False):
+            envelopes_v[:, sensor] = electrode.process(
+                skin_v[:, sensor] / 2, -skin_v[:, sensor] / 2
+            )
+        return Signals(skin_v, envelopes_v)
+
+    def _skin_v(self, count: int) -> Floats:
+        body, efforts = self.physiology, self._efforts
+        first = 2 * ((self._placement - 1) % _PLACEMENTS) if self._is_moved else 0
+        nearness = self._nearness[:, first : first + len(self.sensors)]
+        pickup = nearness + (1 - nearness) * body.crosstalk_percent / 100
+        efforts = efforts + efforts[::-1] * body.co_contraction_percent / 100
+        white = self._random.standard_normal((count, 2 + len(self.sensors)))
+        noises = self._band.process(white) / self._band_gain
+        muscles_v = noises[:, :2] * efforts * (body.extensor_v_rms, body.flexor_v_rms)
+        mains = np.sin(2 * np.pi * _MAINS_HZ * (self._position + np.arange(count)) / self.rate_hz)
         self._position += count
-        hum_v = np.sqrt(2) * _HUM_V_RMS * np.sin(2 * np.pi * turns)
-        skin_v = noise * np.array(levels_v).max(axis=0) + hum_v[:, np.newaxis]
-        pairs = zip(self._electrodes, skin_v.T, strict=True)
-        envelopes_v = [electrode.process(volts / 2, -volts / 2) for electrode, volts in pairs]
-        return Signals(skin_v, np.column_stack(envelopes_v))
+        volts = muscles_v @ pickup + noises[:, 2:] * _REST_V + _HUM_V * mains[:, np.newaxis]
+        match body.flaw:
+            case Flaw.DEAD:
+                volts[:, 0] = 0.0
+            case Flaw.CLIPPED:
+                volts[:, 0] = np.clip(20 * volts[:, 0], -_FLAWED_CLIP_V, _FLAWED_CLIP_V)
+            case Flaw.HUM:
+                volts[:, 0] += _FLAWED_HUM_V * mains
+        return np.asarray(volts)
+
+
+def _nearness(arrangement: Arrangement, count: int) -> Floats:
+    """How strongly each site picks up the extensor, and in a second row the flexor."""
+    nearness = np.zeros((2, count))
+    for muscle, sites in enumerate(arrangement.candidates(count)[::-1]):
+        place = (_EXTENSOR_AT, _FLEXOR_AT)[muscle]
+        if arrangement == Arrangement.PAIRS:
+            place = _EXTENSOR_AT  # Both are best in one placement, as only placements are ranked.
+        distance = abs(np.arange(len(sites)) - int(place * len(sites))) / len(sites)
+        if arrangement == Arrangement.RING:
+            distance = np.minimum(distance, 1 - distance)
+        nearness[muscle, np.array(sites) - 1] = 1 / (1 + (distance / _REACH) ** 2) ** 2
+    return nearness

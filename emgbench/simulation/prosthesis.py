@@ -1,6 +1,6 @@
 """A whole prosthesis to practise on: two electrodes, a controller, and a motor that is sensed."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -27,11 +27,17 @@ _WHINE_HZ, _LOUDNESS, _HISS = 1100.0, 0.1, 0.002
 
 class ProsthesisModel:
     def __init__(
-        self, rate_hz: int, mains_hz: int, faults: Collection[Fault] = (), *, is_heard: bool = False
-    ) -> None:
-        """It gives its sound if it `is_heard`, and otherwise its current."""
+        self, rate_hz: int, mains_hz: int, faults: Collection[Fault] = (), *,
+        is_heard: bool = False, dials: Sequence[float] = (),
+    ) -> None:  # fmt: skip
+        """It gives its sound if it `is_heard`, and otherwise its current.
+
+        `dials` are where the two electrodes' gain dials stand, if not at the profile's own gain.
+        """
         self._rate_hz, self._is_heard = rate_hz, is_heard
         profile = load_profile(f"clinical-{mains_hz}")
+        gains = [profile.ranges.gain_at(dial) or profile.gain for dial in dials]
+        self._turned = np.repeat(gains or [profile.gain] * 2, 2) / profile.gain
         self._socket = SocketModel(profile, rate_hz, mains_hz)
         self._socket.configure(profile, mains_hz, [c for f in faults for c in _CAUSES.get(f, [])])
         travel_ms = _SLOW_TRAVEL_MS if Fault.SLOW in faults else _TRAVEL_MS
@@ -50,7 +56,9 @@ class ProsthesisModel:
 
     def process(self, plus: Floats, minus: Floats) -> Floats:
         count = plus.shape[1]
-        taps_v = self._socket.taps(np.column_stack([plus[0], minus[0], plus[1], minus[1]]))
+        taps_v = self._socket.taps(
+            self._turned * np.column_stack([plus[0], minus[0], plus[1], minus[1]])
+        )
         steps = self._controller.steps(Signals(envelope=taps_v[:, :, self._socket.output_tap]))
         motor = [self._step_motor() for _ in steps] or [self._motor]
         self._controller.outcomes.clear()

@@ -3,15 +3,18 @@
 import faulthandler
 import logging
 import os
+import re
 from contextlib import suppress
 from pathlib import Path
 
 from emgbench.errors import EmgbenchError
-from emgbench.storage.disk import home_folder
+from emgbench.storage.disk import home_folder, write_bytes
+from emgbench.storage.text import mentions
 from emgbench.version import VERSION
 
 _LONGEST_BYTES = 1_000_000
 _LAYOUT = f"%(asctime)s emgbench {VERSION} [%(process)d] %(levelname)s: %(message)s"
+_HEADING = re.compile(r"^\d{4}-.*?\] \w+: ")
 
 
 def log_path() -> Path:
@@ -50,6 +53,16 @@ def read_log() -> str:
         return log_path().read_text("utf-8", errors="replace")
     except OSError:
         return ""
+
+
+def forget_in_log(names: list[str]) -> None:
+    """Drop each line that mentions one of them, as an error about a patient's file may."""
+    for path in (log_path(), log_path().with_suffix(".old.log")):
+        with suppress(OSError, EmgbenchError):
+            lines = path.read_text("utf-8", errors="replace").splitlines(keepends=True)
+            kept = [line for line in lines if not mentions(_HEADING.sub("", line), names)]
+            if kept != lines:
+                write_bytes(path, "".join(kept).encode())
 
 
 def note_unexpected(error: BaseException) -> str:

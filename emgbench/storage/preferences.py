@@ -13,6 +13,8 @@ class Preferences(Settings, frozen=True):
     folder: str = ""
     """Where the last file was opened or saved."""
     technician: str = ""
+    page: str = ""
+    """The tab that was last open."""
 
 
 PREFERENCES = Format("preferences", 1, Preferences)

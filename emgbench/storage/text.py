@@ -2,6 +2,8 @@
 
 import codecs
 import re
+import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
 
 from emgbench.errors import BadInputError
@@ -56,3 +58,13 @@ def _legacy_encoding(head: bytes) -> str:
 def read_text(path: Path, limit_bytes: int) -> str:
     check_readable(path, limit_bytes)
     return path.read_text(encoding_of(path), errors="replace").lstrip("\ufeff").rstrip("\0\x1a")
+
+
+def mentions(text: str, names: Iterable[str]) -> bool:
+    """As whole words, with any signs between them: a suggested file name has dashes for those."""
+    words = f" {_words_of(text)} "
+    return any(f" {name} " in words for name in map(_words_of, names) if name)
+
+
+def _words_of(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", text).casefold()))

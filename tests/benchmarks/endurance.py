@@ -21,7 +21,7 @@ from tests.rigs.command import run_apart
 from tests.rigs.sound_server import RATE_HZ, SoundServer
 
 TONE_HZ = 217
-PAGES = ("Bench", "Check", "Sites", "Recordings", "Patient", "Fitting")
+PAGES = ("Bench", "Check", "Patients", "Demonstration", "Recordings")
 
 
 def gaps_in(samples):

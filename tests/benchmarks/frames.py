@@ -26,10 +26,10 @@ class Paints(QObject):
 def main(name="Bench", seconds=30):
     with real_window() as window:
         page = window.show_page(name)
-        if name == "Patient":
+        if name == "Demonstration":
             page.by_itself.setChecked(True)
         wait(11)  # Until the traces fill their plots.
-        paints = Paints(page.stage.bars[0] if name == "Patient" else page.stimulus.live)
+        paints = Paints(page.hand.stage.bars[0] if name == "Demonstration" else page.stimulus.live)
         both = processes(window)
         for process in both:
             process.cpu_percent()

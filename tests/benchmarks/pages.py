@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, QTimer
 
 from tests.benchmarks.window import processes, real_window, wait
 
-PAGES = ("Bench", "Check", "Sites", "Recordings", "Patient", "Fitting")
+PAGES = ("Bench", "Check", "Patients", "Demonstration", "Recordings")
 
 
 def load_percent(both, seconds=10):

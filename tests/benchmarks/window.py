@@ -29,13 +29,13 @@ def until(condition, patience_s=60):
 
 
 @contextlib.contextmanager
-def real_window(environment=None):
+def real_window(environment=None, home=None):
     if not os.environ.get("DISPLAY") and sys.platform == "linux":
         sys.exit('Run this under a display: xvfb-run -s "-screen 0 1366x768x24" python -m ...')
     # Or the engine would load this benchmark, Qt and all, as it never does in the product.
     vars(sys.modules["__main__"]).update(__spec__=None, __file__=None)
-    with tempfile.TemporaryDirectory() as home:
-        os.environ.update(environment or {}, EMGBENCH_HOME=home)
+    with tempfile.TemporaryDirectory() as empty:
+        os.environ.update(environment or {}, EMGBENCH_HOME=home or empty)
         gc.freeze()  # As the program does.
         _ = QApplication.instance() or QApplication([])
         window = MainWindow()

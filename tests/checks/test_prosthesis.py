@@ -94,7 +94,9 @@ def test_a_replay_counts_what_was_missed_and_what_was_not_meant():
     sizes_uv = np.full((2, 22), 3.0)
     sizes_uv[0, [2, 10]], sizes_uv[1, [6, 14]] = (150, 25), (150, 140)
     volts = noise / noise.std() * sizes_uv.repeat(2000, axis=1)
-    replay = Replay.of("visit", *(Channel("", row, 2000.0, "µV") for row in volts), simulated=True)
+    replay = Replay.of(
+        "visit", *(Channel("", row, 2000.0, "µV", is_simulated=True) for row in volts)
+    )
     assert [way for way, _ in replay.meant] == [0, 1, 0, 1]
     replay.emg_v[round(4000 * replay.rests_s[1]) :][:4000, 1] *= 40
     report = check_prosthesis(ProsthesisRig(PLAIN), ProsthesisOptions(replay=replay))

@@ -30,9 +30,9 @@ def test_every_kept_code_is_still_declared_with_the_same_figures(path):
     assert set(path.read_text().splitlines()) - declared() == set()
 
 
-def test_importing_the_report_is_enough_to_declare_a_checks_codes():
+def test_importing_the_database_is_enough_to_declare_every_code():
     program = (
-        "import emgbench.checks.report; from emgbench.storage.sentences import WORDINGS; "
+        "import emgbench.records.database; from emgbench.storage.sentences import WORDINGS; "
         "print(*WORDINGS)"
     )
     found = subprocess.check_output([sys.executable, "-c", program], text=True).split()

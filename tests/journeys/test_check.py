@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 import emgbench
-from emgbench.checks.report import CHECKS, Label
+from emgbench.checks.report import Label
 from tests.journeys.reports import VERDICT, outcome, saved_report, verdict_of
 from tests.journeys.workplace import on
 from tests.rigs import electrodes
 from tests.rigs.pdf import text_of_pdf
+from tests.rigs.records import saved_checks
 
 
 def open_test(workplace, test, **changes):
@@ -38,7 +39,7 @@ def test_a_unit_is_compared_with_a_good_one_relabelled_overlaid_and_printed(work
 
     user.type("Notes", "Returned")
     user.click("Apply details")
-    labels = {report.label for report in CHECKS.load_all()[0].values()}
+    labels = {report.label for report in saved_checks()}
     assert labels == {Label("<i>good"), Label("B-2", notes="Returned")}
 
     curves = user.window.show_page("Check").results.curves
@@ -53,7 +54,7 @@ def test_a_unit_is_compared_with_a_good_one_relabelled_overlaid_and_printed(work
 
     user.type("Notes", "Spare")
     user.click("Apply details")
-    assert Label("<i>good", "", "Spare") in [r.label for r in CHECKS.load_all()[0].values()]
+    assert Label("<i>good", "", "Spare") in [r.label for r in saved_checks()]
     for test in ("Socket", "By eye", "Wiggle"):
         user.click(f"Test: {test}")
         user.sees(re.compile(r"(?m)^1\n.*\n2$"))  # Its numbered steps.
@@ -129,7 +130,7 @@ def test_a_socket_check_on_one_channel_is_refused_with_the_reason(workplace):
     user.expects("needs two channels")
     user.click("Check the socket")
     user.sees("needs two channels")
-    assert not CHECKS.load_all()[0]
+    assert not saved_checks()
 
 
 @on(virtual=10, cheap=14, cards=14, board=14, thorough=["cheap", "cards", "board"])

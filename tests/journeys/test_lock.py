@@ -8,7 +8,7 @@ from tests.rigs import command
 from tests.rigs.sound_server import RATE_HZ
 
 
-def choose_signals(user, origin, page="Patient"):
+def choose_signals(user, origin, page="Demonstration"):
     user.click(f"Page: {page}")
     user.click(f"Signals: {origin}")
 
@@ -62,7 +62,7 @@ def test_sound_never_reaches_the_card_that_drove_the_fixture(sound_server, user)
             assert not user.can_click("Name the speakers")
             user.waits(0.5)
             user.restarts()
-            user.click("Page: Patient")
+            user.click("Page: Demonstration")
         assert not heard().any()
 
 
@@ -87,7 +87,7 @@ def test_a_lock_left_by_the_last_release_holds_until_the_sensors_are_off(
 @on(board=8)
 def test_the_servo_goes_limp_after_an_error(workplace):
     user, board = workplace.sit_down(), workplace.board
-    user.click("Page: Patient")
+    user.click("Page: Demonstration")
     user.click("A servo on the board")
     user.waits_until(
         lambda: min(board.ticks["servo_cycles"][-50:], default=0), "the servo's pulses"

@@ -5,7 +5,7 @@ import dataclasses
 import pytest
 
 from emgbench.checks.electrode.check import CheckOptions
-from emgbench.checks.report import CHECKS, Label
+from emgbench.checks.report import Label
 from emgbench.devices.calibration import VoltScale
 from emgbench.devices.interface import InputInfo, OutputInfo
 from emgbench.devices.rig import RigInfo
@@ -17,10 +17,14 @@ from emgbench.procedures.run import Ending
 from emgbench.procedures.threshold import ThresholdTest
 from emgbench.procedures.wiggle import WiggleTest
 from emgbench.profiles.library import load_profile
+from emgbench.records.database import Database
+from emgbench.records.filing import Filer
+from emgbench.records.patients import BENCH
 from emgbench.reports.check_table import table_of
 from emgbench.setup import Setup
 from emgbench.simulation.faults import Fault
 from emgbench.simulation.settings import ElectrodeSettings
+from tests.rigs.records import saved_checks
 from tests.rigs.stepped import SteppedRig
 
 CARD = RigInfo(OutputInfo("Card", False, VoltScale(0.02)), InputInfo("Board", False, VoltScale(10)))
@@ -35,13 +39,18 @@ def wiggle(is_driven=True, hum_vpp=1e-3):
     return WiggleTest(plan(), 300e-6, hum_vpp, is_driven)
 
 
+def filed(procedure):
+    procedure.filing = Filer(Database()).begin(BENCH)
+    return procedure
+
+
 @pytest.mark.parametrize("is_driven", [True, False])
 def test_a_healthy_wiggle_test_is_saved_under_its_label(is_driven):
-    test = wiggle(is_driven)
+    test = filed(wiggle(is_driven))
     test.label = Label("E-1")
     ending = SteppedRig(plan(), stop_at_s=9).run(test)
     assert (ending.result.verdict, ending.result.label.serial_number) == ("pass", "E-1")
-    assert CHECKS.load_all()[0] == {ending.path: ending.result}
+    assert saved_checks() == [ending.result]
 
 
 @pytest.mark.parametrize("is_driven", [True, False])
@@ -79,7 +88,7 @@ def test_hum_that_cannot_be_sent_is_never_cited(output, cause):
 
 def test_a_threshold_test_that_is_cancelled_at_once_leaves_nothing():
     assert SteppedRig(plan(), stop_at_s=5).run(ThresholdTest(50)) == Ending()
-    assert not CHECKS.load_all()[0]
+    assert not saved_checks()
 
 
 def test_no_movement_is_claimed_only_as_far_as_the_output_went():
@@ -90,9 +99,5 @@ def test_no_movement_is_claimed_only_as_far_as_the_output_went():
 
 def test_a_result_that_cannot_be_saved_is_still_given(home):
     home.write_text("someone's file")
-    ending = SteppedRig(plan(), stop_at_s=6).run(wiggle())
-    assert (ending.result.verdict, ending.path, "Cannot write" in str(ending.error)) == (
-        "pass",
-        None,
-        True,
-    )
+    ending = SteppedRig(plan(), stop_at_s=6).run(filed(wiggle()))
+    assert (ending.result.verdict, "not saved yet" in str(ending.error)) == ("pass", True)

@@ -7,7 +7,10 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMenu
 
-from emgbench_ui.dialogs.patient_dialog import PatientDialog
+from emgbench.fitting.steps import Step
+from emgbench.records.patients import PRACTICE
+from emgbench_ui.dialogs.recording_dialog import RecordingDialog
+from emgbench_ui.pages.patients.patient_dialog import PatientDialog
 
 
 def click(widget):
@@ -71,13 +74,42 @@ def hurry(instrument, until):
     raise AssertionError("it never happened")
 
 
-def new_patient(window, identifier, name=""):
-    window.show_page("Fitting")
+def patients_page(window):
     deadline_s = time.monotonic() + 20
-    while not window.path_bar.new.isEnabled() and time.monotonic() < deadline_s:
+    while not window.user_files.records.is_ready and time.monotonic() < deadline_s:
         QTest.qWait(10)
-    click(window.path_bar.new)
+    return window.show_page("Patients")
+
+
+def new_patient(window, identifier, name=""):
+    """Returns their open file."""
+    page = patients_page(window)
+    page.show_list()
+    click(page.new)
     dialog = next(each for each in window.findChildren(PatientDialog) if each.isVisible())
     dialog.identifier.setText(identifier)
     dialog.name.setText(name)
     click(dialog.save)
+    return page.file
+
+
+def practice_patient(window):
+    page = patients_page(window)
+    page.open_patient(PRACTICE)
+    return page.file
+
+
+def go_to(file, step):
+    click(file.buttons[step])
+    return file.view
+
+
+def use_recording(qtbot, file, path):
+    signals = go_to(file, Step.SIGNALS)
+    signals.source_panel.open_recording(path)
+
+    def dialogs():
+        return [each for each in signals.findChildren(RecordingDialog) if each.isVisible()]
+
+    qtbot.waitUntil(lambda: bool(dialogs()), timeout=30_000)
+    click(dialogs()[0].use)

@@ -7,20 +7,17 @@ the pictures go there in the light theme.
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QRect
-
 from emgbench.devices.kit import Kit
+from emgbench.fitting.steps import Step
 from emgbench.reports.arm_wiring import arm_wiring_svg
 from emgbench.reports.colours import THEMES
 from emgbench.reports.wiring import wiring_svg
 from emgbench.simulation.faults import Fault
 from emgbench.simulation.room import ROOMS
 from emgbench_ui.dialogs.connect import ConnectGuide
-from emgbench_ui.dialogs.patient_dialog import PatientDialog
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
-from emgbench_ui.pages.page import Step
 from tests.benchmarks.window import real_window, until, wait
-from tests.rigs.hands import click, hurry, pick
+from tests.rigs.hands import click, go_to, hurry, pick, practice_patient
 
 IMAGES = Path(__file__).resolve().parents[2] / "docs" / "images"
 
@@ -41,14 +38,6 @@ def check(page):
         until(lambda: page.go.text().startswith("Check"))
 
 
-def sites(page):
-    pick(page.arrangement, "Along both sides")
-    click(page.start)
-    hurry(page.instrument, until=lambda: page.session.routine is None)
-    click(list(page.trials.buttons.values())[-1])
-    wait(4)
-
-
 def recordings(page):
     page.open_recording(Path(sys.argv[1]))
     until(lambda: page.findChild(RecordingDialog))
@@ -57,36 +46,50 @@ def recordings(page):
     until(lambda: page.study)
 
 
-def patient(page):
-    pick(page.control.switch, "Co-contraction")
-    click(page.control.advanced.switch)
-    page.stage.stand_ins.sliders[1].setValue(33)
-    until(lambda: page.stage.hand.pose.grip > 0.3)
+def demonstration(page):
+    hand = page.hand
+    pick(hand.control.switch, "Co-contraction")
+    click(hand.control.advanced.switch)
+    hand.stage.stand_ins.sliders[1].setValue(33)
+    until(lambda: hand.stage.hand.pose and hand.stage.hand.pose.grip > 0.3)
+
+
+def practice_step(page, step):
+    return go_to(practice_patient(page.window()), step)
+
+
+def sites(page):
+    view = practice_step(page, Step.SITES)
+    pick(view.arrangement, "Along both sides")
+    click(view.start)
+    hurry(page.instrument, until=lambda: not view.assessment.is_running)
+    click(list(view.trials.buttons.values())[-1])
+    wait(4)
 
 
 def fitting(page):
-    window = page.window()
-    until(window.path_bar.new.isEnabled)
-    click(window.path_bar.new)
-    window.findChild(PatientDialog).identifier.setText("P-014")
-    click(window.findChild(PatientDialog).save)
-    click(page.myotest.start)
-    hurry(page.instrument, until=lambda: page.myotest.myotest)
+    view = practice_step(page, Step.MYOTEST)
+    click(view.start)
+    hurry(page.instrument, until=lambda: view.myotest)
 
 
 def prosthesis(page):
-    page.window().show_step(Step.PROSTHESIS)
-    page.details.serial.setText("H-3052")
-    page.prosthesis.pace = 12
-    click(page.go)
-    until(lambda: page.report)
+    view = practice_step(page, Step.DIALS)
+    for card, dial in zip(view.cards, (5.9, 5.3), strict=True):
+        card.dial.turned.emit(dial)
+    click(view.start)
+    hurry(page.instrument, until=lambda: view.start.text() != "Stop")
+    view = practice_step(page, Step.DELIVERY)
+    view.details.serial.setText("H-3052")
+    view.tab.pace = 12
+    click(view.go)
+    until(lambda: view.report)
 
 
 def patient_file(page):
-    page.window().show_step(Step.DIALS)
-    click(page.dials.start)
-    hurry(page.instrument, until=lambda: "Not measured" not in page.dials.cards[0].advice.text())
-    page.window().show_step(Step.FILE)
+    view = practice_step(page, Step.OVERVIEW)
+    view.notes.setPlainText("Tires after ten minutes. Try the lighter hand next time.")
+    wait(1)
 
 
 def connect(page):
@@ -104,12 +107,12 @@ def connect(page):
 POSES = {
     bench: "Bench",
     check: "Check",
-    fitting: "Fitting",
-    sites: "Sites",
+    sites: "Patients",
+    fitting: "Patients",
+    prosthesis: "Patients",
+    patient_file: "Patients",
     recordings: "Recordings",
-    patient: "Patient",
-    prosthesis: "Check",
-    patient_file: "Fitting",
+    demonstration: "Demonstration",
     connect: "Bench",
 }
 
@@ -123,6 +126,4 @@ if __name__ == "__main__":
             shown = pose(window.show_page(name)) or window
             wait(0.2)
             picture = f"{pose.__name__.replace('_', '-')}.png"
-            # The foot of a patient's file names this computer's own folder.
-            part = QRect(0, 0, shown.width(), 460 if pose is patient_file else shown.height())
-            shown.grab(part).save(str(Path(*sys.argv[2:] or [IMAGES], picture)))
+            shown.grab().save(str(Path(*sys.argv[2:] or [IMAGES], picture)))

@@ -1,4 +1,4 @@
-"""The simulated muscles and arm, through the real stimulus and electrode model."""
+"""The simulated muscles and the practice patient, through the real stimulus and electrode model."""
 
 import numpy as np
 import pytest
@@ -8,9 +8,9 @@ from emgbench.analysis.site_quality import Flaw
 from emgbench.control.hand import TOUCHES_AT, Joint
 from emgbench.control.sensing import Signals
 from emgbench.control.settings import ControlSettings, Strategy, Switch
-from emgbench.fitting.survey import TASKS, SurveySession
+from emgbench.fitting.survey import TASKS, SurveyAssessment
 from emgbench.fitting.training import Training
-from emgbench.simulation.limb import LimbSettings, SimulatedLimb
+from emgbench.simulation.patient import Physiology, PracticePatient
 from emgbench.simulation.scenes import SCENES, SimulatedMuscles
 from emgbench.stimulus.generator import Stimulus, differences
 from emgbench.stimulus.presets import presets
@@ -43,16 +43,17 @@ def test_calibrating_again_cures_a_weak_signal():
 
 
 def surveyed(arrangement, count, placements=1, **settings):
-    arm = SimulatedLimb(arrangement, count)
-    arm.settings = LimbSettings(**settings)
-    session = SurveySession(arm, arrangement, count)
+    patient = PracticePatient()
+    patient.physiology = Physiology(**settings)
+    survey = SurveyAssessment(patient, arrangement, count)
     for placement in range(placements):
         if placement:
-            session.move_on()
-        session.start([TASKS[0], TASKS[2], TASKS[5]])
-        while session.routine:
-            session.step(0.5)
-    return arm, session.survey().ranking()
+            survey.move_on()
+        for task in (TASKS[0], TASKS[2], TASKS[5]):
+            survey.repeat(task)
+            while survey.is_running:
+                survey.step(0.5)
+    return patient, survey.result().ranking()
 
 
 @pytest.mark.parametrize(
@@ -65,8 +66,8 @@ def surveyed(arrangement, count, placements=1, **settings):
     ],
 )
 def test_a_survey_finds_the_simulated_muscles(arrangement, count, placements):
-    arm, ranking = surveyed(arrangement, count, placements)
-    assert (ranking.best.flexor, ranking.best.extensor) == arm.best_sites
+    patient, ranking = surveyed(arrangement, count, placements)
+    assert (ranking.best.extensor, ranking.best.flexor) == patient.best_sites
     assert not ranking.flaws
 
 

@@ -1,8 +1,5 @@
 """Whatever goes wrong around the program, the output stops and nothing saved is lost."""
 
-import os
-from contextlib import contextmanager
-
 import numpy as np
 import pytest
 from PySide6.QtGui import QTextDocumentFragment
@@ -13,11 +10,10 @@ from emgbench.simulation.settings import ElectrodeSettings
 from emgbench.storage.shipped import shipped_path
 from tests.rigs import tone
 from tests.rigs.command import PROGRAM, run
+from tests.rigs.disks import full_disk, read_only
 from tests.rigs.hands import choose_in_menu, click, message, type_into
 from tests.rigs.screen import has_ended, until
 from tests.rigs.sound_server import RATE_HZ
-
-NOBODY = 65534
 
 
 def set_emg(window, text):
@@ -50,32 +46,6 @@ def test_killing_the_window_silences_the_output_and_leaves_no_process(
     assert children
     until(lambda: all(map(has_ended, children)))
     assert "last setup is back" in message(open_window(running=False))  # Its lock is taken over.
-
-
-@contextmanager
-def full_disk(_folder):
-    """The kernel refuses to let any file grow past a few bytes."""
-    resource = pytest.importorskip("resource")
-    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (40, limits[1]))
-    try:
-        yield
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-
-
-@contextmanager
-def read_only(folder):
-    if os.name == "nt":
-        pytest.skip("a folder's read-only mark does not bind Windows")
-    user = os.geteuid()
-    folder.chmod(0o555)
-    os.seteuid(user or NOBODY)  # Permissions do not bind root.
-    try:
-        yield
-    finally:
-        os.seteuid(user)
-        folder.chmod(0o755)
 
 
 @pytest.mark.parametrize("accident", [full_disk, read_only])

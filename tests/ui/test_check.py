@@ -1,11 +1,12 @@
 import pytest
 from PySide6.QtWidgets import QLabel
 
-from emgbench.checks.report import CHECK, CHECKS
+from emgbench.checks.report import CHECK
 from emgbench.simulation.faults import Fault
 from emgbench_ui.dialogs.room_dialog import RoomDialog
 from tests.benchmarks import diagnosis
 from tests.rigs.hands import click, figure, message, pick, press, type_into
+from tests.rigs.records import saved_checks
 
 SOON_MS = 30_000
 
@@ -56,7 +57,7 @@ def test_a_check_on_a_card_shows_progress_and_esc_cancels_it(sound_server, open_
     press(window, "Esc")
     assert (window.instrument.output.is_on, ended(page, qtbot)) == (False, None)
     assert page.steps["electrode"].remark.text().startswith("Stopped")
-    assert not CHECKS.load_all()[0]
+    assert not saved_checks()
 
 
 def test_a_fault_of_ours_ends_the_run_and_frees_the_page(window, page, qtbot, monkeypatch):

@@ -1,57 +1,60 @@
-"""The path from a first visit to delivery, in the real window."""
+"""The steps of a file, in the real window."""
 
 import math
 
 import pytest
 from PySide6.QtWidgets import QLabel
 
-from emgbench.checks.report import CHECKS
+from emgbench.fitting.steps import Step
+from emgbench.records.database import Database
+from emgbench.records.deletion import delete_patient
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
-from emgbench_ui.pages.page import Step
 from emgbench_ui.pages.patients.files_dialog import FilesDialog
 from tests.cli.test_myotest import GOOD, write_files
-from tests.rigs.hands import click, hurry, new_patient, pick, press
+from tests.rigs.disks import full_disk
+from tests.rigs.hands import (
+    click,
+    go_to,
+    hurry,
+    message,
+    new_patient,
+    pick,
+    practice_patient,
+    press,
+    use_recording,
+)
+from tests.rigs.records import filed
 
 
-def go_to(window, step):
-    window.show_page("Fitting")
-    click(window.path_bar.steps.buttons[step])
-    return window.show_page(window.top_bar.tabs.value)
-
-
-def run_prosthesis_test(qtbot, window):
-    page = go_to(window, Step.PROSTHESIS)
-    page.prosthesis.pace = math.inf
-    page.details.serial.setText("H-7")
-    click(page.go)
-    qtbot.waitUntil(lambda: page.report is not None, timeout=90_000)
-    return page
-
-
-def test_the_simulated_hand_is_seen_to_move_and_the_test_can_be_cancelled(window, qtbot):
-    page = go_to(window, Step.PROSTHESIS)
-    click(page.go)
-    qtbot.waitUntil(lambda: page.prosthesis.hand.pose.closure < 0.3, timeout=30_000)
-    press(window, "Esc")
-    qtbot.waitUntil(lambda: not page.runner.is_running, timeout=30_000)
-    assert (page.report, CHECKS.load_all()[0]) == (None, {})
+@pytest.mark.parametrize("leave", [lambda w: press(w, "Esc"), lambda w: new_patient(w, "Next")])
+def test_the_simulated_hand_is_seen_to_move_and_its_test_can_be_cut_short(window, qtbot, leave):
+    view = go_to(practice_patient(window), Step.DELIVERY)
+    click(view.go)
+    qtbot.waitUntil(lambda: view.tab.hand.pose.closure < 0.3, timeout=30_000)
+    leave(window)
+    window.close()  # It waits for the test to end.
+    assert filed() == []
 
 
 def test_typed_levels_are_microvolts(window, qtbot):
-    form = go_to(window, Step.PROSTHESIS).prosthesis.form
-    pick(form.whose, "Levels typed")
-    for (_, active), text in zip(form.typed.values(), ("90", "35"), strict=True):
+    page = window.show_page("Check")
+    click(page.test.buttons["prosthesis"])
+    pick(page.prosthesis.form.whose, "Levels typed")
+    for (_, active), text in zip(page.prosthesis.form.typed.values(), ("90", "35"), strict=True):
         active.setText(text)
-    assert run_prosthesis_test(qtbot, window).report.faults == ["patient-too-weak"]
+    page.prosthesis.pace = math.inf
+    click(page.go)
+    qtbot.waitUntil(lambda: page.report is not None, timeout=90_000)
+    assert page.report.faults == ["patient-too-weak"]
 
 
 def test_a_myotest_from_files_needs_the_gain_for_microvolts(
     window, qtbot, answer_file_dialog, tmp_path
 ):
-    page = go_to(window, Step.MYOTEST)
+    view = go_to(new_patient(window, "P-1"), Step.MYOTEST)
     write_files(tmp_path, GOOD, gain=200)
-    click(page.myotest.from_files)
-    dialog = page.findChild(FilesDialog)
+    click(view.from_files)
+    dialog = view.findChild(FilesDialog)
     for movement, chooser in dialog.files.items():
         answer_file_dialog(tmp_path / f"{movement.lower()}.csv")
         click(chooser)
@@ -59,36 +62,58 @@ def test_a_myotest_from_files_needs_the_gain_for_microvolts(
         click(next(d for d in dialog.findChildren(RecordingDialog) if d.isVisible()).use)
     dialog.gain.field.setText("200")
     click(dialog.go)
-    qtbot.waitUntil(lambda: page.myotest.myotest is not None, timeout=30_000)
-    assert page.myotest.myotest.extensor.active_v_rms == pytest.approx(60e-6, rel=0.15)
+    qtbot.waitUntil(lambda: view.myotest is not None, timeout=30_000)
+    assert filed("P-1")[0].extensor.active_v_rms == pytest.approx(60e-6, rel=0.15)
 
 
-def test_yesterdays_calibration_is_offered_to_that_patient_alone(window, open_window, qtbot):
-    new_patient(window, "P-1")
-    page = go_to(window, Step.PRACTICE)
-    click(page.calibrate)
-    hurry(window.instrument, until=lambda: page.training.exercise is None)
-    pick(page.control.strategy, "Four channels")
-    made = page.training.calibrations
-    new_patient(window, "P-2")
-    pick(page.control.strategy, "Threshold")
+def test_yesterdays_calibration_and_settings_are_that_patients_alone(window, open_window):
+    hand = go_to(practice_patient(window), Step.TRAINING).hand
+    click(hand.calibrate)
+    hurry(window.instrument, until=lambda: hand.training.exercise is None)
+    pick(hand.control.strategy, "Four channels")
+    made = hand.training.calibrations
+    other = go_to(new_patient(window, "P-2"), Step.TRAINING)
+    assert (other.hand.control.settings.strategy, other.resume.isVisible()) == (
+        "proportional",
+        False,
+    )
     window.close()
-    again = open_window()
-    page = go_to(again, Step.PRACTICE)
-    qtbot.waitUntil(again.path_bar.new.isEnabled)
-    assert not page.tuning.isVisible()
-    pick(again.path_bar.patient, "P-1")
-    click(page.tuning)
-    assert (page.training.calibrations, page.control.settings.strategy) == (made, "four-channel")
+    view = go_to(practice_patient(open_window()), Step.TRAINING)
+    assert view.hand.control.settings.strategy == "four-channel"
+    click(view.resume)
+    assert view.hand.training.calibrations == made
 
 
 def test_full_screen_shows_no_name(window):
-    for identifier in ("First", "Second"):
-        new_patient(window, identifier)
+    file = new_patient(window, "First", "First")
     window.instrument.report("Cannot write First.zip.")
-    click(window.show_page("Patient").full_screen)
+    click(go_to(file, Step.TRAINING).hand.full_screen)
     window.instrument.warn("Cannot read First.zip.")
-    assert not window.path_bar.isVisible()
+    assert window.isFullScreen()
     assert not [
         each for each in window.findChildren(QLabel) if each.isVisible() and "First" in each.text()
     ]
+
+
+def test_on_a_full_disk_a_result_is_shown_as_unsaved_and_the_window_stays(window, home):
+    view = go_to(practice_patient(window), Step.MYOTEST)
+    click(view.start)
+    with full_disk(home):
+        hurry(window.instrument, until=lambda: view.myotest)
+        assert "not saved yet" in message(window)
+        assert not window.close()
+        assert message(window).startswith("1 result would be lost")
+    assert filed() == []
+    assert window.close()
+    assert filed() == [view.myotest]
+
+
+def test_a_patient_who_is_deleted_in_another_copy_is_closed_here(window, qtbot, tmp_path):
+    file = new_patient(window, "P-1")
+    write_files(tmp_path, GOOD)
+    use_recording(qtbot, file, tmp_path / "flexion.csv")
+    go_to(file, Step.OVERVIEW).notes.setPlainText("Not yet saved")
+    delete_patient(Database(), file.visit.patient)
+    qtbot.waitUntil(lambda: window.show_page("Patients").file is None)
+    assert ("has been deleted" in message(window), Database().search()) == (True, [])
+    assert window.close()

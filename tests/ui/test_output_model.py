@@ -14,14 +14,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from emgbench.fitting.steps import Step
 from emgbench_ui.controls.source_panel import Origin
 from tests.rigs import tone
-from tests.rigs.hands import choose_in_menu, click, message, press
+from tests.rigs.hands import choose_in_menu, click, go_to, message, new_patient, press
 from tests.rigs.sound_server import RATE_HZ
 
 SEEDS = range(int(os.environ.get("EMGBENCH_WALKS", "1")))
 SOON_MS = 30_000
-PAGES = ("Sites", "Patient")
+PAGES = ("Patients", "Demonstration")
 
 
 class User:
@@ -92,7 +93,12 @@ class User:
             self._choose(page, Origin.SIMULATED)
 
     def _choose(self, page, origin):
-        click(self.window.show_page(page).source_panel.origin.buttons[origin])
+        view = self.window.show_page(page)
+        if page == "Patients":
+            file = view.file or new_patient(self.window, str(self.random.random()))
+            view = go_to(file, Step.SIGNALS)
+        buttons = view.source_panel.origin.buttons
+        click(buttons.get(origin) or buttons[Origin.NONE])
         (self.people.add if origin == Origin.LIVE else self.people.discard)(page)
 
     def start_and_stop_a_silent_test(self):

@@ -25,10 +25,12 @@ from PySide6.QtWidgets import (
 from emgbench.devices.inventory import Inventory, SerialPort
 from emgbench.devices.settings import Backend, DeviceChoice, RigSettings, Wiring
 from emgbench.engine.client import Engine
+from emgbench.fitting.steps import Step
 from emgbench.storage.log import read_log
 from emgbench_ui.panels.hand.sound_switch import SoundSwitch
 from tests.rigs.arduino import UNO, Arduino
 from tests.rigs.command import run
+from tests.rigs.hands import go_to, new_patient, practice_patient
 from tests.rigs.parts import Parts
 from tests.rigs.workbench import on_a_card
 
@@ -67,6 +69,11 @@ class Walker:
         for _ in range(60 if self.random.random() < 0.03 else 0):  # Let a trial or two go by.
             self.window.instrument.frame_s = 0.1
             self.window.instrument.ticked.emit()
+
+    def leave_dialogs(self):
+        while dialogs := [each for each in self.window.findChildren(QDialog) if each.isVisible()]:
+            dialogs[-1].reject()
+            QTest.qWait(3)
 
     def controls_in(self, parent):
         """Never the sound, which would go to this computer's own speakers."""
@@ -169,6 +176,12 @@ def test_a_random_walk_over_every_control_raises_nothing(start_walker):
     for name in walker.window.top_bar.tabs.buttons:
         walker.window.show_page(name)
         for _ in range(STEPS // 5):
+            walker.step()
+    for number, step in enumerate([*Step] * 2):
+        walker.leave_dialogs()
+        window = walker.window
+        go_to(new_patient(window, f"P-{number}") if number % 2 else practice_patient(window), step)
+        for _ in range(STEPS // 35):
             walker.step()
     assert len(walker.uses) > 120
     assert "unexpected" not in read_log().lower()

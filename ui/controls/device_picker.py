@@ -17,8 +17,10 @@ class _Errand(Enum):
 
 
 class DevicePicker(Picker[DeviceChoice | _Errand]):
-    def __init__(self, instrument: Instrument, side: str) -> None:
-        super().__init__(f"{side.capitalize()} device")
+    def __init__(self, instrument: Instrument, side: str, *, reads_person: bool = False) -> None:
+        """One that `reads_person` has no use for the simulated electrode, and calls it none."""
+        super().__init__("Sensors" if reads_person else f"{side.capitalize()} device")
+        self._renamed = {DeviceChoice(): "None"} if reads_person else {}
         self._instrument, self._side = instrument, side
         self.limit_width(15)
         self.chosen.connect(self._choose)
@@ -29,7 +31,7 @@ class DevicePicker(Picker[DeviceChoice | _Errand]):
     def _refresh(self) -> None:
         rig = self._instrument.setup.rig
         current: DeviceChoice = getattr(rig, self._side)
-        options = self._instrument.inventory.choices(self._side)
+        options = self._instrument.inventory.choices(self._side) | self._renamed
         for choice in (rig.output, rig.input):
             if choice.backend == Backend.SERIAL:
                 options.setdefault(choice, f"Board: {choice.name}")

@@ -9,8 +9,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from emgbench.control.source import SignalSource
+from emgbench.errors import BadInputError
 from emgbench.fitting.sources import LiveSource, RecordedSource
 from emgbench.recordings.recording import Recording
+from emgbench.records.kinds import FOR_PRACTICE
 from emgbench.stimulus.settings import RecordingChoice
 
 from ..services.instrument import Instrument
@@ -20,10 +22,11 @@ from ..widgets.choices import Segments
 _SAFETY = (
     "▲ A sensor on a person must be isolated or battery-powered. The hardware output is locked off."
 )
-_NO_SENSOR = " Choose the sensor's device under In, at the top."
+_NO_SENSOR = " No sensor is connected yet: choose its device at the top."
 
 
 class Origin(StrEnum):
+    NONE = "None"
     SIMULATED = "Simulated"
     RECORDING = "Recording"
     LIVE = "Live"
@@ -37,23 +40,24 @@ class Opener(Protocol):
 
 class SourcePanel(QWidget):
     chosen = Signal(object)
-    """Carries the new source, or None while a live input is not open."""
+    """Carries the new source, or None while there is none."""
 
     def __init__(
         self,
         instrument: Instrument,
         page: str,
-        simulate: Callable[[], SignalSource],
-        opener: Opener | None = None,
+        opener: Opener,
+        simulate: Callable[[], SignalSource] | None = None,
     ) -> None:
-        """With no `opener`, recordings are not offered."""
+        """With no way to `simulate`, it is for a real patient, and offers only real signals."""
         super().__init__()
         self._instrument, self._page, self._simulate = instrument, page, simulate
         self._recorded: RecordedSource | None = None
         self._rig = instrument.rig
+        self._idle = Origin.SIMULATED if simulate else Origin.NONE
         # After a restart the sensors may still be on, so the page comes back as it was left.
-        self.in_use = Origin.LIVE if page in instrument.marks.pages else Origin.SIMULATED
-        origins = [origin for origin in Origin if opener or origin != Origin.RECORDING]
+        self.in_use = Origin.LIVE if page in instrument.marks.pages else self._idle
+        origins = self._idle, Origin.RECORDING, Origin.LIVE
         self.origin = Segments("Signals", {origin: origin.value for origin in origins})
         self.form = Segments("The sensor gives", {True: "Raw EMG", False: "Envelope"})
         self.other_file = button("Open…", self.open_recording)
@@ -70,21 +74,19 @@ class SourcePanel(QWidget):
         self._refresh()
 
     def open_recording(self, path: Path | None = None) -> None:
-        if self._opener:
-            self._opener.read(self._take, path)
+        self._opener.read(self._take, path)
 
     def renew(self) -> None:
         """Announce a fresh source from the same origin."""
         instrument, source = self._instrument, None
         instrument.reads_person(self._page, self.in_use == Origin.LIVE)
-        if self.in_use == Origin.SIMULATED:
+        if self.in_use == Origin.SIMULATED and self._simulate:
             source = self._simulate()
         elif self.in_use == Origin.RECORDING and (source := self._recorded):
             source.is_raw = self.form.value
-        elif instrument.rig:
-            source = LiveSource(
-                instrument.monitor.inputs_v, instrument.rig.input, is_raw=self.form.value
-            )
+        elif self.in_use == Origin.LIVE and (rig := instrument.rig):
+            live = LiveSource(instrument.monitor.inputs_v, rig.input, is_raw=self.form.value)
+            source = live if self._simulate or not live.is_simulated else None
         self._refresh()
         self.chosen.emit(source)
 
@@ -100,31 +102,34 @@ class SourcePanel(QWidget):
     def _guess_form(self) -> None:
         rig = self._instrument.rig if self.in_use == Origin.LIVE else None
         self.form.set_value(self._instrument.plan.reads_raw(rig.input) if rig else True)
+        self._guessed_for = rig.input.name if rig else ""
 
     def _leave_live(self) -> None:
         if self.in_use == Origin.LIVE:
-            self._choose(Origin.SIMULATED)
+            self._choose(self._idle)
 
     def _take(self, choice: RecordingChoice, recording: Recording) -> None:
         with self._instrument.reporting():
-            self._recorded, self.in_use = (
-                RecordedSource(recording, choice.channel),
-                Origin.RECORDING,
-            )
+            source = RecordedSource(recording, choice.channel)
+            if source.is_simulated and not self._simulate:
+                raise BadInputError(f"{source.name} is simulated, {FOR_PRACTICE}")
+            self._recorded, self.in_use = source, Origin.RECORDING
             self.form.set_value(self._recorded.is_raw)
             self.renew()
 
     def _follow_rig(self) -> None:
         old, self._rig = self._rig, self._instrument.rig
         if self.in_use == Origin.LIVE and old != self._rig:
+            if self._rig and self._rig.input.name != self._guessed_for:
+                self._guess_form()
             self.renew()
 
     def _refresh(self) -> None:
         is_live = self.in_use == Origin.LIVE
         self.origin.set_value(self.in_use)
-        self.form.setVisible(self.in_use != Origin.SIMULATED)
+        self.form.setVisible(self.in_use != self._idle)
         self.other_file.setVisible(self.in_use == Origin.RECORDING)
-        self.note.setVisible(self.in_use != Origin.SIMULATED)
+        self.note.setVisible(self.in_use != self._idle)
         has_sensor = self._instrument.setup.rig.input.is_hardware
         name = self._recorded.name if self._recorded else ""
         safety = _SAFETY if has_sensor else _SAFETY + _NO_SENSOR

@@ -1,10 +1,11 @@
 """What every page has in common."""
 
 from collections.abc import Callable
-from enum import Enum
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLayout, QWidget
+
+from emgbench.fitting.visit import Visit
 
 from ..services.instrument import Instrument
 from ..services.user_files import UserFiles
@@ -12,23 +13,11 @@ from ..widgets.knob import Knob
 from ..widgets.plot import Plot
 
 
-class Step(Enum):
-    """Of a fitting, in order."""
-
-    MYOTEST = "Myotest"
-    SITES = "Sites"
-    DIALS = "Dials"
-    PRACTICE = "Practice"
-    PROSTHESIS = "Prosthesis"
-    FILE = "Patient file"
-
-
 class Page(QWidget):
-    step: Step | None = None
-    """The one that it is showing, if it is part of a fitting."""
+    devices_changed = Signal()
+    """`drives_output` or `visit` has changed."""
     open_wanted = Signal(object)
     """Carries the path of a file that another page may have to show."""
-    step_wanted = Signal(Step)
     play_wanted = Signal(object, int)
     """A recording, and the Bench channel that should play it."""
     full_screen_wanted = Signal()
@@ -41,16 +30,23 @@ class Page(QWidget):
         self.user_files = user_files
 
     def lay_out(self, layout: QLayout) -> None:
-        """Set the layout, and give its knobs a voice and its plots a way to be saved."""
         layout.setContentsMargins(8, 8, 8, 8)
         self.setLayout(layout)
-        for knob in self.findChildren(Knob):
-            knob.complained.connect(self.instrument.warn)
-        for plot in self.findChildren(Plot):
-            plot.save_wanted.connect(self.user_files.save_plot)
+        connect_controls(self, self.instrument, self.user_files)
 
-    def show_step(self, step: Step) -> None:
-        """For a page that has more than one thing to show."""
+    @property
+    def drives_output(self) -> bool:
+        """Whether the output's controls belong above it. A page that reads a person has none."""
+        return True
+
+    @property
+    def visit(self) -> Visit | None:
+        """Whose file a recording that is started now goes into."""
+        return None
+
+    @property
+    def can_present(self) -> bool:
+        return False
 
     def present(self, on: bool) -> None:
         """Show only what a patient should see, or everything again."""
@@ -64,6 +60,14 @@ class Page(QWidget):
 
     def abandon_work(self) -> None:
         """The user would rather quit than wait for it."""
+
+
+def connect_controls(parent: QWidget, instrument: Instrument, user_files: UserFiles) -> None:
+    """So that a knob's complaints are shown, and a plot can be saved."""
+    for knob in parent.findChildren(Knob):
+        knob.complained.connect(instrument.warn)
+    for plot in parent.findChildren(Plot):
+        plot.save_wanted.connect(user_files.save_plot)
 
 
 PageMaker = Callable[[QWidget, Instrument, UserFiles], Page]

@@ -239,9 +239,10 @@ class Instrument(QObject):
     def _explain_lock(self, reason: str = "") -> None:
         """It stays while the user goes to take the sensors off."""
         reason = reason or self.output.lock_reason
-        self.noticed.emit(Notice(Level.WARNING, reason, UNLOCK, self._unlock, stays=True))
+        self.noticed.emit(Notice(Level.WARNING, reason, UNLOCK, self.unlock, stays=True))
 
-    def _unlock(self) -> None:
+    def unlock(self) -> None:
+        """The user has said that no sensor is on a person any more."""
         self.sensors_removed.emit()
         for page in self.marks.pages:
             self.marks.unmark(page)
@@ -259,9 +260,10 @@ class Instrument(QObject):
         self.noticed.emit(Notice(Level.INFO, text, remedy_text, remedy))
 
     def warn(
-        self, text: str, remedy_text: str = "", remedy: Callable[[], object] | None = None
-    ) -> None:
-        self.noticed.emit(Notice(Level.WARNING, text, remedy_text, remedy))
+        self, text: str, remedy_text: str = "", remedy: Callable[[], object] | None = None, *,
+        stays: bool = False,
+    ) -> None:  # fmt: skip
+        self.noticed.emit(Notice(Level.WARNING, text, remedy_text, remedy, stays))
 
     def report(
         self, error: object, remedy_text: str = "", remedy: Callable[[], object] | None = None

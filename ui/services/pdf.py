@@ -24,6 +24,7 @@ _LAYOUTS = ((96, 1.0), (108, 1.0), (120, 0.62), (134, 0.7), (150, 0.78))
 """Dots an inch and the pictures' scale, ever smaller, until a sheet fits one page. At 96 a CSS
 pixel is the size that it is in a browser. What fits in none takes as many pages as it needs."""
 _SHARPNESS = 4
+_WIDEST_PICTURE_PX = 330  # So that any two fit side by side.
 
 
 def pdf_of(sheet: Sheet) -> bytes:
@@ -55,7 +56,8 @@ def _laid_out(sheet: Sheet, writer: QPdfWriter, picture_scale: float) -> QTextDo
 
     def embed(svg: str) -> str:
         pictures.append(_drawn(svg))
-        size = pictures[-1].size() * (picture_scale / _SHARPNESS)
+        size = pictures[-1].size() / _SHARPNESS
+        size *= picture_scale * min(1.0, _WIDEST_PICTURE_PX / size.width())
         return f'<img src="{len(pictures)}" width="{size.width()}" height="{size.height()}">'
 
     document.setHtml(sheet.html(embed))

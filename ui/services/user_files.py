@@ -11,22 +11,26 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from emgbench.control.settings import ControlSettings
 from emgbench.errors import EmgbenchError
+from emgbench.records.patient_file import PatientFile
+from emgbench.records.patients import Patient
 from emgbench.records.scores import CONTROL, control_path
 from emgbench.reports.save import REPORT_FILES, SHEET_FILES, Printable, save_report, save_sheet
 from emgbench.reports.sheet import Sheet
 from emgbench.setup import SETUP, Setup, last_setup_path, load_setup
 from emgbench.simulation.settings import ElectrodeSettings
 from emgbench.stimulus.presets import presets
+from emgbench.stimulus.settings import Source
 from emgbench.storage.disk import exists, home_folder, write_bytes
 from emgbench.storage.log import log
 from emgbench.storage.preferences import PREFERENCES, Preferences, preferences_path
 from emgbench.storage.remembered import Remembered
 from emgbench.storage.shipped import outside_the_bundle, shipped_path
+from emgbench.storage.text import mentions
 
 from ..widgets.plot import Plot
 from .instrument import Instrument
-from .patients import Patients
 from .pdf import pdf_of
+from .records import Records
 
 _SAVE_AFTER_MS = 1000
 _SETUP_FILES = {"emgbench setup": ["json"]}
@@ -37,7 +41,7 @@ class UserFiles(QObject):
         super().__init__(window)
         self.preferences = Preferences()
         self.control = ControlSettings()
-        self.patients = Patients(self, instrument)
+        self.records = Records(self, instrument)
         self._window = window
         self._instrument = instrument
         self._last_setup = Remembered(SETUP, last_setup_path())
@@ -109,6 +113,22 @@ class UserFiles(QObject):
         self.preferences = self.preferences.but(**changes)
         self._save_timer.start()
 
+    def forget(self, patient: Patient) -> None:
+        """Take a deleted patient out of the remembered settings: a folder, or a recording."""
+        names, instrument = [patient.identifier, patient.name], self._instrument
+        if mentions(self.preferences.folder, names):
+            self.prefer(folder="")
+        for index, channel in enumerate(instrument.setup.stimulus.channels):
+            path = channel.recording.path if channel.recording else None
+            if path and (
+                mentions(path, names)
+                or (home_folder() in Path(path).parents and not exists(Path(path)))
+            ):
+                is_playing = channel.source == Source.RECORDING
+                source = Source.GAUSSIAN if is_playing else channel.source
+                instrument.adjust_channel(index, source=source, recording=None)
+        self._remember()
+
     def set_control(self, settings: ControlSettings) -> None:
         self.control = settings
         self._save_timer.start()
@@ -116,6 +136,7 @@ class UserFiles(QObject):
     def close(self) -> None:
         self._save_timer.stop()
         self._remember()
+        self.records.pause(True)
         self._lock.unlock()
 
     def _remember(self) -> None:
@@ -164,11 +185,11 @@ class UserFiles(QObject):
         self.prefer(folder=str(Path(name).parent))
         return Path(name)
 
-    def save_report(self, result: Printable, stem: str) -> None:
+    def save_report(self, result: Printable, stem: str, file: PatientFile | None = None) -> None:
         """Printing is left to the viewer that the user knows."""
         if path := self.ask_to_save("Save the report", REPORT_FILES, stem):
             with self._instrument.reporting():
-                save_report(result, path, pdf_of)
+                save_report(result, path, pdf_of, file)
                 opening = None if path.suffix.lower() == ".json" else partial(self.hand_over, path)
                 self._instrument.tell(f"Saved {path}.", "Open to print", opening)
 

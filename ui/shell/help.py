@@ -19,14 +19,14 @@ _ABOUT = (
 _KEYS = {
     "Esc": "Mute the output, and stop whatever is running",
     "Ctrl+Space": "Switch the output on or off",
-    "Ctrl+1 to Ctrl+6": "Go to a page",
+    "Ctrl+1 to Ctrl+5": "Go to a page",
     "Tab, Shift+Tab": "Move between controls; Space presses a button",
     "Arrows, Page Up, Page Down": "Turn a knob; with Shift, finely",
     "Digits, then Enter": "Type a knob's value, such as 250u or 1,5 mV",
     "Delete": "Reset a knob",
     "Ctrl+R, Ctrl+M": "Start or stop recording; set a marker",
-    "F, J": "On the Patient page, tense the open or the close muscle",
-    "F11": "The Patient page on the whole screen",
+    "F, J": "Tense a simulated open or close muscle",
+    "F11": "The demonstration, or a patient's training, on the whole screen",
 }
 
 

@@ -49,15 +49,26 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self.supply)
         for lamp in (self.dropouts, self.output_clipping, self.input_clipping):
             self.addPermanentWidget(lamp.label)
+        self._drives_output = True
         self._shown: Status | None = None
         instrument.state_changed.connect(self._describe)
         instrument.ticked.connect(self._count)
+        self._describe()
+
+    def show_devices(self, *, drives_output: bool) -> None:
+        self._drives_output = drives_output
+        for lamp in (self.dropouts, self.output_clipping):
+            lamp.label.setVisible(drives_output)
         self._describe()
 
     def _describe(self) -> None:
         instrument = self._instrument
         waiting = "Not connected" if instrument.has_failed else "Opening the devices…"
         running = instrument.rig and f"{instrument.rig.describe()}  ·  {RATE_HZ / 1000:g} kHz"
+        has_sensors = instrument.setup.rig.input.is_hardware
+        if instrument.rig and not self._drives_output:
+            running = instrument.rig.input.name if has_sensors else "No sensors are connected"
+        self.input_clipping.label.setVisible(self._drives_output or has_sensors)
         self.rig.setText("  ·  ".join([running or waiting, *instrument.inventory.warnings]))
         self.rig.setToolTip(plain_tip(self.rig.text()))
 

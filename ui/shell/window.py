@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QScrollArea, QStacked
 from emgbench.analysis.myotest import MYOTEST
 from emgbench.checks.report import CHECK
 from emgbench.engine.memory import return_freed_memory
-from emgbench.engine.messages import Recorded
 from emgbench.records.surveys import SURVEY
 from emgbench.stimulus.settings import RecordingChoice
-from emgbench.storage.disk import exists
 
+from ..dialogs.backup import back_up_records, restore_records
+from ..dialogs.clinic_dialog import ClinicDialog
 from ..dialogs.connect import ConnectGuide
 from ..dialogs.connect_arm import ArmGuide
 from ..dialogs.flash_dialog import FlashDialog
@@ -26,9 +26,9 @@ from ..dialogs.room_dialog import RoomDialog
 from ..pages.bench.page import BenchPage
 from ..pages.check.page import CheckPage
 from ..pages.demonstration.page import DemonstrationPage
-from ..pages.page import Page, PageMaker, Step
+from ..pages.page import Page, PageMaker
 from ..pages.patients.page import PatientsPage
-from ..pages.patients.sites.page import SitesPage
+from ..pages.patients.result_dialog import open_result_file
 from ..pages.recordings.page import RecordingsPage
 from ..services.background import Worker, finish_background_work
 from ..services.instrument import RECONNECT, UNLOCK, Instrument
@@ -41,7 +41,6 @@ from ..widgets.theme import apply_theme, icon
 from .escape import EscapeWatch
 from .garbage import Collector
 from .help import show_about, show_keys, show_log
-from .path_bar import PathBar
 from .status_bar import StatusBar
 from .top_bar import TopBar
 
@@ -49,12 +48,10 @@ P = TypeVar("P", bound=Page)
 _PAGES: dict[str, PageMaker] = {
     "Bench": BenchPage,
     "Check": CheckPage,
-    "Sites": SitesPage,
+    "Patients": PatientsPage,
+    "Demonstration": DemonstrationPage,
     "Recordings": RecordingsPage,
-    "Patient": DemonstrationPage,
-    "Fitting": PatientsPage,
 }
-_PAGE_OF_STEP = {Step.SITES: "Sites", Step.PRACTICE: "Patient", Step.PROSTHESIS: "Check"}
 _ROOMY = QSize(1440, 860)
 
 
@@ -80,22 +77,21 @@ class MainWindow(QMainWindow):
         self.instrument.connect_devices()  # Early: it loads while the window is being built.
         apply_theme(self.user_files.preferences.theme)
 
-        self.top_bar = TopBar(self.instrument, list(_PAGES))
+        self.top_bar = TopBar(self.instrument, self.user_files.records, list(_PAGES))
         self.top_bar.tabs.chosen.connect(self.show_page)
         self.top_bar.recorder.open_wanted.connect(self.open_file)
-        self.instrument.recorded.connect(self._file_recording)
         self.setAcceptDrops(True)
         self.status_bar = StatusBar(self.instrument)
-        self.path_bar = PathBar(self.user_files.patients)
-        self.path_bar.steps.chosen.connect(self.show_step)
         self._stack = QStackedWidget()
         self._pages: dict[str, tuple[Page, QScrollArea]] = {}
         self.setCentralWidget(
-            holding(column(self.top_bar, self.path_bar, (self._stack, 1), self.banner, spacing=0))
+            holding(column(self.top_bar, (self._stack, 1), self.banner, spacing=0))
         )
         self.setStatusBar(self.status_bar)
         self._add_menus()
-        self.show_page("Bench")
+        last_page = self.user_files.preferences.page
+        self.show_page(last_page if last_page in _PAGES else "Bench")
+        self.user_files.records.start()
         self._stack.setFocus()
         self.resize(_ROOMY.boundedTo(self.screen().availableSize()))
         if self.size() != _ROOMY:  # Only the window manager knows how much its frame takes.
@@ -110,30 +106,33 @@ class MainWindow(QMainWindow):
             page.play_wanted.connect(self._play_on_bench)
             page.full_screen_wanted.connect(self._switch_full_screen)
             page.open_wanted.connect(self.open_file)
-            page.step_wanted.connect(self.show_step)
+            page.devices_changed.connect(self._follow_page)
             page.work_ended.connect(self._quit_if_waiting)
             self._pages[name] = page, scrolling(page, area)
             self._stack.addWidget(area)
         page, area = self._pages[name]
-        if self.isFullScreen() and not isinstance(page, DemonstrationPage):
+        if self.isFullScreen() and not page.can_present:
             self._present(False)
         self._stack.setCurrentWidget(area)
         self.top_bar.tabs.set_value(name)
-        self.path_bar.show_step(None if self.isFullScreen() else page.step)
+        if name != self.user_files.preferences.page:
+            self.user_files.prefer(page=name)
+        self._follow_page()
         return page
 
-    def show_step(self, step: Step) -> None:
-        name = _PAGE_OF_STEP.get(step, "Fitting")
-        self.show_page(name).show_step(step)
-        self.show_page(name)
+    def _follow_page(self) -> None:
+        page, _ = self._pages[self.top_bar.tabs.value]
+        self.top_bar.show_devices(drives_output=page.drives_output)
+        self.status_bar.show_devices(drives_output=page.drives_output)
+        self.top_bar.recorder.record_for(page.visit, needs_visit=isinstance(page, PatientsPage))
 
     def open_file(self, path: Path) -> None:
         if path.suffix.lower() == ".json" and CHECK.names_itself_in(path):
             self.page(CheckPage).open_report(path)
         elif path.suffix.lower() == ".json" and SURVEY.names_itself_in(path):
-            self.page(SitesPage).open_survey(path)
+            open_result_file(self, self.instrument, self.user_files, SURVEY, path)
         elif path.suffix.lower() == ".json" and MYOTEST.names_itself_in(path):
-            self.page(PatientsPage).open_myotest(path)
+            open_result_file(self, self.instrument, self.user_files, MYOTEST, path)
         elif path.suffix.lower() == ".json":
             self.user_files.open_setup(path)
         else:
@@ -144,12 +143,6 @@ class MainWindow(QMainWindow):
         page = self.show_page(next(name for name, make in _PAGES.items() if make is kind))
         assert isinstance(page, kind)
         return page
-
-    def _file_recording(self, ended: Recorded) -> None:
-        """One that was made of a live person belongs in their file."""
-        patients = self.user_files.patients
-        if patients.identifier and self.instrument.marks.pages and exists(ended.path):
-            patients.attach(ended.path)
 
     def _follow_output(self) -> None:
         """An error's banner says what it did to the output, and goes once that is undone."""
@@ -185,14 +178,15 @@ class MainWindow(QMainWindow):
         )
 
     def _switch_full_screen(self) -> None:
-        self.page(DemonstrationPage)
+        if not self._pages[self.top_bar.tabs.value][0].can_present:
+            self.page(DemonstrationPage)
         self._present(not self.isFullScreen())
 
     def _present(self, on: bool) -> None:
         """The patient's part alone, on the whole screen."""
         full = Qt.WindowState.WindowFullScreen
         self.setWindowState(self.windowState() | full if on else self.windowState() & ~full)
-        for bar in (self.menuBar(), self.top_bar, self.path_bar, self.status_bar):
+        for bar in (self.menuBar(), self.top_bar, self.status_bar):
             bar.setVisible(not on)
         for page, _ in self._pages.values():
             page.present(on)
@@ -228,10 +222,14 @@ class MainWindow(QMainWindow):
         add(file, "Start or stop r&ecording", self.top_bar.recorder.switch.click, "Ctrl+R")
         add(file, "Set a &marker", self.top_bar.recorder.mark, "Ctrl+M")
         file.addSeparator()
+        add(file, "&Back up…", partial(back_up_records, self, self.instrument, self.user_files))
+        add(file, "Res&tore…", partial(restore_records, self, self.instrument, self.user_files))
+        add(file, "&Clinic…", lambda: ClinicDialog(self, self.user_files).open())
+        file.addSeparator()
         add(file, "&Quit", self.close, "Ctrl+Q")
 
         devices = self.menuBar().addMenu("&Devices")
-        add(devices, "&Output on or off", self.top_bar.power.click, "Ctrl+Space")
+        add(devices, "&Output on or off", self._switch_output, "Ctrl+Space")
         add(devices, "&Mute\tEsc", self.stop_everything)
         devices.addSeparator()
         add(devices, "Connect an &electrode…", self.open_connect_guide)
@@ -256,6 +254,10 @@ class MainWindow(QMainWindow):
         add(help_, "&Keys", partial(show_keys, self), "F1")
         add(help_, "Error &log", partial(show_log, self, self.user_files))
         add(help_, "&About emgbench", partial(show_about, self))
+
+    def _switch_output(self) -> None:
+        if self._pages[self.top_bar.tabs.value][0].drives_output or self.instrument.output.is_on:
+            self.top_bar.power.click()
 
     def _open_dialog(self, make: Callable[["MainWindow", Instrument], QDialog]) -> None:
         dialog = make(self, self.instrument)
@@ -298,13 +300,17 @@ class MainWindow(QMainWindow):
     def _quit_at_once(self) -> None:
         for page, _ in self._pages.values():
             page.abandon_work()
+        self.user_files.records.filer.unsaved.clear()
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.stop_everything()
-        if work := self._unfinished_work():
-            self._is_quitting = True
-            text = f"{work} The window will close when that is done."
+        work = self._unfinished_work()
+        if (
+            text := (work and f"{work} The window will close when that is done.")
+            or self.user_files.records.save_before_quitting()
+        ):
+            self._is_quitting = bool(work)
             self.banner.show_notice(
                 Notice(Level.WARNING, text, "Quit without it", self._quit_at_once, stays=True)
             )

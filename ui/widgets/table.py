@@ -48,3 +48,12 @@ class TableView(ExplainedTree):
             item = QTreeWidgetItem(self, list(row.cells))
             for column in range(len(row.cells) if row.tone else 0):
                 item.setForeground(column, colour(row.tone))
+
+    @property
+    def whole_width_px(self) -> int:
+        """What it needs to show every column whole, beside a scroll bar."""
+        columns = range(self.columnCount())
+        widths_px = (
+            max(self.sizeHintForColumn(n), self.header().sectionSizeHint(n)) for n in columns
+        )
+        return sum(widths_px) + self.verticalScrollBar().sizeHint().width() + 2 * self.frameWidth()

@@ -42,8 +42,6 @@ class Replay:
         extensor: Channel,
         flexor: Channel,
         gain: float = 1.0,
-        *,
-        simulated: bool = False,
     ) -> Self:
         if extensor is flexor:
             raise BadInputError("The flexor and the extensor are the same channel. Choose two.")
@@ -67,6 +65,7 @@ class Replay:
             for start_s in np.arange(first_s + _CLEAR_S, last_s - _CLEAR_S - TRY_S, TRY_S)
         ]
         meant = [(way, start_s) for way, (start_s, _) in zip(ways, spans, strict=True)]
+        simulated = extensor.is_simulated or flexor.is_simulated
         return cls(name, emg_v, meant[:_MOST_MOVEMENTS], rests_s[:_MOST_RESTS], simulated)
 
     def piece(self, start_s: float) -> Floats:

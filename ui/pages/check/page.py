@@ -3,31 +3,31 @@
 from pathlib import Path
 from typing import Any
 
-from msgspec.structs import replace
-from PySide6.QtGui import QHideEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from emgbench.checks.electrode.references import reference_from_report
 from emgbench.checks.prosthesis.figures import SensorKind
-from emgbench.checks.report import CHECK, CHECKS, Report
-from emgbench.errors import EmgbenchError
+from emgbench.checks.report import CHECK, Report
 from emgbench.procedures.reported import ReportedProcedure
 from emgbench.procedures.run import Ending
 from emgbench.progress import Progress
+from emgbench.records.filing import Filing
+from emgbench.records.patient_file import Entry
+from emgbench.records.patients import BENCH
 
 from ...controls.question_bar import QuestionBar
 from ...panels.checks.label_form import LabelForm
 from ...panels.checks.prosthesis_tab import ProsthesisTab
 from ...panels.checks.results import CheckResults
-from ...panels.checks.tab import CheckTab
-from ...services.background import Worker
+from ...panels.checks.tab import STOPPED, CheckTab
 from ...services.instrument import Instrument
 from ...services.runner import Runner
 from ...services.user_files import UserFiles
 from ...widgets.basic import STRETCH, Card, button, column, holding, label, row, show_only
 from ...widgets.choices import Segments
 from ...widgets.steps import StepsCard
-from ..page import Page, Step
+from ..page import Page
 from .electrode_settings import ElectrodeSettingsForm
 from .electrode_tab import ElectrodeTab, SocketTab
 from .saved_checks import SavedChecks
@@ -35,6 +35,7 @@ from .threshold_tab import ThresholdTab
 from .wiggle_tab import WiggleTab
 
 _PANEL_PX = 384
+_MOST_LISTED = 60
 
 
 class CheckPage(Page):
@@ -42,8 +43,9 @@ class CheckPage(Page):
         super().__init__(parent, instrument, user_files)
         self.runner = Runner(self, instrument)
         self._procedure: ReportedProcedure[Any] | None = None
-        self._shown: dict[str, tuple[Report, Path | None]] = {}
-        """Each test's own report, and where it is saved."""
+        self._has_told_problems = False
+        self._shown: dict[str, tuple[Report, Filing | None]] = {}
+        """Each test's own report, and where it is filed."""
         self.details = LabelForm(user_files.preferences.technician)
         self.relabel = button(
             "Apply details", self._relabel, tip="Put what you have just typed on this report"
@@ -78,12 +80,11 @@ class CheckPage(Page):
         self.details.edited.connect(self._refresh)
         self.runner.progressed.connect(self._show_progress)
         self.runner.ended.connect(self._finish)
-        self.saved.opened.connect(lambda path: self._show(self.saved.reports[path], path))
+        self.saved.opened.connect(self._open_saved)
         self.saved.overlay_changed.connect(self.results.overlay)
         self.search.textChanged.connect(self._list)
-        user_files.patients.changed.connect(self._follow_patient_files)
-        self._loader = Worker(self, instrument.report)
-        self._loader.start(lambda _: CHECKS.load_all(), self._take_archive)
+        user_files.records.changed.connect(self._list)
+        instrument.ticked.connect(self.prosthesis.draw)
         self._refresh()
 
     def _lay_out_tabs(self) -> None:
@@ -110,7 +111,7 @@ class CheckPage(Page):
         return self._shown.get(self.test.value, (None, None))[0]
 
     @property
-    def _path(self) -> Path | None:
+    def _filing(self) -> Filing | None:
         return self._shown.get(self.test.value, (None, None))[1]
 
     def open_report(self, path: Path) -> None:
@@ -122,14 +123,8 @@ class CheckPage(Page):
             self._show(CHECK.load(path), None)
             self._list()
 
-    def show_step(self, step: Step) -> None:
-        self.step = step
-        if not self.runner.is_running:
-            self.test.set_value("prosthesis")
-            self._refresh()
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self.step = None  # It is part of a fitting only when it has been reached from one.
+    def showEvent(self, event: QShowEvent) -> None:
+        self._list()
 
     def offer_prosthesis_test(self, sensor: SensorKind) -> None:
         if not self.runner.is_running:
@@ -161,9 +156,7 @@ class CheckPage(Page):
             report is not None and self.details.applied_to(report.label) != report.label
         )
         if self._procedure:
-            self._procedure.label = replace(
-                self.details.label, patient=self._procedure.label.patient
-            )
+            self._procedure.label = self.details.label
 
     def _offer_wiggle(self) -> None:
         self.test.set_value("soak")
@@ -178,7 +171,8 @@ class CheckPage(Page):
             return
         with self.instrument.reporting():
             procedure = self._tab.procedure()
-            procedure.label = replace(self.details.label, patient=self._tab.patient)
+            procedure.label = self.details.label
+            procedure.filing = self.user_files.records.filer.begin(BENCH)
             self.runner.start(procedure, self._tab.simulated_rig())
             self._procedure = procedure
             self._shown.pop(self.test.value, None)
@@ -190,67 +184,44 @@ class CheckPage(Page):
         self._tab.show_progress(progress)
 
     def _finish(self, ending: Ending[Report]) -> None:
-        self._procedure = None
+        procedure, self._procedure = self._procedure, None
         if report := ending.result:
             self.user_files.prefer(technician=report.label.technician)
-            if ending.path:
-                self._note_saved(report, ending.path)
-            self._show(report, ending.path)
-            self._list()
+            self._show(report, procedure.filing if procedure else None)
         else:
-            self.steps[self.test.value].remark.setText(
-                "Stopped. The test was not completed, so there is no result."
-            )
+            self.steps[self.test.value].remark.setText(STOPPED)
             self._refresh()
-        if isinstance(ending.error, EmgbenchError):
-            self.instrument.report(ending.error)
-        elif ending.error:
-            self.instrument.report_unexpected(ending.error)
+        self.user_files.records.conclude(ending.error)
 
-    def _note_saved(self, report: Report, path: Path) -> None:
-        self.saved.reports[path] = report
-        if report.label.patient:
-            self.user_files.patients.note(report, path)
+    def _open_saved(self, entry: Entry[Report]) -> None:
+        self._show(entry.result, self.user_files.records.filer.begin(BENCH, entry.identity))
 
-    def _follow_patient_files(self) -> None:
-        """A patient's tests go with their file, and may come with an imported one."""
-        patients = self.user_files.patients
-        if patients.is_loaded:
-            filed = {p: r for p, r in patients.cabinet.records.items() if isinstance(r, Report)}
-            kept = {p: r for p, r in self.saved.reports.items() if not r.label.patient}
-            gone = self.saved.reports.keys() - kept.keys() - filed.keys()
-            self._shown = {test: each for test, each in self._shown.items() if each[1] not in gone}
-            self.saved.reports = kept | filed
-            self._list()
-            self._refresh()
-
-    def _show(self, report: Report, path: Path | None) -> None:
-        self._shown[report.test] = report, path
+    def _show(self, report: Report, filing: Filing | None) -> None:
+        self._shown[report.test] = report, filing
         self.test.set_value(report.test)
         self.details.forget_edits()
         self._refresh()
 
     def _list(self) -> None:
-        self.saved.list_reports(self._path, self.search.text().strip())
-
-    def _take_archive(self, loaded: tuple[dict[Path, Report], list[str]]) -> None:
-        reports, problems = loaded
-        self.saved.reports = reports | self.saved.reports
-        self._list()
-        if problems:
-            self.instrument.warn(
-                f"{len(problems)} of the saved checks cannot be listed. {problems[0]}"
-            )
+        if not self.isVisible():
+            return
+        records, filing = self.user_files.records, self._filing
+        if records.problems and not self._has_told_problems:
+            self._has_told_problems = True
+            self.instrument.warn(f"Some saved results cannot be listed. {records.problems[0]}")
+        with records.reading():
+            file = records.database.file(BENCH)
+            entries = file.entries(Report, most=_MOST_LISTED, serial=self.search.text())
+            current = filing.identity if filing else None
+            self.saved.list_reports(entries, current, has_more=len(entries) == _MOST_LISTED)
 
     def _relabel(self) -> None:
         if report := self.report:
-            report, path = report.labelled(self.details.applied_to(report.label)), self._path
-            with self.instrument.reporting():
-                if path:
-                    CHECK.save(report, path)
-                    self._note_saved(report, path)
-                self._show(report, path)
-                self._list()
+            report, filing = report.labelled(self.details.applied_to(report.label)), self._filing
+            self._show(report, filing)
+            if filing:
+                with self.user_files.records.saving():
+                    filing.save(report)
 
     def _use_as_reference(self) -> None:
         if report := self.report:

@@ -1,1 +1,1 @@
-"""The Patient page: a hand, the muscles that work it, and things to practise."""
+"""The Demonstration page: how two muscles work a hand. It needs no patient, and keeps nothing."""

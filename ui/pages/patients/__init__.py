@@ -1,1 +1,1 @@
-"""The Fitting page: the myotest, the dials, and the patient's file."""
+"""The Patients page: a list of patients, and for each a file with the steps of a fitting."""

@@ -1,131 +1,199 @@
-"""One patient's visits and trends, and what can be done with the file as a whole."""
+"""One patient's file, for one visit: who it is, the steps down the side, and the step in view."""
 
-from pathlib import Path
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QMessageBox, QTreeWidgetItem, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QButtonGroup, QSizePolicy, QWidget
 
-from emgbench.analysis.myotest import Myotest
-from emgbench.checks.report import Report
-from emgbench.records.patients import KeptRecording
-from emgbench.records.surveys import Survey
-from emgbench.records.transfer import PATIENT_FILES, export_patient, import_patient
-from emgbench.reports.fitting_sheet import KINDS, describe, fitting_sheet, trends
+from emgbench.fitting.steps import Standing, Step, standing_of
+from emgbench.fitting.visit import Visit
+from emgbench.records.patients import UNFILED, Patient
+from emgbench.storage.dates import now
 from emgbench.units import counted
 
-from ...dialogs.patient_dialog import PatientDialog, privacy_note
-from ...dialogs.recording_dialog import RECORDING_FILES
 from ...services.instrument import Instrument
+from ...services.records import TRY_AGAIN
 from ...services.user_files import UserFiles
-from ...widgets.basic import STRETCH, Card, button, column, label, row
-from ...widgets.picture import Picture
-from ...widgets.table import ExplainedTree
+from ...widgets.basic import STRETCH, Card, button, column, holding, label, row, set_tone, show_only
+from .delivery import DeliveryStep
+from .dials import DialsStep
+from .myotest import MyotestStep
+from .overview import Overview
+from .signals import SignalsStep
+from .sites.step import SitesStep
+from .step_view import StepView
+from .training import TrainingStep
 
-_PATH = Qt.ItemDataRole.UserRole
+_VIEWS: dict[Step, type[StepView]] = {
+    Step.OVERVIEW: Overview,
+    Step.SIGNALS: SignalsStep,
+    Step.SITES: SitesStep,
+    Step.MYOTEST: MyotestStep,
+    Step.DIALS: DialsStep,
+    Step.TRAINING: TrainingStep,
+    Step.DELIVERY: DeliveryStep,
+}
+_MARKS = {
+    Standing.OPEN: ("○", "", "not done"),
+    Standing.DONE: ("✓", "good", "done"),
+    Standing.FAILED: ("✕", "bad", "failed"),
+    Standing.UNSURE: ("?", "warning", "not decided"),
+}
 
 
 class FileView(QWidget):
+    devices_changed = Signal()
     open_wanted = Signal(object)
+    full_screen_wanted = Signal()
+    delete_wanted = Signal()
 
-    def __init__(self, instrument: Instrument, user_files: UserFiles) -> None:
-        super().__init__()
-        self._instrument, self._user_files = instrument, user_files
-        self._patients = patients = user_files.patients
-        self.title, self._limb = label(look="headline", wrap=True), label(tone="muted")
-        self.visits = ExplainedTree(
-            "Visits", "Each myotest, survey, score and test is listed here."
+    def __init__(
+        self, parent: QWidget, patient: Patient, instrument: Instrument, user_files: UserFiles
+    ) -> None:
+        super().__init__(parent)
+        self._instrument, self._user_files, self._records = (
+            instrument,
+            user_files,
+            user_files.records,
         )
-        self.visits.setHeaderHidden(True)
-        self.visits.setColumnCount(2)
-        self.visits.setColumnWidth(0, 170)
-        self._trends = [Picture("Trend of the levels"), Picture("Trend of the scores")]
-        self._no_trend = label("Trends appear here after a myotest or a score.", "muted", wrap=True)
-        self.sheet = button("Fitting sheet…", self._save_sheet, "primary")
-        self.edit = button(
-            "Edit…", lambda: PatientDialog(self, patients, patients.file.patient).open()
+        self.visit = Visit(self._records.filer, patient)
+        self.step = Step.OVERVIEW
+        self.views: dict[Step, StepView] = {}
+        self._is_presenting = False
+        self._make_steps(has_steps=patient.identity != UNFILED.identity)
+        self.title, self._about = label(look="headline"), label(tone="muted")
+        self._about.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._badge, self._visit_number = label("Simulated", "badge"), label(tone="muted")
+        self.next = button("", lambda: self.show_step(self.step.following), "primary")
+        self._head = holding(
+            row(
+                self.title, self._badge, (self._about, 1), self._visit_number, self.next, spacing=12
+            )
         )
-        self.attach = button("Add a recording…", self._attach)
-        self.export = button("Export…", self._export)
-        self.delete = button("Delete…", self._ask_to_delete)
-        self.import_ = button("Import…", self._import)
-        self._needs_patient = (self.sheet, self.edit, self.attach, self.export, self.delete)
-        head = Card(
-            row((self.title, 1), self.sheet),
-            row(self._limb, STRETCH, *self._needs_patient[1:], self.import_),
+        self._badge.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self._badge.setVisible(patient.is_practice)
+        self.next.setVisible(patient.identity != UNFILED.identity)
+        self._unsaved_text = label(tone="bad")
+        self._unsaved = Card(
+            row((self._unsaved_text, 1), button(TRY_AGAIN, self._records.try_again))
         )
-        charts = Card(self._no_trend, *((picture, 1) for picture in self._trends))
-        note = label(privacy_note(), "muted", wrap=True)
-        self.setLayout(column(head, (row((Card(self.visits), 3), (charts, 2)), 1), note))
-        self.visits.itemActivated.connect(self._open)
-        patients.changed.connect(self.refresh)
+        self._no_signals = Card(
+            row(
+                (
+                    label(
+                        "To measure, first say where today's signals come from.",
+                        tone="warning",
+                        wrap=True,
+                    ),
+                    1,
+                ),
+                button("Choose the signals", partial(self.show_step, Step.SIGNALS)),
+            )
+        )
+        self._body = column(self._head, self._unsaved, self._no_signals)
+        self.setLayout(self._body)
+        instrument.ticked.connect(self._advance)
+
+    def _make_steps(self, *, has_steps: bool) -> None:
+        self.buttons = {
+            step: button(step.value, partial(self.show_step, step), "step")
+            for step in (Step if has_steps else [Step.OVERVIEW])
+        }
+        self.steps = holding(column(*self.buttons.values(), STRETCH, spacing=2))
+        group = QButtonGroup(self.steps)
+        for step, made in self.buttons.items():
+            made.setCheckable(True)
+            made.setAccessibleName(f"Step: {step.value}")
+            group.addButton(made)
+
+    @property
+    def view(self) -> StepView | None:
+        return self.views.get(self.step)
+
+    def show_step(self, step: Step) -> StepView:
+        """Steps are built when first shown, so that choosing a patient is quick."""
+        if step not in self.views:
+            view = self.views[step] = _VIEWS[step](
+                self, self.visit, self._instrument, self._user_files
+            )
+            view.visit_changed.connect(self.refresh)
+            view.visit_changed.connect(self.devices_changed)
+            view.open_wanted.connect(self.open_wanted)
+            view.full_screen_wanted.connect(self.full_screen_wanted)
+            if isinstance(view, Overview):
+                view.delete_wanted.connect(self.delete_wanted)
+            self._body.addWidget(view, 1)
+        self.step = step
+        self.buttons[step].setChecked(True)
+        self.next.setText(
+            "Done" if step.following == Step.OVERVIEW else f"Next: {step.following.value}"
+        )
+        self.next.setAccessibleName(self.next.text())
+        show_only(self.views[step], self.views.values())
+        self.refresh()
+        self.devices_changed.emit()
+        return self.views[step]
 
     def refresh(self) -> None:
-        file, has_patient = self._patients.file, bool(self._patients.identifier)
-        self.title.setText(file.patient.title if has_patient else "Results with no patient")
-        self._limb.setText(file.patient.limb.describe() if has_patient else "")
-        for action in self._needs_patient:
-            action.setEnabled(has_patient)
-        self.import_.setEnabled(self._patients.is_loaded)
-        self.visits.clear()
-        for day, records in file.visits().items():
-            visit = QTreeWidgetItem(self.visits, [f"Visit of {day}"])
-            for path, record in records.items():
-                name = f"{record.date[11:16]}  {KINDS[type(record)]}"
-                item = QTreeWidgetItem(visit, [name, describe(record)])
-                if isinstance(record, Myotest | Survey | Report | KeptRecording):
-                    item.setData(
-                        0, _PATH, str(record.path if isinstance(record, KeptRecording) else path)
-                    )
-                    item.setToolTip(0, "Double-click to open it")
-        self.visits.expandAll()
-        drawings = trends(file) if has_patient else []
-        self._no_trend.setVisible(not drawings)
-        for place, picture in enumerate(self._trends):
-            picture.show_drawing(drawings[place] if place < len(drawings) else None)
-
-    def _open(self, item: QTreeWidgetItem) -> None:
-        if name := item.data(0, _PATH):
-            self.open_wanted.emit(Path(name))
-
-    def _save_sheet(self) -> None:
-        stem = f"Fitting {self._patients.identifier}"
-        self._user_files.save_sheet(fitting_sheet(self._patients.file), stem)
-
-    def _attach(self) -> None:
-        if path := self._user_files.ask_to_open("Add a recording", RECORDING_FILES):
-            self._patients.attach(path)
-
-    def _export(self) -> None:
-        patients = self._patients
-        if path := self._user_files.ask_to_save("Export", PATIENT_FILES, patients.identifier):
-            with self._instrument.reporting():
-                export_patient(patients.file, path)
-                self._instrument.tell(f"Saved {path}. It is not encrypted.")
-
-    def _import(self) -> None:
-        if path := self._user_files.ask_to_open("Import a patient file", PATIENT_FILES):
-            with self._instrument.reporting():
-                self._patients.choose(import_patient(self._patients.cabinet, path))
-
-    def _ask_to_delete(self) -> None:
-        file = self._patients.file
-        text = (
-            f"Delete {file.patient.title}, with {counted(len(file.visits()), 'visit')}? "
-            "This cannot be undone. Exports, saved sheets and the originals of recordings stay."
+        if not self.isVisible():
+            return
+        visit, view = self.visit, self.view
+        with self._records.reading():
+            self._show_head()
+            for step, made in self.buttons.items():
+                has_signals = step == Step.SIGNALS and visit.source
+                mark, tone, words = _MARKS[
+                    Standing.DONE if has_signals else standing_of(step, visit.file)
+                ]
+                if step != Step.OVERVIEW:
+                    made.setText(f"{mark}  {step.value}")
+                    made.setAccessibleDescription(words)
+                    set_tone(made, tone)
+            if view:
+                view.refresh()
+        unsaved = self._records.filer.unsaved_of(visit.patient)
+        self._unsaved_text.setText(f"Not saved yet: {counted(len(unsaved), 'result')}.")
+        self._unsaved.setVisible(bool(unsaved) and not self._is_presenting)
+        self._no_signals.setVisible(
+            bool(view and view.needs_signals and not visit.source and not self._is_presenting)
         )
-        box = QMessageBox(QMessageBox.Icon.NoIcon, "Delete", text, parent=self)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        box.addButton("Delete", QMessageBox.ButtonRole.DestructiveRole).clicked.connect(
-            self._delete
-        )
-        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
-        box.open()
 
-    def _delete(self) -> None:
-        patients = self._patients
-        identifier = patients.identifier
-        patients.choose("")  # First, so that no page saves to the file as it goes.
-        with self._instrument.reporting():
-            patients.cabinet.delete(identifier)
-        patients.changed.emit()
+    def _show_head(self) -> None:
+        patient, source, days = self.visit.patient, self.visit.source, self.visit.file.visit_days()
+        title = self.title.fontMetrics().elidedText(patient.title, Qt.TextElideMode.ElideRight, 420)
+        self.title.setText(title)
+        limb = patient.limb.describe() if patient.limb else ""
+        signals = f"Signals: {source.name}" if source and patient.is_person else ""
+        self._about.setText("  ·  ".join(filter(None, [limb, signals])))
+        number = len({*days, now()[:10]})
+        self._visit_number.setText(
+            f"Visit {number}, today" * (patient.identity != UNFILED.identity)
+        )
+
+    def present(self, on: bool) -> None:
+        self._is_presenting = on
+        self._head.setVisible(not on)
+        for view in self.views.values():
+            view.present(on)
+        self.refresh()
+
+    def stop(self) -> None:
+        for view in self.views.values():
+            view.stop()
+
+    def end(self) -> None:
+        """The visit is over. Whatever was running stops, and nothing more is filed."""
+        self._instrument.ticked.disconnect(self._advance)
+        self.stop()
+        self.visit.end()
+        for part in (self, self.steps):
+            part.hide()
+            part.deleteLater()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def _advance(self) -> None:
+        if (view := self.view) and view.isVisible():
+            view.advance(self._instrument.frame_s)

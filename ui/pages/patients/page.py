@@ -1,78 +1,236 @@
-"""The Fitting page."""
+"""The Patients page."""
 
-from pathlib import Path
+from functools import partial
 
-from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLineEdit, QMessageBox, QProgressBar, QWidget
 
-from emgbench.analysis.myotest import MYOTEST, Myotest
+from emgbench.fitting.steps import Step
+from emgbench.fitting.visit import Visit
+from emgbench.records.database import Listing
+from emgbench.records.deletion import delete_patient
+from emgbench.records.patients import PRACTICE, UNFILED, Patient, searchable
+from emgbench.units import counted
 
+from ...dialogs.backup import back_up_records, restore_records
+from ...dialogs.busy import BusyDialog
+from ...dialogs.clinic_dialog import ClinicDialog
 from ...services.instrument import Instrument
 from ...services.user_files import UserFiles
-from ...widgets.basic import STRETCH, column, holding, row, show_only
-from ..page import Page, Step
-from .dials_view import DialsView
+from ...widgets.basic import STRETCH, Card, button, column, holding, label, row
+from ..page import Page
 from .file_view import FileView
-from .myotest_view import MyotestView
-from .signals_card import SignalsCard
+from .importing import Importer
+from .patient_dialog import PatientDialog, privacy_note
+from .patient_list import MOST_LISTED, PatientList
 
-_PANEL_PX = 340
+_SIDE_PX = 144
+_MOST_PROBLEMS = 3
 
 
 class PatientsPage(Page):
     def __init__(self, parent: QWidget, instrument: Instrument, user_files: UserFiles) -> None:
         super().__init__(parent, instrument, user_files)
-        self.signals = SignalsCard(instrument)
-        self.myotest = MyotestView(self.signals, instrument, user_files)
-        self.dials = DialsView(self.signals, instrument, user_files.patients)
-        self.file = FileView(instrument, user_files)
-        self._views = {
-            Step.MYOTEST: self.myotest.view,
-            Step.DIALS: self.dials.view,
-            Step.FILE: self.file,
-        }
-        self._panel = holding(
-            column(self.signals, self.myotest.controls, self.dials.controls, STRETCH)
+        self._records = user_files.records
+        self.file: FileView | None = None
+        """Of the last patient who was opened. It stays while the list is shown."""
+        self._shows_file = False
+        self.search = QLineEdit(placeholderText="Find a patient", clearButtonEnabled=False)
+        self.search.setAccessibleName("Find a patient")
+        self.back = button("←  All patients", self.show_list, "step")
+        self.new = button("New patient…", self._ask_for_patient, "primary")
+        self._importer = Importer(self, instrument, user_files)
+        self._actions = holding(
+            column(
+                self.new,
+                button("Import…", self._importer.start, tip="One patient's exported file"),
+                STRETCH,
+                button(
+                    "Clinic…",
+                    lambda: ClinicDialog(self, user_files).open(),
+                    tip="The name and logo on sheets",
+                ),
+                button("Back up…", partial(back_up_records, self, instrument, user_files)),
+                button("Restore…", partial(restore_records, self, instrument, user_files)),
+            )
         )
-        self._panel.setFixedWidth(_PANEL_PX)
-        self.lay_out(row(self._panel, *((view, 1) for view in self._views.values())))
+        self._side_parts = column(self.search, self.back, (self._actions, 1))
+        self._side = holding(self._side_parts)
+        self._side.setFixedWidth(_SIDE_PX)
+        self.patients, self._hint = PatientList(), label(tone="muted", wrap=True)
+        self._problems, self._progress = (
+            label(tone="warning", wrap=True),
+            QProgressBar(textVisible=False),
+        )
+        self._list = Card(
+            label("Patients", "headline"), self._hint, self._progress, self._problems,
+            (self.patients, 1), label(privacy_note(), "muted", wrap=True),
+        )  # fmt: skip
+        self._parts = row(self._side, (self._list, 1))
+        self.lay_out(self._parts)
 
-        self.file.open_wanted.connect(self.open_wanted)
-        self.myotest.finished.connect(lambda: self.step_wanted.emit(Step.SITES))
-        user_files.patients.switched.connect(self._follow_patient)
-        instrument.ticked.connect(self._advance)
-        self.signals.source_panel.renew()
-        self._follow_patient()
-        self.file.refresh()
-        self.show_step(Step.MYOTEST)
+        self.search.textEdited.connect(self.show_list)
+        self.search.returnPressed.connect(self._open_the_match)
+        self.patients.picked.connect(self.open_patient)
+        self._importer.imported.connect(self.open_patient)
+        self._records.changed.connect(self._follow_records)
+        self._records.progressed.connect(self._show_progress)
+        self._arrange()
 
-    def show_step(self, step: Step) -> None:
-        self.stop()
-        self.step = step
-        self._panel.setVisible(step != Step.FILE)
-        self.myotest.controls.setVisible(step == Step.MYOTEST)
-        self.dials.controls.setVisible(step == Step.DIALS)
-        show_only(self._views[step], self._views.values())
+    @property
+    def _open_file(self) -> FileView | None:
+        return self.file if self._shows_file else None
 
-    def open_myotest(self, path: Path) -> None:
-        with self.instrument.reporting():
-            self.myotest.show_myotest(MYOTEST.load(path))
-            self.step_wanted.emit(Step.MYOTEST)
+    @property
+    def drives_output(self) -> bool:
+        return bool((file := self._open_file) and file.view and file.view.drives_output)
+
+    @property
+    def visit(self) -> Visit | None:
+        return self._open_file.visit if self._open_file else None
+
+    @property
+    def can_present(self) -> bool:
+        return bool(self._open_file and self._open_file.step == Step.TRAINING)
+
+    def present(self, on: bool) -> None:
+        self._side.setVisible(not on)
+        if self.file:
+            self.file.present(on)
 
     def stop(self) -> None:
-        self.myotest.stop()
-        self.dials.stop()
+        if self.file:
+            self.file.stop()
 
-    def hideEvent(self, event: QHideEvent) -> None:
-        self.stop()
+    def show_list(self) -> None:
+        self._shows_file = False
+        self._arrange()
 
-    def _follow_patient(self) -> None:
-        patients = self.user_files.patients
-        self.myotest.show_myotest(patients.file.latest(Myotest) if patients.identifier else None)
-        self.dials.reset()
+    def open_patient(self, patient: Patient) -> None:
+        """Coming back to the same patient goes on with their visit."""
+        with self.instrument.reporting():
+            if not (self.file and self.file.visit.patient.identity == patient.identity):
+                self._end_visit()
+                self._begin_visit(patient)
+            self._shows_file = True
+            self.search.clear()
+        self._arrange()
 
-    def _advance(self) -> None:
-        self.myotest.advance(self.instrument.frame_s)
-        self.dials.advance(self.instrument.frame_s)
-        if self.myotest.is_running or self.dials.session:
-            self.instrument.animates(self)
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh_list()
+
+    def _begin_visit(self, patient: Patient) -> None:
+        file = self.file = FileView(self, patient, self.instrument, self.user_files)
+        file.hide()
+        self._parts.addWidget(file, 1)
+        self._side_parts.addWidget(file.steps, 1)
+        file.show_step(Step.OVERVIEW)
+        file.devices_changed.connect(self.devices_changed)
+        file.open_wanted.connect(self.open_wanted)
+        file.full_screen_wanted.connect(self.full_screen_wanted)
+        file.delete_wanted.connect(partial(self._ask_to_delete, file.visit))
+
+    def _end_visit(self) -> None:
+        file, self.file, self._shows_file = self.file, None, False
+        if file:
+            file.end()
+
+    def _arrange(self) -> None:
+        for part in (self._list, self._actions):
+            part.setVisible(not self._shows_file)
+        for part in (self.back, *((self.file.steps, self.file) if self.file else ())):
+            part.setVisible(self._shows_file)
+        self._refresh_list()
+        self.devices_changed.emit()
+
+    def _follow_records(self) -> None:
+        is_there = True
+        with self._records.reading():
+            is_there = self.file is None or self.file.visit.read_patient_again()
+        if self.file and not is_there:
+            self._records.filer.forget(self.file.visit.patient)
+            if self.can_present and self.window().isFullScreen():
+                self.full_screen_wanted.emit()
+            self._end_visit()
+            self._arrange()
+            self.instrument.warn("The patient that was open has been deleted in another window.")
+        elif self.file:
+            self.file.refresh()
+        self._refresh_list()
+
+    def _refresh_list(self) -> None:
+        records, typed = self._records, self.search.text()
+        if self._shows_file or not self.isVisible():
+            return
+        self._progress.setVisible(not records.is_ready)
+        for part in (self._actions, self.patients):
+            part.setEnabled(records.is_ready)
+        self._problems.setText(_summary_of(records.problems))
+        self._problems.setVisible(bool(records.problems))
+        self._hint.setText(
+            "" if records.is_ready else "Taking in the records of the earlier release…"
+        )
+        if not records.is_ready:
+            return
+        with records.reading():
+            people = records.database.search(typed, MOST_LISTED)
+            built_in = [PRACTICE, *[UNFILED] * bool(records.database.file(UNFILED).all_entries(1))]
+            found = [Listing(p, "") for p in built_in if searchable(typed) in searchable(p.title)]
+            self.patients.show_listings(people + found if typed else found + people)
+            self._hint.setText(_hint_for(len(people), is_searched=bool(typed)))
+
+    def _show_progress(self, share: float) -> None:
+        self._progress.setValue(round(100 * share))
+
+    def _open_the_match(self) -> None:
+        if not self._shows_file and self._records.is_ready:
+            self.patients.pick_only_one()
+
+    def _ask_for_patient(self) -> None:
+        dialog = PatientDialog(self, self._records)
+        dialog.accepted.connect(lambda: self.open_patient(dialog.patient))
+        dialog.open()
+
+    def _ask_to_delete(self, visit: Visit) -> None:
+        patient = visit.patient
+        with self._records.reading():
+            results = counted(len(visit.file.contents()), "result")
+            what = f"{patient.title}, with {results}" if patient.is_person else f"these {results}"
+            text = (
+                f"Delete {what}? This cannot be undone. Backups, exports and sheets that you have "
+                "saved elsewhere stay."
+            )
+            box = QMessageBox(QMessageBox.Icon.NoIcon, "Delete", text, parent=self)
+            box.setTextFormat(Qt.TextFormat.PlainText)
+            box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            confirm = box.addButton("Delete", QMessageBox.ButtonRole.DestructiveRole)
+            confirm.clicked.connect(partial(self._delete, patient))
+            box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+            box.open()
+
+    def _delete(self, patient: Patient) -> None:
+        def done(problems: list[str]) -> None:
+            self._records.filer.forget(patient)
+            if patient.is_person:
+                self.user_files.forget(patient)
+            if problems:
+                self.instrument.warn(_summary_of(problems), stays=True)
+
+        self._end_visit()
+        self._arrange()
+        busy = BusyDialog(self, self._records, "Deleting…")
+        busy.run(lambda _: delete_patient(self._records.database, patient), done)
+
+
+def _summary_of(problems: list[str]) -> str:
+    more = len(problems) - _MOST_PROBLEMS
+    return "\n".join([*problems[:_MOST_PROBLEMS], *[f"And {more} more."] * (more > 0)])
+
+
+def _hint_for(people: int, *, is_searched: bool) -> str:
+    if people == MOST_LISTED:
+        return f"These are the {MOST_LISTED} who were seen last. Type to find the others."
+    if people or is_searched:
+        return "Click a patient to open their file."
+    return "Press New patient to begin a file, or try every step on the practice patient."

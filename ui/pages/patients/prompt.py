@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 
 from emgbench.control.routine import Routine
+from emgbench.fitting.visit import Visit
 
 from ...widgets.basic import STRETCH, Card, label, set_tone
 
@@ -23,3 +24,9 @@ class Prompt(Card):
     def follow(self, routine: Routine) -> None:
         verb, tone = ("Hold for", "good") if routine.is_holding else ("In", "")
         self.say(routine.prompt, f"{verb} {routine.seconds_left} s", tone)
+
+
+def describe_sensors(visit: Visit) -> str:
+    names = [visit.source.sensors[sensor] for sensor in visit.sensors] if visit.source else []
+    pairs = zip(("Extensor", "Flexor"), names, strict=False)
+    return " ".join(f"{muscle}: {name}." for muscle, name in pairs)

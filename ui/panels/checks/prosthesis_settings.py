@@ -6,13 +6,14 @@ from functools import partial
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from emgbench.analysis.levels import LEVEL, MuscleLevels, PatientLevels, read_patient
-from emgbench.analysis.myotest import Myotest
 from emgbench.checks.prosthesis.figures import SensorKind
 from emgbench.checks.prosthesis.judge import Limits
 from emgbench.checks.prosthesis.replay import Replay
 from emgbench.checks.prosthesis.sequence import ProsthesisOptions
 from emgbench.errors import BadInputError
 from emgbench.parameters import parameters_of
+from emgbench.records.kinds import check_provenance
+from emgbench.records.patients import Patient
 from emgbench.simulation.faults import HAND_FAULTS, Fault
 
 from ...dialogs.replay_dialog import ReplayDialog
@@ -28,23 +29,25 @@ _NO_REPLAY = "Replay a recording…"
 
 
 class Whose(Enum):
-    NOBODY = "No patient"
-    CURRENT = ""
+    NOBODY = "None: the arm alone"
     TYPED = "Levels typed in"
     LOADED = "The myotest from a file"
     FILE = "A myotest from a file…"
 
 
 class ProsthesisSettingsForm(QWidget):
-    def __init__(self, instrument: Instrument, user_files: UserFiles) -> None:
+    def __init__(
+        self, instrument: Instrument, user_files: UserFiles, patient: Patient | None = None
+    ) -> None:
+        """A `patient` brings their own levels, so none are asked for."""
         super().__init__()
-        self._instrument, self._user_files = instrument, user_files
+        self._instrument, self._user_files, self._patient = instrument, user_files, patient
         self._loaded: PatientLevels | None = None
         self.replay: Replay | None = None
         self.sensor = Segments(
             "Sense the motor by", {SensorKind.SOUND: "Its sound", SensorKind.CURRENT: "Its current"}
         )
-        self.whose: Picker[Whose] = Picker("Patient")
+        self.whose: Picker[Whose] = Picker("A patient's levels")
         self.whose.limit_width(12)
         self.typed = {
             muscle: [
@@ -61,7 +64,8 @@ class ProsthesisSettingsForm(QWidget):
         self._form = form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
         form.addRow("Sense", self.sensor)
-        form.addRow("Patient", self.whose)
+        form.addRow("Levels", self.whose)
+        form.setRowVisible(self.whose, patient is None)
         self._typed_rows = [holding(row(*fields)) for fields in self.typed.values()]
         for muscle, fields in zip(self.typed, self._typed_rows, strict=True):
             form.addRow(muscle, fields)
@@ -75,38 +79,27 @@ class ProsthesisSettingsForm(QWidget):
 
         self.whose.chosen.connect(self._choose)
         instrument.setup_changed.connect(self._refresh)
-        user_files.patients.switched.connect(self._follow_patient)
-        user_files.patients.changed.connect(self._refresh)
-        self._follow_patient()
+        self._offer(Whose.NOBODY)
 
     @property
-    def identifier(self) -> str:
-        """Of the patient whose file the test goes into."""
-        return self._user_files.patients.identifier if self.whose.value == Whose.CURRENT else ""
-
-    def _myotest(self) -> Myotest | None:
-        myotests = reversed(self._user_files.patients.file.of(Myotest))
-        is_real = self._instrument.setup.rig.input.is_hardware
-        return next((m for m in myotests if m.levels and not (m.simulated and is_real)), None)
-
-    def _follow_patient(self) -> None:
-        self._take_replay(None)
-        self._offer(Whose.CURRENT if self._user_files.patients.identifier else Whose.NOBODY)
+    def is_simulated(self) -> bool:
+        """The practice patient's arm always is, and a person's never."""
+        rig = self._instrument.setup.rig
+        if self._patient:
+            return self._patient.is_practice
+        return not (rig.output.is_hardware or rig.input.is_hardware)
 
     def _refresh(self) -> None:
         self._offer(self.whose.value)
 
     def _offer(self, chosen: Whose) -> None:
-        options, myotest = {whose: whose.value for whose in Whose}, self._myotest()
-        if identifier := self._user_files.patients.identifier:
-            when = f"myotest of {myotest.date[:10]}" if myotest else "no myotest in µV"
-            options[Whose.CURRENT] = f"{identifier}: {when}"
+        options = {whose: whose.value for whose in Whose}
         options[Whose.LOADED] *= self._loaded is not None
         self.whose.set_options({whose: text for whose, text in options.items() if text})
         self.whose.set_value(chosen if options[chosen] else Whose.NOBODY)
         for fields in self._typed_rows:
             self._form.setRowVisible(fields, chosen == Whose.TYPED)
-        self._form.setRowVisible(self.fault, not self._instrument.setup.rig.input.is_hardware)
+        self._form.setRowVisible(self.fault, self.is_simulated)
 
     def _choose(self, whose: Whose) -> None:
         if whose == Whose.FILE:
@@ -125,12 +118,13 @@ class ProsthesisSettingsForm(QWidget):
             dialog.open()
 
     def _take_replay(self, replay: Replay | None) -> None:
-        self.replay = replay
-        self.replay_button.setText("✓ Replay; remove" if replay else _NO_REPLAY)
+        with self._instrument.reporting():
+            if replay and self._patient and self._patient.is_person:
+                check_provenance(self._patient, simulated=replay.simulated, what=replay.name)
+            self.replay = replay
+        self.replay_button.setText("✓ Replay; remove" if self.replay else _NO_REPLAY)
 
-    def _patient(self) -> PatientLevels | None:
-        if self.whose.value == Whose.CURRENT:
-            return myotest.levels if (myotest := self._myotest()) else None
+    def _levels(self) -> PatientLevels | None:
         if self.whose.value != Whose.TYPED:
             return self._loaded if self.whose.value == Whose.LOADED else None
         for muscle, (rest, active) in self.typed.items():
@@ -142,9 +136,11 @@ class ProsthesisSettingsForm(QWidget):
         )
         return PatientLevels(flexor, extensor)
 
-    def options(self) -> ProsthesisOptions:
+    def options(self, levels: PatientLevels | None = None) -> ProsthesisOptions:
         if problem := max(field.problem for field in self.limits.values()):
             raise BadInputError(problem)
         limits = Limits(**{name: f.value for name, f in self.limits.items() if f.value})
         mains_hz = self._instrument.setup.stimulus.mains_hz
-        return ProsthesisOptions(self.sensor.value, mains_hz, self._patient(), self.replay, limits)
+        return ProsthesisOptions(
+            self.sensor.value, mains_hz, levels or self._levels(), self.replay, limits
+        )

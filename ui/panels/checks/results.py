@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QWidget
 from emgbench.checks.figures import Measured
 from emgbench.checks.report import Report, Verdict
 from emgbench.progress import Progress
+from emgbench.records.kinds import is_simulated
 from emgbench.reports.check_sheet import VERDICT_TONES
 from emgbench.reports.check_table import (
     VERDICT_WORDS,
@@ -24,6 +25,7 @@ from ...widgets.table import TableView
 from .curves import CurvesView, Shown
 
 _OVERLAY_ROLES = ("extra1", "extra2", "ch2")
+_TEXT_PX, _CARD_MARGINS_PX = 400, 24
 
 
 class CheckResults(QWidget):
@@ -42,7 +44,8 @@ class CheckResults(QWidget):
         self._words = scrolling(QWidget())
         head = Card(row(self.verdict, (self.summary, 1), *actions, spacing=12), self.progress)
         text = holding(column((Card(self._words), 3), (Card(self.table), 5)))
-        text.setMinimumSize(400, 300)
+        self._text = text
+        text.setMinimumSize(_TEXT_PX, 300)
         self.setLayout(
             column(head, (Reflow((text, 11), (column(self.curves, self._pictures_card), 9)), 1))
         )
@@ -59,11 +62,13 @@ class CheckResults(QWidget):
 
     def show_report(self, report: Report) -> None:
         self.report = report
-        summary = summary_of(report) + ("  (simulated)" if report.rig.simulated else "")
+        summary = summary_of(report) + ("  (simulated)" if is_simulated(report) else "")
         self._show_head(VERDICT_WORDS[report.verdict], summary, VERDICT_TONES[report.verdict])
         self.progress.hide()
         table = table_of(report)
         self.table.show_table(table if report.wiggle else table.with_troubles_first())
+        needed_px = self.table.whole_width_px + _CARD_MARGINS_PX if report.prosthesis else 0
+        self._text.setMinimumWidth(max(_TEXT_PX, needed_px))
         sentences = report.prosthesis.sentences if report.prosthesis else ()
         said = " ".join(finding.evidence for finding in report.findings)
         lines = [label(text, "reading", wrap=True) for text in sentences if text not in said]

@@ -10,6 +10,8 @@ from emgbench.progress import Progress
 
 from ...widgets.steps import Instructions
 
+STOPPED = "Stopped. The test was not completed, so there is no result."
+
 
 class CheckTab:
     title: str
@@ -19,11 +21,6 @@ class CheckTab:
     settings: QWidget
     view: QWidget
     """What is shown while it runs."""
-
-    @property
-    def patient(self) -> str:
-        """The identifier of the file that the result belongs in, if any."""
-        return ""
 
     def ask_what_is_missing(self) -> str:
         """Point at what the user must still say before it can start, and return the question."""

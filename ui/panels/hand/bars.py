@@ -34,7 +34,7 @@ class MuscleBar(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.SizeVerCursor)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setMinimumSize(104, 170)
+        self.setMinimumSize(96, 140)
 
     def show_muscle(self, level: float, calibration: MuscleCalibration | None, is_on: bool) -> None:
         self._level += 0.4 * (min(level, _TOP_LEVEL) - self._level)  # Calmer than the envelope.

@@ -69,9 +69,12 @@ class ControlPanel(Card):
         self.take(self.settings.but(**{field: value}))
 
     def take(self, settings: ControlSettings) -> None:
+        self.show_settings(settings)
+        self.changed.emit()
+
+    def show_settings(self, settings: ControlSettings) -> None:
         self.settings = settings
         self._refresh()
-        self.changed.emit()
 
     def _refresh(self) -> None:
         settings = self.settings

@@ -12,6 +12,7 @@ from emgbench.control.settings import STRATEGY_WORDS
 from emgbench.control.targets import TOLERANCE, TargetTest
 from emgbench.control.tracking import Tracking
 from emgbench.fitting.training import Training
+from emgbench.simulation.patient import PracticePatient
 from emgbench.simulation.scenes import SCENES, SimulatedMuscles
 
 from ...widgets.basic import Card, column, holding, label, row, set_tone
@@ -52,7 +53,7 @@ class Stage(Card):
         )
         meters_box = holding(meters)
         meters_box.setMaximumWidth(380)
-        body = row((self.target, 3), (self.hand, 3), (meters_box, 2), spacing=16, margin=8)
+        body = row((self.target, 3), (self.hand, 3), (meters_box, 2), spacing=10, margin=2)
         self.fill(self.headline, self.detail, (body, 1), spacing=0)
         self.target.hide()
         for index, bar in enumerate(self.bars):
@@ -69,7 +70,7 @@ class Stage(Card):
     def draw(self, training: Training | None) -> None:
         self._training = training
         if training is None:
-            self._say("Waiting for the sensor…", "")
+            self._say("Waiting for signals", "")
             return
         self._say(*self._words(training))
         hand, exercise = training.hand, training.exercise
@@ -94,7 +95,7 @@ class Stage(Card):
         self.grip.setVisible(hand.has_object)
         self.difference.show_difference(shown * (closer.level - opener.level))
         self.grip.show_grip(hand.grip, game.safe_grip if game else None)
-        self.stand_ins.setVisible(isinstance(training.source, SimulatedMuscles))
+        self.stand_ins.setVisible(isinstance(training.source, SimulatedMuscles | PracticePatient))
 
     def _say(self, headline: str, detail: str, tone: str = "") -> None:
         self.headline.setText(headline)

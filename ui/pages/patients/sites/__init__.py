@@ -1,1 +1,1 @@
-"""The Sites page: guided trials, and the ranking of electrode pairs."""
+"""The Sites step: guided trials, and the ranking of electrode pairs."""

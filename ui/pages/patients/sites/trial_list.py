@@ -12,7 +12,7 @@ from emgbench.fitting.survey import (
     REST,
     TASKS,
     Stretch,
-    SurveySession,
+    SurveyAssessment,
 )
 
 from ....widgets.basic import button, set_tone
@@ -42,13 +42,13 @@ class TrialList(QWidget):
             for effort, task in enumerate(tasks, start=1):
                 grid.addWidget(self.buttons[task], effort, side)
 
-    def show_state(self, session: SurveySession | None) -> None:
-        running = session.routine.task if session and session.routine else None
+    def show_state(self, assessment: SurveyAssessment | None) -> None:
+        running = assessment.routine.task if assessment and assessment.routine else None
         for task, made in self.buttons.items():
-            is_done = bool(session and task in session.trials)
+            is_done = bool(assessment and task in assessment.trials)
             made.setText(f"{'►' if task == running else '✓' if is_done else '○'}  {task.name}")
             set_tone(made, "running" if task == running else "good" if is_done else "")
-            made.setEnabled(session is not None)
+            made.setEnabled(assessment is not None)
 
     def _click(self, task: Task) -> None:
         if not self.stretches:

@@ -1,0 +1,51 @@
+"""Everything that a myotest can say."""
+
+from emgbench.storage.sentences import Wording
+
+FLEXOR, EXTENSOR = Wording("muscle.flexor", "flexor"), Wording("muscle.extensor", "extensor")
+
+BOTH_SUIT = Wording(
+    "myotest.both-suit", "Each muscle stands clear of its rest, and works apart from the other."
+)
+SWAPPED = Wording(
+    "myotest.swapped",
+    "Each muscle answers the other's movement, so the sensors may be swapped. Exchange them, and "
+    "test again.",
+)
+NEITHER = Wording("myotest.neither", "{why} Try other sites, or train and test again.")
+ONLY_ONE = Wording("myotest.only-one", "{why} Use the {muscle} alone.")
+NEAR_REST = Wording("myotest.near-rest", "The {muscle} rises to only {ratio:.1f} times its rest.")
+WEAK = Wording("myotest.weak", "The {muscle} holds only {level_v:V.2}.")
+NOT_APART = Wording(
+    "myotest.not-apart",
+    "The {muscle} works nearly as hard, or harder, in the other movement. Use one site, or train "
+    "the muscles apart.",
+)
+SMALL_LEAD = Wording(
+    "myotest.small-lead",
+    "The {muscle} leads the other muscle by less than {lead_v:V}. Use one site, or train the "
+    "muscles apart.",
+)
+
+TOO_LARGE = Wording(
+    "myotest.too-large", "These levels are more than a muscle gives. Check the gain and the unit."
+)
+HUM = Wording(
+    "myotest.hum",
+    "Hum on the {muscle} was larger than its rest, and was taken out. Check the contact.",
+)
+CLIPPED = Wording("myotest.clipped", "The {muscle} was clipped, so its level reads low.")
+OF_AN_ENVELOPE = Wording(
+    "myotest.envelope",
+    "The sensors give envelopes, in which hum and an offset cannot be told from muscle. The "
+    "resting levels may read high.",
+)
+_RATIOS_ONLY = "so only ratios are given. They assume that both sensors have the same gain."
+NO_GAIN = Wording("myotest.no-gain", f"The sensor's gain is not known, {_RATIOS_ONLY}")
+NO_UNIT = Wording("myotest.no-unit", f"The files do not give their values in volts, {_RATIOS_ONLY}")
+NO_VOLTS = Wording(
+    "myotest.no-volts",
+    f"The input's volts are not known, {_RATIOS_ONLY} For µV, use Devices ▸ Calibrate, or name "
+    "the board in Device settings.",
+)
+OF_A_FILE = Wording("myotest.of-a-file", "{file}: {warning}")

@@ -1,0 +1,72 @@
+"""The steps of a fitting, and how a patient's file says that each one stands."""
+
+from enum import Enum, auto
+
+from emgbench.analysis.myotest import Control, Myotest
+from emgbench.checks.report import Report, Verdict
+from emgbench.records.dials import DialSetting
+from emgbench.records.patient_file import PatientFile
+from emgbench.records.scores import Attempt, TargetAttempt
+from emgbench.records.surveys import Survey
+
+_MYOTESTS_SEARCHED = 20
+
+
+class Step(Enum):
+    OVERVIEW = "Overview"
+    SIGNALS = "Signals"
+    SITES = "Sites"
+    MYOTEST = "Myotest"
+    DIALS = "Dials"
+    TRAINING = "Training"
+    DELIVERY = "Delivery"
+
+    @property
+    def following(self) -> "Step":
+        """The overview follows the last."""
+        steps = list(Step)
+        return steps[(steps.index(self) + 1) % len(steps)]
+
+
+class Standing(Enum):
+    OPEN = auto()
+    DONE = auto()
+    FAILED = auto()
+    UNSURE = auto()
+
+
+def standing_of(step: Step, file: PatientFile) -> Standing:
+    """By the latest valid result."""
+    if step == Step.SITES and (survey := file.latest(Survey)):
+        return _done_if(survey.ranking().best is not None)
+    if step == Step.MYOTEST and (myotest := file.latest(Myotest)):
+        return _done_if(myotest.control != Control.NONE)
+    if step == Step.DIALS and (setting := file.latest(DialSetting)):
+        return _done_if(setting.is_good)
+    if step == Step.TRAINING and (file.latest(Attempt) or file.latest(TargetAttempt)):
+        return Standing.DONE
+    if step == Step.DELIVERY and (test := file.latest(Report)):
+        is_unsure = test.verdict == Verdict.INCONCLUSIVE or (
+            test.verdict == Verdict.PASS and is_outdated(test, file)
+        )
+        return Standing.UNSURE if is_unsure else _done_if(test.verdict == Verdict.PASS)
+    return Standing.OPEN
+
+
+def _done_if(has_succeeded: bool) -> Standing:
+    return Standing.DONE if has_succeeded else Standing.FAILED
+
+
+def myotest_in_volts(file: PatientFile) -> Myotest | None:
+    """The latest that a prosthesis can be held to."""
+    return next(
+        (each for each in file.valid(Myotest, most=_MYOTESTS_SEARCHED) if each.levels), None
+    )
+
+
+def is_outdated(test: Report, file: PatientFile) -> bool:
+    """Whether the prosthesis was held to other levels than the file gives now, or to none."""
+    myotest = myotest_in_volts(file)
+    tested = test.prosthesis.patient if test.prosthesis else None
+    levels = myotest.levels if myotest else None
+    return (tested and tested.by_channel) != (levels and levels.by_channel)

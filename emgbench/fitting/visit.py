@@ -1,0 +1,219 @@
+"""A visit binds a patient to one source of signals, and files all work on it under that patient."""
+
+from typing import Any, TypeVar
+
+from emgbench.analysis.myotest import Myotest
+from emgbench.control.calibration import MuscleCalibration
+from emgbench.control.source import SignalSource
+from emgbench.control.targets import TargetTest
+from emgbench.control.tracking import TASK, Tracking
+from emgbench.errors import BadInputError
+from emgbench.fitting.assessment import Assessment
+from emgbench.fitting.dials import DialAssessment
+from emgbench.fitting.sources import LiveSource
+from emgbench.fitting.training import Exercise, Training
+from emgbench.records.dials import DialSetting
+from emgbench.records.filing import Filer, Filing
+from emgbench.records.kinds import R, Result, check_provenance
+from emgbench.records.patient_file import PatientFile
+from emgbench.records.patients import Patient
+from emgbench.records.recordings import LiveRecording
+from emgbench.records.scores import Attempt, TargetAttempt, Tuning
+from emgbench.records.surveys import Survey
+from emgbench.simulation.patient import PracticePatient
+
+A = TypeVar("A", bound=Assessment[Any])
+_RESULTS_SEARCHED = 20
+
+
+class Visit:
+    """Its patient never changes: another patient is another visit."""
+
+    def __init__(self, filer: Filer, patient: Patient) -> None:
+        self._filer, self._patient = filer, patient
+        self.source: SignalSource | None = None
+        self.sensors: tuple[int, ...] = ()
+        """The source's columns for the extensor, which opens, and the flexor."""
+        self.gain: float | None = None
+        self._work: dict[type, tuple[Assessment[Any], Filing]] = {}
+        self._tuning = self.new_filing()
+        self._last_source_name, self._has_ended = "", False
+        if patient.is_practice:
+            self.use(PracticePatient())
+
+    @property
+    def patient(self) -> Patient:
+        return self._patient
+
+    @property
+    def file(self) -> PatientFile:
+        return self._filer.database.file(self._patient)
+
+    @property
+    def is_live(self) -> bool:
+        return isinstance(self.source, LiveSource)
+
+    def read_patient_again(self) -> bool:
+        """After their card may have been corrected. Returns whether they are still there."""
+        patient = self._filer.database.patient(self._patient.identity)
+        self._patient = patient or self._patient
+        return patient is not None
+
+    def new_filing(self) -> Filing:
+        return self._filer.begin(self._patient)
+
+    def latest(self, kind: type[R]) -> R | None:
+        """One that could not be saved yet counts too."""
+        unsaved = (each for each in self._filer.unsaved_of(self._patient) if isinstance(each, kind))
+        return next(unsaved, None) or self.file.latest(kind)
+
+    def use(self, source: SignalSource | None) -> bool:
+        """Returns whether that cut a test short. A refused source changes nothing."""
+        if self._has_ended:  # A page that is on its way out may still hear of a device.
+            return False
+        if source:
+            check_provenance(self._patient, simulated=source.is_simulated, what=source.name)
+        was_running = any(assessment.is_running for assessment, _ in self._work.values())
+        self.forget_work()
+        self.source = source
+        if source and (source.name != self._last_source_name or not self._fits(self.sensors)):
+            self._last_source_name, self.gain = source.name, None
+            self.choose_sensors(source.usual_sensors)
+            self._start_from_the_file()
+        return was_running
+
+    def choose_sensors(self, sensors: tuple[int, ...]) -> None:
+        self.sensors = sensors
+        if isinstance(self.source, PracticePatient):
+            self.source.wear_electrodes_at(sensors)
+
+    def set_gain(self, gain: float | None) -> None:
+        """It also gives microvolts to this visit's results that were measured without one."""
+        self.gain = gain
+        for assessment, _ in list(self._work.values()):
+            if gain and not assessment.gain:
+                assessment.gain = gain
+                self.keep(assessment)
+
+    def begin(self, assessment: A) -> A:
+        """From now on its result has a place in this patient's file."""
+        if assessment.source is not self.source:
+            raise BadInputError("The signals have changed. Start again.")
+        self.stop()
+        if isinstance(assessment, DialAssessment):
+            # Turning a dial changes the gain, so a gain that is typed later is not theirs.
+            self._work.clear()
+        if isinstance(self.source, PracticePatient):  # A new layout numbers the sites anew.
+            self.sensors = self.source.usual_sensors
+        self._work[type(assessment)] = assessment, self.new_filing()
+        return assessment
+
+    def current(self, kind: type[A]) -> A | None:
+        """The one that was last begun on the present source."""
+        assessment, _ = self._work.get(kind, (None, None))
+        return assessment if isinstance(assessment, kind) else None
+
+    def advance(self, assessment: Assessment[Any], seconds: float) -> bool:
+        """Returns whether its result has changed, and so has been filed."""
+        if self.current(type(assessment)) is not assessment:
+            return False
+        has_changed = assessment.step(seconds)
+        if isinstance(assessment, DialAssessment) and assessment.has_advised_turning:
+            self.gain = None
+        if has_changed:
+            self.keep(assessment)
+        return has_changed
+
+    def keep(self, assessment: Assessment[Any]) -> None:
+        if self.current(type(assessment)) is assessment and (result := assessment.result()):
+            if isinstance(result, Survey):
+                self._go_on_from(result)
+            self._work[type(assessment)][1].save(result)
+
+    def stop(self) -> None:
+        for assessment, _ in self._work.values():
+            assessment.stop()
+
+    def end(self) -> None:
+        self.use(None)
+        self._has_ended = True
+
+    def forget_work(self) -> None:
+        """What has been filed stays, and is not added to."""
+        self.stop()
+        self._work.clear()
+        self._tuning = self.new_filing()
+
+    def new_training(self) -> Training | None:
+        """With the patient's last control settings, and the thresholds that the dials meet."""
+        if not (source := self.source):
+            return None
+        tuning, dials = self.file.latest(Tuning), self.latest(DialSetting)
+        training = Training(source, tuning.control if tuning else None, self.sensors)
+        if dials and dials.is_good and dials.source == source.name and source.gives_envelopes:
+            training.controller.set_calibrations(
+                [
+                    MuscleCalibration(0.0, top_v, dials.on_v / top_v, dials.high_v / top_v)
+                    for top_v in (max(dial.held_v, dials.high_v) for dial in dials.dials)
+                ]
+            )
+        return training
+
+    def last_tuning(self) -> Tuning | None:
+        """Made with the same kind of signal, or its levels would mean nothing."""
+        tunings = self.file.valid(Tuning, most=_RESULTS_SEARCHED) if self.source else []
+        return next((t for t in tunings if self.source and t.is_raw == self.source.is_raw), None)
+
+    def keep_tuning(self, training: Training) -> None:
+        """A visit has one, which follows each change."""
+        if training.calibrations:
+            source, settings = training.source, training.controller.settings
+            self._tuning.save(
+                Tuning(
+                    training.calibrations, settings, "", source.name, source.is_raw,
+                    source.is_simulated,
+                )
+            )  # fmt: skip
+
+    def keep_score(self, training: Training, exercise: Exercise, *, saw_own_hand: bool) -> None:
+        source, strategy = training.source, training.controller.settings.strategy
+        origin = source.name, source.is_simulated
+        score: Result
+        if isinstance(exercise, TargetTest):
+            score = TargetAttempt(exercise.achievement(), "", strategy, *origin)
+        elif isinstance(exercise, Tracking):
+            score = Attempt(exercise.score(), "", strategy, saw_own_hand, *origin, task=TASK)
+        else:
+            return
+        self.new_filing().save(score)
+
+    def begin_recording(self) -> LiveRecording:
+        if not self.is_live:
+            raise BadInputError("There is nothing to record until the signals are Live.")
+        return LiveRecording.begin(self._filer.database, self._patient)
+
+    def _fits(self, sensors: tuple[int, ...]) -> bool:
+        count = len(self.source.sensors) if self.source else 0
+        return bool(sensors) and all(0 <= sensor < count for sensor in sensors)
+
+    def _start_from_the_file(self) -> None:
+        """The sites, the inputs and the dials are as this source last found them."""
+        assert self.source is not None
+        found: list[Survey | Myotest] = self.file.valid(Survey, Myotest, most=_RESULTS_SEARCHED)
+        for result in reversed([each for each in found if each.source == self.source.name]):
+            if isinstance(result, Survey):
+                self._go_on_from(result)
+            elif result.sensors and self._fits(sensors := tuple(n - 1 for n in result.sensors)):
+                self.choose_sensors(sensors)
+        if isinstance(self.source, PracticePatient) and (setting := self.file.latest(DialSetting)):
+            for muscle, dial in enumerate(setting.dials):
+                self.source.turn_dial(muscle, dial.position or self.source.dials[muscle])
+
+    def _go_on_from(self, survey: Survey) -> None:
+        if isinstance(self.source, PracticePatient):
+            self.source.lay_out(survey.arrangement, survey.site_count)
+            if best := survey.ranking().best:
+                self.source.place_at(best.flexor)
+            self.sensors = self.source.usual_sensors
+        if (sensors := survey.best_sensors) and self._fits(sensors):
+            self.choose_sensors(sensors)

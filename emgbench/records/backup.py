@@ -1,0 +1,121 @@
+"""A backup is one ZIP archive of every file's export. Restoring it only ever adds."""
+
+import itertools
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import msgspec
+from msgspec.structs import replace
+
+from emgbench.errors import BadInputError
+from emgbench.records.clinic import Clinic, load_clinic, save_clinic
+from emgbench.records.connection import DamagedRecordsError
+from emgbench.records.database import Database
+from emgbench.records.deletion import DAMAGED_NAME
+from emgbench.records.patients import BUILT_IN
+from emgbench.records.transfer import (
+    INDEX,
+    Export,
+    merge,
+    read_export,
+    read_member,
+    reading_archive,
+    write_export,
+    writing_archive,
+)
+from emgbench.storage.dates import now
+from emgbench.storage.disk import cause_of, exists
+from emgbench.storage.documents import Format
+
+BACKUP_FILES = {"emgbench backup": ["zip"]}
+_CONTENTS = "backup.json"
+_RESULTS_A_PART = 200  # So that the bench's many checks stay within a document's limits.
+
+
+class _Contents(msgspec.Struct):
+    parts: list[str]
+    """In the order in which to restore them, which is oldest first."""
+    clinic: Clinic = Clinic()
+    date: str = msgspec.field(default_factory=now)
+
+
+BACKUP = Format("backup", 1, _Contents)
+
+
+@dataclass
+class Outcome:
+    patients: int = 0
+    results: int = 0
+    remarks: list[str] = field(default_factory=list)
+
+
+def back_up(
+    database: Database, path: Path, progress: Callable[[float], object] = lambda _: None
+) -> Outcome:
+    people = [each.patient for each in database.search()]
+    outcome, parts, missing = Outcome(len(people)), list[str](), []
+    with writing_archive(path) as archive:
+        for done, owner in enumerate(owners := [*people, *BUILT_IN]):
+            progress(done / len(owners))
+            for skip in itertools.count(0, _RESULTS_A_PART):
+                entries = database.file(owner).all_entries(_RESULTS_A_PART, skip)
+                parts.append(f"files/{len(parts)}.json")
+                missing += write_export(archive, parts[-1], Export(owner, entries))
+                outcome.results += len(entries)
+                if len(entries) < _RESULTS_A_PART:
+                    break
+        contents = BACKUP.to_document(_Contents(parts[::-1], load_clinic()))
+        archive.writestr(_CONTENTS, json.dumps(contents))
+    outcome.remarks = [f"The recording {name} is missing, and is not in it." for name in missing]
+    return outcome
+
+
+def restore(
+    database: Database, path: Path, progress: Callable[[float], object] = lambda _: None
+) -> Outcome:
+    """The outcome counts what was not here. After a kill on the way, restoring again ends it."""
+    outcome = Outcome()
+    with reading_archive(path, "backup") as archive:
+        if _CONTENTS not in archive.namelist():
+            is_export = INDEX in archive.namelist()
+            what = "one patient's file. Use Import" if is_export else "not an emgbench backup"
+            raise BadInputError(f"{path.name} is {what}.")
+        contents = BACKUP.from_document(read_member(archive, _CONTENTS), path.name)
+        for done, part in enumerate(contents.parts):  # Nothing is added from a damaged backup.
+            progress(done / len(contents.parts) / 2)
+            read_export(archive, part, path.name)
+        if kept := _set_aside_if_damaged(database):
+            outcome.remarks.append(f"The damaged records are kept as {kept}.")
+        for done, part in enumerate(contents.parts):
+            progress(0.5 + done / len(contents.parts) / 2)
+            export = read_export(archive, part, path.name)
+            owner = export.patient
+            if not database.patient(owner.identity):
+                outcome.patients += 1
+                identifier = database.free_identifier(owner.identifier)
+                if identifier != owner.identifier:
+                    outcome.remarks.append(
+                        f"Someone else here is {owner.identifier}, so that patient of the backup "
+                        f"is now {identifier}."
+                    )
+                owner = replace(owner, identifier=identifier)
+            outcome.results += merge(database, archive, export, owner)[1]
+    if contents.clinic != Clinic() and load_clinic() == Clinic():
+        save_clinic(contents.clinic)
+    return outcome
+
+
+def _set_aside_if_damaged(database: Database) -> Path | None:
+    try:
+        with database.plain() as sql:
+            if sql.execute("PRAGMA quick_check").fetchall() == [("ok",)]:
+                return None
+    except DamagedRecordsError:
+        pass
+    names = (database.path.with_name(DAMAGED_NAME.format(n)) for n in itertools.count(1))
+    try:
+        return database.path.rename(next(name for name in names if not exists(name)))
+    except OSError as error:
+        raise BadInputError(f"Cannot set {database.path} aside: {cause_of(error)}.") from error

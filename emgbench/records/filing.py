@@ -1,0 +1,78 @@
+"""A result's place in a file, which is fixed when its work starts."""
+
+from emgbench.errors import BadInputError
+from emgbench.records.database import Database, GoneError
+from emgbench.records.kinds import Result, Written, check_provenance, is_simulated
+from emgbench.records.patients import Patient
+
+
+class Filer:
+    """Gives out filings, and holds on to whatever could not be written, such as on a full disk."""
+
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self.unsaved: dict[Filing, Result] = {}
+
+    def begin(self, owner: Patient, identity: str | None = None) -> "Filing":
+        """With an `identity`, it goes on with a result that is stored already."""
+        return Filing(self, owner, identity)
+
+    def unsaved_of(self, owner: Patient) -> list[Result]:
+        """The latest first."""
+        waiting = reversed(list(self.unsaved.items()))
+        return [result for filing, result in waiting if filing.owner.identity == owner.identity]
+
+    def save_unsaved(self) -> None:
+        for filing, result in list(self.unsaved.items()):
+            filing.save(result)
+
+    def forget(self, owner: Patient) -> None:
+        for filing in [each for each in self.unsaved if each.owner.identity == owner.identity]:
+            del self.unsaved[filing]
+
+
+class Filing:
+    def __init__(self, filer: Filer, owner: Patient, identity: str | None) -> None:
+        self.owner, self.identity = owner, identity
+        self.file = filer.database.file(owner)
+        self._filer = filer
+
+    def save(self, result: Result) -> None:
+        """The first call adds the result, and each later one replaces it."""
+        if self.identity is None and not isinstance(result, Written):
+            check_provenance(self.owner, simulated=is_simulated(result))
+        unsaved = self._filer.unsaved
+        try:
+            self._save_earlier_results()
+            self._write(result)
+        except GoneError:
+            unsaved.pop(self, None)
+            raise
+        except BadInputError as error:
+            unsaved[self] = result
+            raise BadInputError(f"The result is not saved yet. {error}") from error
+
+    def _save_earlier_results(self) -> None:
+        """Or one of them would count as the later, once it was saved."""
+        for filing, result in list(self._filer.unsaved.items()):
+            if filing is self:
+                return
+            if filing.owner.identity == self.owner.identity and filing.identity is None:
+                filing._write(result)
+
+    def _write(self, result: Result) -> None:
+        database = self._filer.database
+        with database.transaction(writes=True):
+            place = database.place_of(self.identity) if self.identity else None
+            # If it has been moved or removed meanwhile, what was measured since is a new result.
+            if (
+                self.identity
+                and place
+                and place.owner == self.owner.identity
+                and not place.is_removed
+            ):
+                database.revise(self.owner, identity := self.identity, result)
+            else:
+                identity = database.add(self.owner, result).identity
+        self.identity = identity
+        self._filer.unsaved.pop(self, None)

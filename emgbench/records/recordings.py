@@ -1,0 +1,73 @@
+"""Putting a recording into a patient's file: a copy of one, or one that is about to be made."""
+
+import shutil
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from emgbench.errors import BadInputError
+from emgbench.recordings.readers import files_of, read_recording
+from emgbench.recordings.recording import MOST_BYTES
+from emgbench.records import leftovers
+from emgbench.records.attachments import Attachment, new_folder, portable_name
+from emgbench.records.database import Database
+from emgbench.records.kinds import check_provenance
+from emgbench.records.patients import Patient
+from emgbench.storage.disk import check_readable, exists, replacing
+
+
+def attach(database: Database, owner: Patient, source: Path) -> None:
+    """A copy with all its parts, so that the file stays whole when the original is moved."""
+    check_readable(source, MOST_BYTES)
+    sources, simulated = files_of(source), _is_simulated(source)
+    check_provenance(owner, simulated=simulated, what=source.name)
+    name, *companions = (portable_name(each.name) for each in sources)
+    attachment = Attachment(new_folder(), name, companions=tuple(companions), simulated=simulated)
+    folder = attachment.path.parent
+    leftovers.discard(database, [folder])
+    try:
+        for original, path in zip(sources, attachment.paths, strict=True):
+            with replacing(path, make_folder=True) as scratch:
+                shutil.copyfile(original, scratch)
+        with database.transaction(writes=True):
+            leftovers.retain(database, [folder])
+            database.add(owner, attachment)
+    finally:
+        leftovers.sweep(database)
+
+
+def _is_simulated(path: Path) -> bool:
+    try:
+        return read_recording(path).is_simulated
+    except BadInputError:  # Another maker's format is still worth keeping, and is not our own.
+        return False
+
+
+@dataclass(frozen=True)
+class LiveRecording:
+    """It is in the file before its first sample, so no crash or later choice can mislay it."""
+
+    database: Database
+    owner: Patient
+    identity: str
+    path: Path
+
+    @classmethod
+    def begin(cls, database: Database, owner: Patient) -> "LiveRecording":
+        attachment = Attachment(new_folder(), recording_name())
+        return cls(database, owner, database.add(owner, attachment).identity, attachment.path)
+
+    def end(self) -> bool:
+        """Whether there is a recording: it may never have begun, or its patient may be gone."""
+        with self.database.transaction(writes=True) as sql:
+            if not exists(self.path):
+                sql.execute("DELETE FROM results WHERE identity = ?", (self.identity,))
+            if self.database.place_of(self.identity):
+                return True
+            leftovers.discard(self.database, [self.path.parent])
+        leftovers.sweep(self.database)
+        return False
+
+
+def recording_name() -> str:
+    return f"{datetime.now().astimezone().strftime('%Y-%m-%d %H.%M.%S.%f')[:-4]}.emg"

@@ -1,0 +1,68 @@
+"""Each kind of result, in a word and in a line."""
+
+from emgbench.analysis.myotest import Myotest
+from emgbench.checks.report import Report
+from emgbench.control.settings import STRATEGY_WORDS, SWITCH_WORDS
+from emgbench.control.tracking import TASK
+from emgbench.records.attachments import Attachment
+from emgbench.records.dials import DialSetting
+from emgbench.records.kinds import Result, is_simulated
+from emgbench.records.notes import Components, Note
+from emgbench.records.scores import Attempt, TargetAttempt, Tuning
+from emgbench.records.surveys import Survey
+from emgbench.reports.check_table import VERDICT_WORDS, summary_of
+from emgbench.reports.dial_words import ADVICE_WORDS
+from emgbench.reports.myotest_sheet import CONTROL_WORDS
+from emgbench.reports.patient_particulars import describe_components
+
+KINDS: dict[type, str] = {
+    Survey: "Sites",
+    Myotest: "Myotest",
+    DialSetting: "Dials",
+    Tuning: "Control",
+    Attempt: "Tracking",
+    TargetAttempt: "Targets",
+    Report: "Prosthesis",
+    Attachment: "Recording",
+    Note: "Notes",
+    Components: "Components",
+}
+
+
+def describe(result: Result) -> str:
+    """The mark of a simulation comes first, where no narrow column can cut it off."""
+    return "Simulated: " * is_simulated(result) + _outcome(result)
+
+
+def _outcome(result: Result) -> str:
+    match result:
+        case Survey():
+            return result.ranking().headline()
+        case Myotest():
+            return CONTROL_WORDS[result.control]
+        case DialSetting():
+            opening, closing = (ADVICE_WORDS[dial.advice][0] for dial in result.dials)
+            return f"Opening: {opening}; closing: {closing}"
+        case Tuning(control=control):
+            return (
+                f"{STRATEGY_WORDS[control.strategy][0]}; {SWITCH_WORDS[control.switch][0].lower()}"
+            )
+        case Attempt():
+            older = ", older task" * (result.task != TASK)
+            unseen = ", hand unseen" * (not result.saw_own_hand)
+            return f"{result.score.correlation:.2f} out of 1{older}{unseen}"
+        case TargetAttempt(achievement):
+            return f"{achievement.completed} of {achievement.trials}. {achievement.describe()}"
+        case Report():
+            return f"{VERDICT_WORDS[result.verdict]}: {summary_of(result)}"
+    return _written(result)
+
+
+def _written(result: Attachment | Note | Components) -> str:
+    if isinstance(result, Attachment):
+        return result.file_name + " (the file is missing)" * result.is_missing
+    return (
+        " ".join(result.text.split())
+        if isinstance(result, Note)
+        else describe_components(result) or "None"
+    )

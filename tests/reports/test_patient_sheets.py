@@ -1,0 +1,93 @@
+"""A sheet speaks of one person, of one myotest, and of no simulation."""
+
+import pytest
+from msgspec.structs import replace
+
+from emgbench.checks.report import Verdict
+from emgbench.fitting.steps import Standing, Step, standing_of
+from emgbench.records.database import Database
+from emgbench.records.notes import Component, Components, Note
+from emgbench.records.patient_file import Entry
+from emgbench.records.patients import Limb, Patient
+from emgbench.reports.check_sheet import check_sheet
+from emgbench.reports.colours import THEMES
+from emgbench.reports.fitting_sheet import fitting_sheet
+from emgbench.reports.trends import trends
+from emgbench.storage.sentences import Sentence
+from tests.rigs.records import result
+
+
+@pytest.fixture
+def file(home):
+    database = Database()
+    return database.file(database.add_patient(Patient("P-1", "<b>A name</b>", Limb(is_left=True))))
+
+
+def add(file, *results):
+    for each in results:
+        file.connections.add(file.patient, each)
+
+
+def myotest_of(active_v):
+    myotest = result("myotest", source="Sensors")
+    return replace(myotest, flexor=replace(myotest.flexor, active_v_rms=active_v))
+
+
+def delivery_for(myotest, verdict=Verdict.PASS):
+    report, said = result("check"), (Sentence("This patient holds 24 µV."),)
+    figures = replace(report.prosthesis, patient=myotest.levels, sentences=said)
+    return replace(report, verdict=verdict, findings=(), results=(), prosthesis=figures)
+
+
+def test_a_later_myotest_takes_the_earlier_ones_levels_off_the_sheet(file):
+    report = delivery_for(weak := myotest_of(24e-6))
+    add(file, weak, report)
+    assert "holds 24 µV" in fitting_sheet(file).html()
+    assert "Received by" in check_sheet(report, file).html()
+    add(file, myotest_of(97e-6))
+    html = fitting_sheet(file).html()
+    assert ("24 µV" in html, "needs" in html, "97 µV" in html, "Test it again" in html) == (
+        False, False, True, True,
+    )  # fmt: skip
+    assert "PASS: No fault found<" not in html
+    assert "Received by" not in check_sheet(report, file).html()
+    assert standing_of(Step.DELIVERY, file) == Standing.UNSURE
+
+
+@pytest.mark.parametrize("verdict", Verdict)
+def test_a_delivery_sheet_names_the_person_and_is_signed_only_after_a_pass(file, verdict):
+    myotest = myotest_of(24e-6)
+    add(file, myotest, Components((Component("Hand", "=A model", "H-7"),), date=myotest.date))
+    add(file, Components((Component("Hand", "A later one"),), date="2031-01-01T10:00:00"))
+    html = check_sheet(delivery_for(myotest, verdict), file).html()
+    for words in ("P-1, &lt;b&gt;A name", "Left, below the elbow", "=A model, serial number H-7"):
+        assert words in html
+    assert ("Received by" in html) == (verdict == Verdict.PASS)
+
+
+def test_simulations_in_a_real_file_reach_no_sheet_trend_or_step(file):
+    for number, kind in enumerate(
+        ("myotest", "survey", "dials", "tuning", "score", "targets", "check")
+    ):
+        file.connections.insert(file.patient, Entry(str(number), result(kind, simulated=True), 9e9))
+    assert ("Nothing yet" in fitting_sheet(file).html(), trends(file)) == (True, [])
+    assert {standing_of(step, file) for step in Step} == {Standing.OPEN}
+    add(file, myotest_of(24e-6), Note("<script>"))
+    html = fitting_sheet(file).html()
+    assert ("24 µV" in html, "83 µV" in html, "imulated" in html, "<script" in html) == (
+        True, False, False, False,
+    )  # fmt: skip
+
+
+def test_a_survey_of_the_other_limb_is_not_drawn_under_this_ones_name(file):
+    add(file, replace(result("survey"), limb=Limb()))
+    html = fitting_sheet(file).html()
+    assert ("another limb (right" in html, "Right, below" in html) == (True, False)
+
+
+def test_scores_of_the_older_task_are_listed_but_never_charted(file):
+    add(file, result("score", task=1, saw_own_hand=True))
+    assert ("older task" in fitting_sheet(file).html(), trends(file)) == (True, [])
+    add(file, result("score", saw_own_hand=True, date="2031-01-02T10:00:00"))
+    (chart,) = trends(file)
+    assert chart(THEMES["light"]).count("<circle") == 1

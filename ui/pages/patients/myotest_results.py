@@ -1,0 +1,42 @@
+"""A myotest's verdict, its reason, and the levels."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from emgbench.analysis.myotest import Myotest
+from emgbench.reports.level_chart import level_chart
+from emgbench.reports.myotest_sheet import CONTROL_TONES, CONTROL_WORDS, myotest_table, rules_of
+from emgbench.storage.dates import readable
+
+from ...widgets.basic import STRETCH, Card, label, row, set_tone
+from ...widgets.picture import Picture
+from ...widgets.table import TableView
+
+
+class MyotestResults(Card):
+    def __init__(self, *actions: QWidget) -> None:
+        super().__init__()
+        self.verdict, self.reason = label(look="headline"), label(look="reading", wrap=True)
+        self.warnings, self._about = (
+            label(tone="warning", wrap=True),
+            label(look="muted", wrap=True),
+        )
+        self.table, self._chart = TableView("Levels"), Picture("Muscle levels")
+        self.table.setFixedHeight(88)
+        self.fill(
+            row(self.verdict, STRETCH, *actions), self.reason, self.warnings, self.table,
+            (self._chart, 1), self._about,
+        )  # fmt: skip
+
+    def show_myotest(self, myotest: Myotest) -> None:
+        self.verdict.setText(CONTROL_WORDS[myotest.control] + "  (simulated)" * myotest.simulated)
+        set_tone(self.verdict, CONTROL_TONES[myotest.control])
+        self.reason.setText(myotest.reason)
+        self.warnings.setText("\n".join(myotest.warnings))
+        self.warnings.setVisible(bool(myotest.warnings))
+        self.table.show_table(myotest_table(myotest))
+        levels = myotest.levels
+        self._chart.show_drawing(partial(level_chart, levels, ()) if levels else None)
+        made = ", from ".join(filter(None, [readable(myotest.date), myotest.source]))
+        self._about.setText(f"Measured on {made}. {rules_of(myotest)}")

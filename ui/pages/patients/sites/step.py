@@ -1,0 +1,241 @@
+"""The Sites step."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from emgbench.analysis.arrangement import Arrangement
+from emgbench.control.routine import Task
+from emgbench.errors import BadInputError
+from emgbench.fitting.sources import RecordedSource
+from emgbench.fitting.survey import (
+    FEWEST_SITES,
+    MOST_SITES,
+    TASKS,
+    Stretch,
+    SurveyAssessment,
+    stretches_of,
+)
+from emgbench.fitting.visit import Visit
+from emgbench.recordings.recording import Recording
+from emgbench.records.surveys import Survey
+from emgbench.simulation.patient import USUAL_SITES, PracticePatient
+from emgbench.stimulus.settings import RecordingChoice
+
+from ....dialogs.recording_dialog import RecordingOpener
+from ....services.background import Worker
+from ....services.instrument import Instrument
+from ....services.user_files import UserFiles
+from ....widgets.basic import STRETCH, Card, button, column, holding, label, row, set_tone
+from ....widgets.choices import Picker
+from ..live_bars import LiveBars
+from ..result_dialog import save_result
+from ..step_view import PANEL_PX, StepView
+from .results import SurveyResults
+from .trial_list import TrialList
+
+_ARRANGEMENTS = {
+    Arrangement.RING: "Around the arm",
+    Arrangement.SIDES: "Along both sides",
+    Arrangement.PAIRS: "Two electrodes, moved",
+}
+
+
+class SitesStep(StepView):
+    needs_signals = True
+
+    def __init__(
+        self, parent: QWidget, visit: Visit, instrument: Instrument, user_files: UserFiles
+    ) -> None:
+        super().__init__(parent, visit, instrument, user_files)
+        self.survey: Survey | None = None
+        """The one that is shown."""
+        self._is_placing = False
+        """The user has begun a new survey, so the last one gives way to the placing guide."""
+        self._obstacle, self._sized_for = "", list[str]()
+        self._worker, self._opener = (
+            Worker(self, instrument.report),
+            RecordingOpener(self, instrument, user_files),
+        )
+        self.arrangement = Picker("Arrangement of the electrodes", _ARRANGEMENTS)
+        self.arrangement.limit_width(12)
+        self.count = Picker("Sites", {n: f"{n} sites" for n in range(FEWEST_SITES, MOST_SITES + 1)})
+        self.count.set_value(USUAL_SITES)
+        self.trials, self.results, self.bars = TrialList(), SurveyResults(), LiveBars()
+        self.start = button("Start", self._start_or_stop, "primary")
+        self.move_on = button("Next position", self._move_on, tip="After moving both electrodes")
+        self.again = button("New", self._begin_anew, tip="Begin another survey; this one is kept")
+        self.report = button("Save or print…", self._save)
+        self.prompt, self.detail = label(look="prompt", wrap=True), label(look="large", wrap=True)
+        self._truth = label(look="muted", wrap=True)
+        trials = Card(
+            row((self.arrangement, 1), self.count), self.trials, row((self.start, 1), self.again),
+            self.move_on, self.report,
+        )  # fmt: skip
+        panel = holding(column(trials, self._truth, STRETCH))
+        panel.setFixedWidth(PANEL_PX)
+        guide = Card(row((column(self.prompt, self.detail, STRETCH, spacing=2), 2), (self.bars, 1)))
+        guide.setMinimumHeight(118)
+        self.lay_out(row(panel, (column(guide, (self.results, 1)), 1)))
+
+        self.arrangement.chosen.connect(self._begin_anew)
+        self.count.chosen.connect(self._begin_anew)
+        self.trials.wanted.connect(self._repeat)
+        self.trials.stretch_chosen.connect(self._take_stretch)
+        self.trials.file_wanted.connect(self._ask_for_file)
+
+    @property
+    def assessment(self) -> SurveyAssessment | None:
+        return self.visit.current(SurveyAssessment)
+
+    def refresh(self) -> None:
+        latest = self.visit.latest(Survey)
+        if self.assessment is None:
+            self._is_placing = False
+            self._lay_out_like(latest)
+            self._begin()
+        assessment, patient = self.assessment, self.visit.patient
+        has_own = bool(assessment and assessment.result())
+        self.survey = latest if has_own or not self._is_placing else None
+        if self.survey:
+            self.results.show_survey(self.survey, patient)
+        else:
+            count = assessment.count if assessment else self.count.value
+            self.results.show_placing(self.arrangement.value, count, patient.limb)
+        self._show_state()
+
+    def advance(self, seconds: float) -> None:
+        if assessment := self.assessment:
+            self.step(assessment, seconds)
+            self.bars.show_forces(assessment.forces(), assessment.first_site)
+            self._guide()
+
+    def stop(self) -> None:
+        if self.assessment:
+            self.assessment.stop()
+        self._show_state()
+
+    def _lay_out_like(self, last: Survey | None) -> None:
+        """A new source is read whole, unless it was surveyed before."""
+        source = self.visit.source
+        if source and not isinstance(source, PracticePatient) and source.sensors != self._sized_for:
+            self._sized_for = source.sensors
+            self.count.set_value(max(FEWEST_SITES, min(MOST_SITES, len(source.sensors))))
+        if last and (source is None or last.source == source.name):
+            self.arrangement.set_value(last.arrangement)
+            if last.arrangement != Arrangement.PAIRS:
+                self.count.set_value(max(FEWEST_SITES, min(MOST_SITES, last.site_count)))
+
+    def _begin(self) -> None:
+        visit, source = self.visit, self.visit.source
+        self._obstacle, self.trials.stretches = "", []
+        self._worker.cancel()
+        self.bars.reset()
+        if source is None:
+            return
+        try:
+            layout = self.arrangement.value, self.count.value
+            assessment = visit.begin(
+                SurveyAssessment(source, *layout, visit.patient.limb, visit.gain)
+            )
+        except BadInputError as error:
+            self._obstacle = str(error)
+            return
+        if assessment.arrangement != Arrangement.PAIRS:
+            self.count.set_value(assessment.count)
+        if isinstance(source, PracticePatient):
+            self._truth.setText(
+                "Their extensor really lies under site {}, and their flexor under site {}.".format(
+                    *source.best_sites
+                )
+            )
+        if isinstance(source, RecordedSource):
+            self.trials.stretches = stretches_of(source, [])
+            self._worker.start(
+                lambda _: stretches_of(source, source.contractions()), self._take_stretches
+            )
+
+    def _begin_anew(self) -> None:
+        self._begin()
+        self._is_placing = True
+        self.visit_changed.emit()
+
+    def _take_stretches(self, stretches: list[Stretch]) -> None:
+        self.trials.stretches = stretches
+
+    def _start_or_stop(self) -> None:
+        if not (assessment := self.assessment):
+            return
+        if assessment.is_running:
+            self.stop()
+            return
+        if len(assessment.trials) == len(TASKS) and assessment.arrangement != Arrangement.PAIRS:
+            self._begin()  # A finished survey stays as it is.
+        if assessment := self.assessment:
+            assessment.start()
+        self._is_placing = True
+        self.visit_changed.emit()
+
+    def _repeat(self, task: Task) -> None:
+        if self.assessment:
+            self.assessment.repeat(task)
+        self._is_placing = True
+        self.visit_changed.emit()
+
+    def _move_on(self) -> None:
+        if self.assessment:
+            self.assessment.move_on()
+            self.bars.reset()
+        self._show_state()
+
+    def _take_stretch(self, task: Task, stretch: Stretch) -> None:
+        if assessment := self.assessment:
+            self._is_placing = True
+            with self.records.saving():
+                assessment.take_stretch(task, stretch)
+                self.visit.keep(assessment)
+
+    def _ask_for_file(self, task: Task) -> None:
+        if self.assessment:
+            self._opener.read(partial(self._take_file, self.assessment, task))
+
+    def _take_file(
+        self,
+        assessment: SurveyAssessment,
+        task: Task,
+        choice: RecordingChoice,
+        recording: Recording,
+    ) -> None:
+        self._is_placing = True
+        with self.records.saving():
+            assessment.take_file(task, RecordedSource(recording, choice.channel))
+            self.visit.keep(assessment)
+
+    def _show_state(self) -> None:
+        assessment, is_moved = self.assessment, self.arrangement.value == Arrangement.PAIRS
+        is_running = bool(assessment and assessment.is_running)
+        self.trials.show_state(assessment)
+        self.start.setText("Stop" if is_running else "Start")
+        self.start.setEnabled(assessment is not None and not self.trials.stretches)
+        self.again.setEnabled(assessment is not None)
+        self.report.setEnabled(self.survey is not None)
+        self.count.setEnabled(not is_moved)
+        self.move_on.setVisible(is_moved)
+        self.move_on.setEnabled(bool(assessment and assessment.can_move_on and not is_running))
+        self._guide()
+
+    def _guide(self) -> None:
+        assessment = self.assessment
+        prompt, detail = (
+            assessment.guidance() if assessment else ("Waiting for signals", self._obstacle)
+        )
+        if assessment and self.survey and not self._is_placing:
+            prompt, detail = "The last survey", "It is shown below. New trials begin another."
+        self.prompt.setText(prompt)
+        self.detail.setText(detail)
+        routine = assessment and assessment.routine
+        set_tone(self.prompt, "good" if routine and routine.is_holding else "")
+
+    def _save(self) -> None:
+        if self.survey:
+            save_result(self.user_files, self.survey, self.visit.file)

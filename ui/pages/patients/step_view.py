@@ -1,0 +1,64 @@
+"""What every step of a file has in common."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QLayout, QWidget
+
+from emgbench.errors import EmgbenchError
+from emgbench.fitting.assessment import Assessment
+from emgbench.fitting.visit import Visit
+from emgbench.records.kinds import R
+
+from ...services.instrument import Instrument
+from ...services.user_files import UserFiles
+from ..page import connect_controls
+
+PANEL_PX = 272
+
+
+class StepView(QWidget):
+    """It is made for one visit and ends with it, so nothing on it can outlast its patient."""
+
+    needs_signals = False
+    drives_output = False
+    visit_changed = Signal()
+    """Its source or its sensors."""
+    open_wanted = Signal(object)
+    full_screen_wanted = Signal()
+
+    def __init__(
+        self, parent: QWidget, visit: Visit, instrument: Instrument, user_files: UserFiles
+    ) -> None:
+        super().__init__(parent)
+        self.visit, self.instrument, self.user_files = visit, instrument, user_files
+        self.records = user_files.records
+
+    def lay_out(self, layout: QLayout) -> None:
+        self.setLayout(layout)
+        connect_controls(self, self.instrument, self.user_files)
+
+    def refresh(self) -> None:
+        """Show the visit and the file as they are now. It must write nothing."""
+
+    def advance(self, seconds: float) -> None:
+        """With each tick, while it is in sight."""
+
+    def stop(self) -> None:
+        """End whatever is running, and save whatever is waiting."""
+
+    def present(self, on: bool) -> None:
+        """Show only what a patient should see, or everything again."""
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """A person cannot follow prompts that are out of sight. A test of an arm needs nobody."""
+        if not (event.spontaneous() or self.drives_output):
+            self.stop()
+
+    def step(self, assessment: Assessment[R], seconds: float) -> None:
+        try:
+            if self.visit.advance(assessment, seconds):
+                self.records.announce()
+        except EmgbenchError as error:
+            self.records.conclude(error)
+        if assessment.is_running or self.visit.is_live:
+            self.instrument.animates(self)
