@@ -14,6 +14,7 @@ LOW_VOLTAGE_V, USUAL_V = 3.3, 5.0
 LOW_VOLTAGE_BELOW_V = 4.0
 _CURRENT_FULL_COUNT, _CURRENT_FULL_SCALE = 1023, "3.2 A"
 _MOST_NOISE = 25 / 4095  # RMS over full scale: the worst that is reported of an ESP32.
+_ESP32_FLOOR_V = 0.15
 _SAME_SUPPLY = 0.12  # A USB supply is never further than this from its nominal volts.
 
 
@@ -55,6 +56,11 @@ class Sketch:
             return _CURRENT_FULL_COUNT
         return 2**self.bits - 1 if self.bits else rig.text_full_scale
 
+    def _floor_v(self, rig: RigSettings) -> float:
+        """An ESP32 has its floor whether or not its sketch says so."""
+        is_named_esp32 = (rig.text_full_scale, rig.text_pin_v) == (4095, LOW_VOLTAGE_V)
+        return _ESP32_FLOOR_V if is_named_esp32 and not self.name else self.floor_v
+
     def input_info(
         self, rig: RigSettings, channels: int, rate_hz: float, top_hz: float
     ) -> InputInfo:
@@ -81,7 +87,7 @@ class Sketch:
             top_hz=top_hz,
             noise_v_rms=scale.full_scale_v / max(full_count, 255) / 2,
             most_noise_v_rms=0.0 if is_like_an_uno else _MOST_NOISE * scale.full_scale_v,
-            floor_v=self.floor_v * scale.full_scale_v / (pin_v or scale.full_scale_v),
+            floor_v=self._floor_v(rig) * scale.full_scale_v / (pin_v or scale.full_scale_v),
             pin_v=pin_v,
             names_its_board=bool(self.pin_v and self.bits),
             card_pin_hz=rate_hz / 2 if self.reads_card and pin_v else 0.0,

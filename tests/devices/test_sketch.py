@@ -44,3 +44,9 @@ def test_the_current_sketch_is_not_held_to_the_board_that_was_named_before():
     sketch = Sketch.announced_by("# emgbench sketch=current board=Uno")
     rig = RigSettings(text_full_scale=4095, text_pin_v=3.3)
     assert sketch.input_info(rig, 1, 500, 200).name.endswith("1023 = 3.2 A")
+
+
+@pytest.mark.parametrize(("full_count", "pin_v", "floor_v"), [(4095, 3.3, 0.3), (1023, 5.0, 0.0)])
+def test_a_named_board_has_its_floor_under_anyones_sketch(full_count, pin_v, floor_v):
+    rig = RigSettings(text_full_scale=full_count, text_pin_v=pin_v)
+    assert Sketch().input_info(rig, 1, 500, 250).floor_v == pytest.approx(floor_v)
