@@ -60,9 +60,14 @@ class Myotest(msgspec.Struct, frozen=True):
     """The inputs that read the extensor and the flexor, counted from 1."""
 
     @property
+    def seems_swapped(self) -> bool:
+        """Then it says nothing of the patient, whatever its `control`."""
+        return _seem_swapped([self.flexor, self.extensor])
+
+    @property
     def levels(self) -> PatientLevels | None:
-        """None if only ratios are known."""
-        if self.flexor.active_v_rms is None:
+        """None if only ratios are known, or if it is not known which muscle is which."""
+        if self.flexor.active_v_rms is None or self.seems_swapped:
             return None
         flexor, extensor = (
             MuscleLevels(**{name: getattr(muscle, name) for name in MuscleLevels.__struct_fields__})
@@ -101,8 +106,12 @@ def _muscle(rest: float, active: float, other: float, is_in_volts: bool) -> Musc
     return Muscle(over_rest=over_rest, over_antagonist=over_other, **volts if is_in_volts else {})
 
 
+def _seem_swapped(muscles: list[Muscle]) -> bool:
+    return all(0 < muscle.over_antagonist < 0.5 for muscle in muscles)
+
+
 def _control(muscles: list[Muscle], rules: Rules) -> tuple[Control, Sentence]:
-    if all(0 < muscle.over_antagonist < 0.5 for muscle in muscles):
+    if _seem_swapped(muscles):
         return Control.SINGLE_SITE, words.SWAPPED()
     names = words.FLEXOR(), words.EXTENSOR()
     faults = [_why_unusable(name, m, rules) for name, m in zip(names, muscles, strict=True)]

@@ -8,7 +8,7 @@ from emgbench.analysis.myotest import LEAD, MYOTEST, Rules
 from emgbench.cli import options as shared
 from emgbench.cli.output import Exit, pdf_of, print_json, print_table, warn
 from emgbench.fitting.myotest_files import myotest_of
-from emgbench.reports.myotest_sheet import CONTROL_WORDS, myotest_table
+from emgbench.reports.myotest_sheet import myotest_table, verdict_of
 from emgbench.reports.save import check_destination, save_report
 
 _MOVEMENTS = ("rest", "flexion", "extension")
@@ -40,7 +40,7 @@ def run(options: argparse.Namespace) -> Exit:
         print_json(MYOTEST.to_document(myotest))
     else:
         simulated = " (simulated)" * myotest.simulated
-        print(f"{CONTROL_WORDS[myotest.control]}{simulated}. {myotest.reason}\n")
+        print(f"{verdict_of(myotest)[0]}{simulated}. {myotest.reason}\n")
         table = myotest_table(myotest)
         print_table(table.headings, [row.cells for row in table.rows])
     return Exit.DONE

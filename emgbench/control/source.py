@@ -29,7 +29,9 @@ class SignalSource(ABC):
     def usual_sensors(self) -> tuple[int, ...]:
         """The columns to take for the extensor and the flexor, until the user knows better."""
         count = len(self.sensors)
-        return tuple((self.first_choice + n) % count for n in range(min(2, count)))
+        return named_muscles(self.sensors) or tuple(
+            (self.first_choice + n) % count for n in range(min(2, count))
+        )
 
     @abstractmethod
     def read(self, seconds: float) -> Signals:
@@ -44,3 +46,13 @@ class SignalSource(ABC):
 
     def _signals(self, samples: Floats) -> Signals:
         return Signals(raw=samples) if self.is_raw else Signals(envelope=samples)
+
+
+def named_muscles(names: Sequence[str]) -> tuple[int, int] | None:
+    """The columns of the extensor and the flexor, where just one is named for each."""
+    extensors, flexors = (
+        [column for column, name in enumerate(names) if any(w in name.lower() for w in words)]
+        for words in (("extens", "triceps"), ("flex", "biceps"))
+    )
+    is_clear = len(extensors) == len(flexors) == 1 and extensors != flexors
+    return (extensors[0], flexors[0]) if is_clear else None

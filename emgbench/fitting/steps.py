@@ -40,7 +40,9 @@ def standing_of(step: Step, file: PatientFile) -> Standing:
     if step == Step.SITES and (survey := file.latest(Survey)):
         return _done_if(survey.ranking().best is not None)
     if step == Step.MYOTEST and (myotest := file.latest(Myotest)):
-        return _done_if(myotest.control != Control.NONE)
+        return (
+            Standing.UNSURE if myotest.seems_swapped else _done_if(myotest.control != Control.NONE)
+        )
     if step == Step.DIALS and (setting := file.latest(DialSetting)):
         return _done_if(setting.is_good)
     if step == Step.TRAINING and (file.latest(Attempt) or file.latest(TargetAttempt)):

@@ -14,7 +14,6 @@ from emgbench.control.source import SignalSource
 from emgbench.errors import BadInputError
 from emgbench.fitting.assessment import Assessment
 from emgbench.fitting.sources import RecordedSource
-from emgbench.records.patients import Limb
 from emgbench.records.surveys import Survey
 from emgbench.simulation.patient import PracticePatient
 
@@ -52,7 +51,7 @@ def stretches_of(
 
 class SurveyAssessment(Assessment[Survey]):
     def __init__(
-        self, source: SignalSource, arrangement: Arrangement, count: int, limb: Limb | None = None,
+        self, source: SignalSource, arrangement: Arrangement, count: int,
         gain: float | None = None,
     ) -> None:  # fmt: skip
         """`count` is how many of the source's sensors to read, from the first."""
@@ -61,7 +60,7 @@ class SurveyAssessment(Assessment[Survey]):
         super().__init__(source, gain)
         if isinstance(source, PracticePatient):
             source.lay_out(arrangement, count)
-        self.arrangement, self._limb = arrangement, limb
+        self.arrangement = arrangement
         self.count = 2 if arrangement == Arrangement.PAIRS else min(count, len(source.sensors))
         self.placements: list[dict[Task, list[Trial]]] = [{}]
         self._recent: Floats = np.zeros((0, self.count))
@@ -185,7 +184,7 @@ class SurveyAssessment(Assessment[Survey]):
         skin_v = source.unit_v / self.gain if source.unit_v and self.gain else None
         return Survey(
             sites, *candidates, self.arrangement, source.name, source.is_simulated, date=self._date,
-            limb=self._limb, skin_v=skin_v,
+            skin_v=skin_v,
         )  # fmt: skip
 
 

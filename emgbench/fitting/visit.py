@@ -35,6 +35,8 @@ class Visit:
         self.sensors: tuple[int, ...] = ()
         """The source's columns for the extensor, which opens, and the flexor."""
         self.gain: float | None = None
+        self.recording: LiveRecording | None = None
+        """The one that is being made."""
         self._work: dict[type, tuple[Assessment[Any], Filing]] = {}
         self._tuning = self.new_filing()
         self._last_source_name, self._has_ended = "", False
@@ -91,8 +93,8 @@ class Visit:
         """It also gives microvolts to this visit's results that were measured without one."""
         self.gain = gain
         for assessment, _ in list(self._work.values()):
-            if gain and not assessment.gain:
-                assessment.gain = gain
+            if not (assessment.gain and assessment.result()):
+                assessment.gain = assessment.source.gain or gain
                 self.keep(assessment)
 
     def begin(self, assessment: A) -> A:
@@ -190,7 +192,8 @@ class Visit:
     def begin_recording(self) -> LiveRecording:
         if not self.is_live:
             raise BadInputError("There is nothing to record until the signals are Live.")
-        return LiveRecording.begin(self._filer.database, self._patient)
+        self.recording = LiveRecording.begin(self._filer.database, self._patient)
+        return self.recording
 
     def _fits(self, sensors: tuple[int, ...]) -> bool:
         count = len(self.source.sensors) if self.source else 0

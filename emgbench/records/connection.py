@@ -43,6 +43,13 @@ _TABLES = (
         result INTEGER PRIMARY KEY REFERENCES results ON DELETE CASCADE,
         body BLOB NOT NULL
     )""",
+    # So that importing an older export does not put a result back into the wrong file.
+    """CREATE TABLE former_owners (
+        patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE,
+        result INTEGER NOT NULL REFERENCES results ON DELETE CASCADE,
+        PRIMARY KEY (patient, result)
+    )""",
+    "CREATE INDEX former_owners_by_result ON former_owners (result)",
     # The files of earlier releases that have been taken in. Each is deleted with its row.
     """CREATE TABLE earlier_files (
         path TEXT PRIMARY KEY,

@@ -75,6 +75,16 @@ class Database(Connections):
             Listing(PATIENT.decode(body, "A patient"), (date or "")[:10]) for body, date in rows
         ]
 
+    def files_moved_to(self, patient: Patient) -> list[PatientFile]:
+        """Of those to whom a result of this patient has been moved."""
+        with self.transaction() as sql:
+            rows = sql.execute(
+                "SELECT DISTINCT results.patient FROM former_owners "
+                "JOIN results ON result = number WHERE former_owners.patient = ?",
+                (patient.identity,),
+            ).fetchall()
+            return [self.file(each) for (identity,) in rows if (each := self.patient(identity))]
+
     def free_identifier(self, wanted: str) -> str:
         numbered = (f"{wanted} ({n})" for n in itertools.count(2))
         return next(e for e in itertools.chain([wanted], numbered) if not self.patient_called(e))
@@ -146,6 +156,9 @@ class Database(Connections):
             self._require(to)
             number = self._number_of(owner, entry.identity)
             sql.execute("UPDATE results SET patient = ? WHERE number = ?", (to.identity, number))
+            sql.execute(
+                "INSERT OR IGNORE INTO former_owners VALUES (?, ?)", (owner.identity, number)
+            )
             # The file that it was taken in from still names the wrong person.
             sql.execute("DELETE FROM earlier_files WHERE result = ?", (number,))
             _mark_seen(sql, to, entry.order_s)

@@ -1,5 +1,7 @@
 """A result's place in a file, which is fixed when its work starts."""
 
+from contextlib import suppress
+
 from emgbench.errors import BadInputError
 from emgbench.records.database import Database, GoneError
 from emgbench.records.kinds import Result, Written, check_provenance, is_simulated
@@ -24,7 +26,8 @@ class Filer:
 
     def save_unsaved(self) -> None:
         for filing, result in list(self.unsaved.items()):
-            filing.save(result)
+            with suppress(GoneError):  # Its patient has been deleted, and it goes with them.
+                filing.save(result)
 
     def forget(self, owner: Patient) -> None:
         for filing in [each for each in self.unsaved if each.owner.identity == owner.identity]:

@@ -5,9 +5,11 @@ from typing import Generic
 
 from emgbench.records.connection import Connections
 from emgbench.records.kinds import FORMAT_OF_KIND, FORMAT_OF_TYPE, R, Result, with_named_owner
+from emgbench.records.notes import Note
 from emgbench.records.patients import Patient, searchable
 
 ALL = -1
+_MOST_NOTES_A_DAY = 20
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,11 @@ class PatientFile:
 
     def all_entries(self, most: int = ALL, skip: int = 0) -> list[Entry[Result]]:
         return self._select((), "removed_s IS NULL", [], most, skip)
+
+    def last_notes(self) -> list[Entry[Note]]:
+        """Those of the last day that has any, in order. A move or an import can make it several."""
+        entries = self.entries(Note, most=_MOST_NOTES_A_DAY)
+        return [e for e in reversed(entries) if e.result.date[:10] == entries[0].result.date[:10]]
 
     def visit_days(self) -> list[str]:
         """The days on which something valid was filed, in the order of the visits."""

@@ -48,25 +48,24 @@ class LiveRecording:
     """It is in the file before its first sample, so no crash or later choice can mislay it."""
 
     database: Database
-    owner: Patient
     identity: str
     path: Path
 
     @classmethod
     def begin(cls, database: Database, owner: Patient) -> "LiveRecording":
         attachment = Attachment(new_folder(), recording_name())
-        return cls(database, owner, database.add(owner, attachment).identity, attachment.path)
+        return cls(database, database.add(owner, attachment).identity, attachment.path)
 
-    def end(self) -> bool:
-        """Whether there is a recording: it may never have begun, or its patient may be gone."""
+    def end(self) -> Patient | None:
+        """Whose it is. None if it never began, or if its patient has been deleted."""
         with self.database.transaction(writes=True) as sql:
             if not exists(self.path):
                 sql.execute("DELETE FROM results WHERE identity = ?", (self.identity,))
-            if self.database.place_of(self.identity):
-                return True
+            if place := self.database.place_of(self.identity):
+                return self.database.patient(place.owner)
             leftovers.discard(self.database, [self.path.parent])
         leftovers.sweep(self.database)
-        return False
+        return None
 
 
 def recording_name() -> str:

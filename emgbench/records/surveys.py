@@ -23,6 +23,7 @@ class Survey(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     notes: str = ""
     date: str = msgspec.field(default_factory=now)
     limb: Limb | None = None
+    """In a patient's file, None stands for their limb, which can then be corrected."""
     skin_v: Size | None = None
     """The volts at the skin in one of the sites' numbers, where the gain is known."""
 

@@ -180,15 +180,16 @@ def read_export(archive: zipfile.ZipFile, member: str, name: str) -> Export:
 def merge(
     database: Database, archive: zipfile.ZipFile, export: Export, into: Patient
 ) -> tuple[Patient, int]:
-    """Adds what is not here yet, all or nothing. Nothing that is here is changed."""
+    """Adds what is not here yet, all or nothing. Nothing that is here is lost."""
     new: list[Entry[Result]] = []
     removed, folders = [], []
+    files = [database.file(into), *database.files_moved_to(into)]
     # The same identity, given to someone else: the user has said that they are two people.
     is_copy = into.identity != export.patient.identity and database.patient(export.patient.identity)
     try:
         for entry in export.entries:
             result, place = entry.result, database.place_of(entry.identity)
-            if twin := _twin_of(result, database.file(into)):
+            if twin := _twin_of(result, files):
                 _unpack(archive, result, twin.result)
                 removed += [twin.identity] * _is_removed(database, twin)
                 continue
@@ -219,8 +220,8 @@ def merge(
     return owner, len(new) + len(removed)
 
 
-def _twin_of(result: Result, file: PatientFile) -> Entry[Result] | None:
-    candidates = file.dated(type(result), result.date)
+def _twin_of(result: Result, files: list[PatientFile]) -> Entry[Result] | None:
+    candidates = (entry for file in files for entry in file.dated(type(result), result.date))
     return next((e for e in candidates if _substance(e.result) == _substance(result)), None)
 
 
@@ -238,15 +239,19 @@ def _substance(result: Result) -> dict[str, Any]:
 
 
 def _unpack(archive: zipfile.ZipFile, packed: Result, here: Result) -> None:
-    """Those files of a recording that are missing here."""
+    """Those files of a recording that are missing here, or were exported before it had ended."""
     if not (isinstance(packed, Attachment) and isinstance(here, Attachment)):
         return
     for path in here.paths:
         member = f"{packed.folder}/{path.name}"
-        if not exists(path) and member in archive.namelist():
+        if member in archive.namelist() and archive.getinfo(member).file_size > _size_of(path):
             with (
                 replacing(path, make_folder=True) as scratch,
                 archive.open(member) as source,
                 scratch.open("wb") as copy,
             ):
                 shutil.copyfileobj(source, copy)
+
+
+def _size_of(path: Path) -> int:
+    return path.stat().st_size if exists(path) else -1

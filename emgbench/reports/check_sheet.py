@@ -29,7 +29,13 @@ def check_sheet(report: Report, file: PatientFile | None = None) -> Sheet:
     title = TITLES[report.test]
     simulated = " (simulated)" if report.prosthesis else " (simulated electrode)"
     sheet = Sheet(title + simulated * is_simulated(report))
-    sheet.banner(VERDICT_WORDS[report.verdict], summary_of(report), VERDICT_TONES[report.verdict])
+    has_lapsed = bool(file and report.verdict == Verdict.PASS and is_outdated(report, file))
+    if has_lapsed:
+        sheet.banner("? OUT OF DATE", "It passed, but not against the latest myotest", "warning")
+    else:
+        sheet.banner(
+            VERDICT_WORDS[report.verdict], summary_of(report), VERDICT_TONES[report.verdict]
+        )
     particulars = particulars_of(report)
     about_rig = {name: particulars.pop(name) for name in _ABOUT_RIG if name in particulars}
     if file:
@@ -60,7 +66,7 @@ def check_sheet(report: Report, file: PatientFile | None = None) -> Sheet:
         sheet.heading("Delivery")
         if report.verdict != Verdict.PASS:
             sheet.paragraph("Not ready for delivery: it has not passed this test.")
-        elif file and is_outdated(report, file):
+        elif has_lapsed:
             sheet.paragraph(f"Not ready for delivery. {OUTDATED}")
         else:
             sheet.signatures("Delivered by", "Received by", "Date")

@@ -5,7 +5,7 @@ from emgbench.checks.report import Report
 from emgbench.fitting.steps import is_outdated
 from emgbench.records.dials import DialSetting
 from emgbench.records.kinds import Result
-from emgbench.records.notes import Components, Note
+from emgbench.records.notes import Components
 from emgbench.records.patient_file import PatientFile
 from emgbench.records.scores import Attempt, TargetAttempt, Tuning
 from emgbench.records.surveys import Survey
@@ -41,14 +41,17 @@ def fitting_sheet(file: PatientFile) -> Sheet:
         sheet.table(Table(("Step", "Date", "Result"), rows or [Row(("Nothing yet",))]))
         sheet.pictures([*_muscles(sheet, file), *_sites(sheet, file)])
         sheet.pictures([draw(_THEME) for draw in trends(file)])
-        if note := file.latest(Note):
-            sheet.section(f"Notes of {note.date[:10]}", [note.text])
+        if notes := [entry.result for entry in file.last_notes()]:
+            sheet.section(
+                f"Notes of {notes[0].date[:10]}", ["\n".join(each.text for each in notes)]
+            )
     return sheet
 
 
 def _outcome(result: Result, file: PatientFile) -> str:
-    is_stale = isinstance(result, Report) and is_outdated(result, file)
-    return describe(result) + ", but not against the latest myotest" * is_stale
+    if isinstance(result, Report) and is_outdated(result, file):
+        return "? Out of date: not tested against the latest myotest"
+    return describe(result)
 
 
 def _muscles(sheet: Sheet, file: PatientFile) -> list[str]:

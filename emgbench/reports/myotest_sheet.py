@@ -10,12 +10,16 @@ from emgbench.reports.table import Row, Table
 from emgbench.storage.dates import readable
 from emgbench.units import NO_VALUE, format_number, format_volts
 
-CONTROL_WORDS = {
-    Control.TWO_SITE: "Two-site control suits",
-    Control.SINGLE_SITE: "Single-site control suits",
-    Control.NONE: "No myoelectric control suits yet",
+_VERDICTS = {
+    Control.TWO_SITE: ("Two-site control suits", "good"),
+    Control.SINGLE_SITE: ("Single-site control suits", "warning"),
+    Control.NONE: ("No myoelectric control suits yet", "bad"),
 }
-CONTROL_TONES = {Control.TWO_SITE: "good", Control.SINGLE_SITE: "warning", Control.NONE: "bad"}
+
+
+def verdict_of(myotest: Myotest) -> tuple[str, str]:
+    """Its words, and their tone."""
+    return ("No verdict", "warning") if myotest.seems_swapped else _VERDICTS[myotest.control]
 
 
 def myotest_table(myotest: Myotest) -> Table:
@@ -44,7 +48,8 @@ def rules_of(myotest: Myotest) -> str:
 
 def myotest_sheet(myotest: Myotest, patient: Patient | None = None) -> Sheet:
     sheet = Sheet("Myotest (simulated)" if myotest.simulated else "Myotest")
-    sheet.banner(CONTROL_WORDS[myotest.control], myotest.reason, CONTROL_TONES[myotest.control])
+    verdict, tone = verdict_of(myotest)
+    sheet.banner(verdict, myotest.reason, tone)
     about = patient_particulars(patient, myotest.patient)
     about |= {"Date": readable(myotest.date), "Signals": myotest.source}
     sheet.pairs({name: text for name, text in about.items() if text})

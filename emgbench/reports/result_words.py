@@ -12,7 +12,7 @@ from emgbench.records.scores import Attempt, TargetAttempt, Tuning
 from emgbench.records.surveys import Survey
 from emgbench.reports.check_table import VERDICT_WORDS, summary_of
 from emgbench.reports.dial_words import ADVICE_WORDS
-from emgbench.reports.myotest_sheet import CONTROL_WORDS
+from emgbench.reports.myotest_sheet import verdict_of
 from emgbench.reports.patient_particulars import describe_components
 
 KINDS: dict[type, str] = {
@@ -39,7 +39,7 @@ def _outcome(result: Result) -> str:
         case Survey():
             return result.ranking().headline()
         case Myotest():
-            return CONTROL_WORDS[result.control]
+            return verdict_of(result)[0]
         case DialSetting():
             opening, closing = (ADVICE_WORDS[dial.advice][0] for dial in result.dials)
             return f"Opening: {opening}; closing: {closing}"
@@ -60,7 +60,11 @@ def _outcome(result: Result) -> str:
 
 def _written(result: Attachment | Note | Components) -> str:
     if isinstance(result, Attachment):
-        return result.file_name + " (the file is missing)" * result.is_missing
+        # An earlier release attached a WFDB header without its data.
+        is_bare_header = result.file_name.lower().endswith(".hea") and not result.companions
+        return result.file_name + " (its samples are missing)" * (
+            result.is_missing or is_bare_header
+        )
     return (
         " ".join(result.text.split())
         if isinstance(result, Note)

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
 
+from msgspec.structs import replace
+
 from emgbench.analysis.myotest import Myotest
 from emgbench.checks.report import Report
 from emgbench.errors import BadInputError
@@ -16,7 +18,7 @@ from emgbench.records.surveys import Survey
 from emgbench.reports.check_sheet import check_sheet
 from emgbench.reports.myotest_sheet import myotest_sheet
 from emgbench.reports.sheet import Sheet
-from emgbench.reports.survey_sheet import survey_sheet
+from emgbench.reports.survey_sheet import survey_sheet, surveyed_limb
 from emgbench.storage.disk import write_bytes
 
 Printable: TypeAlias = Report | Survey | Myotest
@@ -40,6 +42,8 @@ def save_report(
     check_destination(path)
     if path.suffix.lower() == ".json":
         owned = with_named_owner(result, file.patient.identifier) if file else result
+        if file and isinstance(owned, Survey):
+            owned = replace(owned, limb=surveyed_limb(owned, file.patient))
         FORMAT_OF_TYPE[type(result)].save(owned, path)
     else:
         save_sheet(sheet_of(result, file), path, pdf_of)

@@ -2,7 +2,7 @@
 
 There are 5,000 checks and 10,000 scores, TIMES over, shared among 500 patients or PATIENTS. Half of
 the checks are patients' and half the bench's. Each patient also has surveys, myotests and dials.
-Each figure is the longest that the window stood still, painting included, in ten tries.
+Each figure is how long the window stood still, painting included.
 """
 
 import multiprocessing
@@ -104,12 +104,10 @@ def main(times=1, count=500):
             use_patients(window, stalls)
             use_checks(window, stalls)
             for name, each_s in stalls.longest_s.items():
-                print(
-                    f"{name}: {1000 * np.median(each_s):.0f} ms, at worst {1000 * max(each_s):.0f} ms"
-                )
+                print(f"{name}: {np.median(each_s):.3f} s, at worst {max(each_s):.3f} s")
             held = sum(process.memory_info().rss for process in processes(window))
             size = window.user_files.records.database.path.stat().st_size
-            print(f"Both processes hold {held / 1e6:.0f} MB. The database is {size / 1e6:.0f} MB")
+            print(f"Memory {held / 1e6:.0f} MB, disk {size / 1e6:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -67,7 +67,11 @@ def test_a_sensor_that_hears_nothing_never_gives_a_number(sensor, noise):
 @pytest.mark.parametrize(
     ("levels", "fault", "advice"),
     [
-        (patient(60e-6), "patient-too-weak", "holds 60 µV. Turn the closing electrode up."),
+        (
+            patient(60e-6),
+            "patient-too-weak",
+            "1.5 times what it needs, which is 67 µV. Turn the closing electrode up.",
+        ),
         (patient(300e-6, 70e-6), "patient-rest-too-high", "Turn the closing electrode down."),
     ],
 )

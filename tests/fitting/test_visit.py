@@ -17,6 +17,7 @@ from emgbench.recordings.readers import read_recording
 from emgbench.records.database import Database
 from emgbench.records.filing import Filer
 from emgbench.records.patients import PRACTICE, Patient
+from emgbench.reports.myotest_sheet import verdict_of
 from emgbench.simulation.patient import Physiology, PracticePatient
 from tests.rigs.earlier_release import SAMPLES
 from tests.rigs.person import Person
@@ -128,3 +129,22 @@ def test_a_step_stands_by_its_latest_result(filer):
         myotest(visit)
         standings.append(standing_of(Step.MYOTEST, visit.file))
     assert standings == [Standing.OPEN, Standing.DONE, Standing.FAILED]
+
+
+def test_swapped_sensors_give_no_verdict_and_no_levels(filer):
+    visit = Visit(filer, PRACTICE)
+    visit.choose_sensors(visit.sensors[::-1])
+    found = myotest(visit)
+    assert (verdict_of(found)[0], found.levels) == ("No verdict", None)
+    assert standing_of(Step.MYOTEST, visit.file) == Standing.UNSURE
+
+
+@pytest.mark.parametrize(
+    ("names", "sensors"),
+    [(["Flexor carpi", "x", "EXTENSOR"], (2, 0)), (["flex 1", "flex 2", "extensor"], (0, 1))],
+)
+def test_sensors_start_from_their_names_where_those_are_clear(visit, names, sensors):
+    source = Person()
+    source.name, source.sensors = "Named", names
+    visit.use(source)
+    assert visit.sensors == sensors

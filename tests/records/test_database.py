@@ -139,7 +139,7 @@ def test_running_work_cannot_bring_a_deleted_patient_back(database):
     recording.path.write_text("Written after the deletion")
     with pytest.raises(GoneError):
         filing.save(result("myotest"))
-    assert (recording.end(), recording.path.parent.exists()) == (False, False)
+    assert (recording.end(), recording.path.parent.exists()) == (None, False)
     assert (filed("1"), filer.unsaved) == ([], {})
 
 

@@ -184,3 +184,25 @@ def test_the_kept_backup_and_database_open_whole(database, home, go_elsewhere):
     restore(go_elsewhere(), SAMPLES / "backup-1.zip")
     assert [each for each in filed("P-1") if not isinstance(each, Attachment)] == kept
     assert (len(kept), load_clinic().logo_size_px) == (9, (24, 8))
+
+
+def test_an_old_export_does_not_undo_a_move(database, patient, tmp_path):
+    other = database.add_patient(Patient("P-3"))
+    database.move(patient, database.file(patient).entries(Myotest)[0], other)
+    path = export(tmp_path / "old.zip", document("patient", "P-1"), document("myotest", "P-1"))
+    assert import_patient(database, path, read_patient_file(path), patient)[1] == 0
+    assert (len(filed("P-1", Myotest)), len(filed("P-3", Myotest))) == (0, 1)
+
+
+@pytest.mark.parametrize("order", [(0, 1), (1, 0)])
+def test_of_two_exports_of_a_growing_recording_the_whole_one_is_kept(
+    database, patient, tmp_path, go_elsewhere, order
+):
+    (recording,) = filed("P-1", Attachment)
+    for number in range(2):
+        recording.path.write_text("1\n" * (5 + number))
+        export_patient(database.file(patient), tmp_path / f"{number}.zip")
+    there = go_elsewhere()
+    for number in order:
+        bring_in(there, tmp_path / f"{number}.zip")
+    assert [each.path.read_text() for each in filed("P-1", Attachment)] == ["1\n" * 6]

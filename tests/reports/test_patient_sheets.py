@@ -49,7 +49,7 @@ def test_a_later_myotest_takes_the_earlier_ones_levels_off_the_sheet(file):
     assert ("24 µV" in html, "needs" in html, "97 µV" in html, "Test it again" in html) == (
         False, False, True, True,
     )  # fmt: skip
-    assert "PASS: No fault found<" not in html
+    assert "PASS" not in html + check_sheet(report, file).html()
     assert "Received by" not in check_sheet(report, file).html()
     assert standing_of(Step.DELIVERY, file) == Standing.UNSURE
 

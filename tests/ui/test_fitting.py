@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QLabel
 from emgbench.fitting.steps import Step
 from emgbench.records.database import Database
 from emgbench.records.deletion import delete_patient
+from emgbench.records.notes import Note
+from emgbench.reports.fitting_sheet import fitting_sheet
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
 from emgbench_ui.pages.patients.files_dialog import FilesDialog
 from tests.cli.test_myotest import GOOD, write_files
@@ -117,3 +119,16 @@ def test_a_patient_who_is_deleted_in_another_copy_is_closed_here(window, qtbot, 
     qtbot.waitUntil(lambda: window.show_page("Patients").file is None)
     assert ("has been deleted" in message(window), Database().search()) == (True, [])
     assert window.close()
+
+
+def test_a_note_from_elsewhere_never_hides_or_replaces_ones_own(window):
+    file = new_patient(window, "P-1")
+    notes, patient = file.view.notes, file.visit.patient
+    notes.setPlainText("Mine")
+    Database().add(patient, Note("Moved here"))
+    notes.save()
+    assert notes.toPlainText() == "Moved here\nMine"
+    assert "Moved here\nMine" in fitting_sheet(file.visit.file).html()
+    notes.appendPlainText("More")
+    notes.save()
+    assert [each.text for each in filed("P-1")] == ["Moved here\nMine\nMore"]

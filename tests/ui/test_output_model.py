@@ -39,9 +39,14 @@ class User:
     def wait(self, condition):
         self._qtbot.waitUntil(lambda: bool(condition()), timeout=SOON_MS)
 
+    def _press_power(self):
+        if not self.window.top_bar.power.isVisible():  # The Patients tab has none.
+            self.window.show_page("Check")
+        click(self.window.top_bar.power)
+
     def switch_on(self):
         if not self.is_on:
-            click(self.window.top_bar.power)
+            self._press_power()
             self.is_on = not self.people
             assert self.people or "now off" not in message(self.window)
 
@@ -76,6 +81,7 @@ class User:
     def record_to_nowhere(self):
         (self._home / "recordings").write_text("not a folder")
         self.window.banner.dismiss()
+        self.window.show_page("Bench")
         click(self.window.top_bar.recorder.switch)
         self.wait(lambda: "The recording stopped" in message(self.window))
         self.is_on = False
@@ -86,7 +92,7 @@ class User:
 
     def take_the_sensors_off(self):
         if self.people and self.random.random() < 0.5:
-            click(self.window.top_bar.power)
+            self._press_power()
             click(self.window.banner.remedy)
             self.people.clear()
         for page in sorted(self.people):

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from emgbench.analysis.levels import SENSOR_GAIN
 from emgbench.checks.prosthesis.replay import Replay
+from emgbench.control.source import named_muscles
 from emgbench.recordings.recording import Recording
 from emgbench.stimulus.settings import RecordingChoice
 
@@ -47,7 +48,9 @@ class ReplayDialog(QDialog):
     def _take(self, _: RecordingChoice, recording: Recording) -> None:
         self._recording, names = recording, [channel.name for channel in recording.channels]
         self.file.setText(recording.name.replace("&", "&&"))
-        for place, picker in enumerate((self.flexor, self.extensor)):
+        for place, picker in zip(
+            named_muscles(names) or (1, 0), (self.extensor, self.flexor), strict=True
+        ):
             picker.set_options({name: name for name in names})
             picker.set_value(names[place % len(names)])
         self.use.setEnabled(True)

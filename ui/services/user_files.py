@@ -66,14 +66,14 @@ class UserFiles(QObject):
         """Bring back the last setup, muted. The very first start runs the virtual bench."""
         instrument = self._instrument
         with instrument.reporting():
+            self.preferences = self._preferences.load() or Preferences()
+        with instrument.reporting():
             if setup := self._last_setup.load():
                 self._take_up(setup)
             else:
                 instrument.change(Setup(presets()[0].applied_to(Setup().stimulus)))
                 instrument.set_output(True)
                 self.is_first_start = not self._is_second_copy
-        with instrument.reporting():
-            self.preferences = self._preferences.load() or Preferences()
         with instrument.reporting():
             self.control = self._control.load() or ControlSettings()
         if self._is_second_copy:
@@ -96,7 +96,8 @@ class UserFiles(QObject):
             text = f"{error} It will be tried again at the next start."
             instrument.report(text, "Forget that profile", self._forget_electrode)
         else:
-            instrument.tell("Your last setup is back. Press OUTPUT to start it.")
+            if self.preferences.page in {"", "Bench"}:
+                instrument.tell("Your last setup is back. Press OUTPUT to start it.")
 
     def _forget_electrode(self) -> None:
         self._unloaded_electrode = None
@@ -115,7 +116,9 @@ class UserFiles(QObject):
 
     def forget(self, patient: Patient) -> None:
         """Take a deleted patient out of the remembered settings: a folder, or a recording."""
-        names, instrument = [patient.identifier, patient.name], self._instrument
+        self.records.filer.forget(patient)
+        names = [patient.identifier, patient.name] if patient.is_person else []
+        instrument = self._instrument
         if mentions(self.preferences.folder, names):
             self.prefer(folder="")
         for index, channel in enumerate(instrument.setup.stimulus.channels):

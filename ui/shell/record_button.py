@@ -81,13 +81,11 @@ class RecordButton(QWidget):
         filed, self._filed, self.path = self._filed, None, None
         text = f"Recorded {ended.path}."
         if filed:
+            recording, visit, _ = filed
+            visit.recording, text = None, "The recording was not kept."
             with self._records.saving():
-                is_kept = filed[0].end()
-                text = (
-                    f"The recording is in the file of {filed[0].owner.identifier}."
-                    if is_kept
-                    else "The recording was not kept."
-                )
+                if owner := recording.end():
+                    text = f"The recording is in the file of {owner.identifier}."
         show = partial(self.open_wanted.emit, ended.path) if exists(ended.path) else None
         if ended.problem:
             self._instrument.send(Record(None))

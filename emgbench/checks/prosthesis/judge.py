@@ -74,7 +74,10 @@ def sentence_for(
         if active_v < limits.least_spare * rest_v:
             return joined(rests_high, words.FIND_A_BETTER_SITE())
         if is_weak:
-            return joined(words.TOO_WEAK(**facts), words.TURN_UP[way]())
+            margin = words.MARGIN(
+                spare=limits.least_spare, least_v_rms=limits.least_spare * threshold_v_rms
+            )
+            return joined(words.TOO_WEAK(**facts), margin, words.TURN_UP[way]())
         return joined(rests_high, words.TURN_DOWN[way]())
     if (other_v := muscle.antagonist_v_rms or 0.0) >= threshold_v_rms:
         return words.ANTAGONIST_TOO_HIGH(**facts, antagonist_v_rms=other_v)

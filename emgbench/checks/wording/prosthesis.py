@@ -59,6 +59,10 @@ TOO_WEAK = Wording(
     "prosthesis.too-weak",
     "{movement} needs {threshold_v_rms:V.2} and this patient holds {active_v_rms:V.2}.",
 )
+MARGIN = Wording(
+    "prosthesis.margin",
+    "To work it all day they must hold {spare:g} times what it needs, which is {least_v_rms:V.2}.",
+)
 REST_TOO_HIGH = Wording(
     "prosthesis.rest-too-high",
     "{movement} needs {threshold_v_rms:V.2} and this patient holds {active_v_rms:V.2}, but rests "

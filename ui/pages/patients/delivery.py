@@ -47,6 +47,8 @@ _NO_DEVICES = (
 
 
 class DeliveryStep(StepView):
+    prompts_patient = False
+
     def __init__(
         self, parent: QWidget, visit: Visit, instrument: Instrument, user_files: UserFiles
     ) -> None:

@@ -1,6 +1,7 @@
 """One patient's file, for one visit: who it is, the steps down the side, and the step in view."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
@@ -123,6 +124,7 @@ class FileView(QWidget):
             view.full_screen_wanted.connect(self.full_screen_wanted)
             if isinstance(view, Overview):
                 view.delete_wanted.connect(self.delete_wanted)
+                view.signals_wanted.connect(self._take_signals_from)
             self._body.addWidget(view, 1)
         self.step = step
         self.buttons[step].setChecked(True)
@@ -193,6 +195,11 @@ class FileView(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
+
+    def _take_signals_from(self, path: Path) -> None:
+        view = self.show_step(Step.SIGNALS)
+        if isinstance(view, SignalsStep) and view.source_panel:
+            view.source_panel.open_recording(path)
 
     def _advance(self) -> None:
         if (view := self.view) and view.isVisible():

@@ -6,8 +6,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from emgbench.analysis.myotest import NAMES, Myotest, Rules
+from emgbench.control.source import named_muscles
 from emgbench.errors import EmgbenchError
 from emgbench.fitting.myotest_files import myotest_of
+from emgbench.fitting.visit import Visit
 from emgbench.recordings.recording import Recording
 from emgbench.stimulus.settings import RecordingChoice
 
@@ -26,13 +28,19 @@ class FilesDialog(QDialog):
     measured = Signal(Myotest)
 
     def __init__(
-        self, parent: QWidget, instrument: Instrument, user_files: UserFiles, rules: Rules
+        self,
+        parent: QWidget,
+        instrument: Instrument,
+        user_files: UserFiles,
+        rules: Rules,
+        visit: Visit,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Myotest from files")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(480)
         self._rules, self._recordings = rules, dict[str, Recording]()
+        self._visit = visit
         self._worker = Worker(self, self._fail)
         opener = RecordingOpener(self, instrument, user_files)
         self.files = {
@@ -57,10 +65,16 @@ class FilesDialog(QDialog):
         self._recordings[movement] = recording
         self.files[movement].setText(recording.name.replace("&", "&&"))
         names = [channel.name for channel in recording.with_every_column().channels]
-        for index, picker in enumerate(self.channels):
+        source, sensors = self._visit.source, self._visit.sensors
+        # Files like the visit's own recording start from its sites, and others from their names.
+        is_alike = source is not None and source.sensors == names and len(sensors) == 2
+        extensor, flexor = sensors if is_alike else named_muscles(names) or (1, 0)
+        for column_, picker in zip((flexor, extensor), self.channels, strict=True):
             if picker.count() != len(names):
                 picker.set_options(dict(enumerate(names, start=1)))
-                picker.set_value(min(index + 1, len(names)))
+                picker.set_value(min(column_ + 1, len(names)))
+                if is_alike and not self.gain.field.text():
+                    self.gain.field.set_value(self._visit.gain)
         self.go.setEnabled(len(self._recordings) == len(_MOVEMENTS))
 
     def _measure(self) -> None:

@@ -131,7 +131,7 @@ class MyotestStep(StepView):
                 self.visit.keep(test)
 
     def _ask_for_files(self) -> None:
-        dialog = FilesDialog(self, self.instrument, self.user_files, self._rules())
+        dialog = FilesDialog(self, self.instrument, self.user_files, self._rules(), self.visit)
         dialog.measured.connect(partial(self._keep, self.visit.new_filing()))
         dialog.open()
 

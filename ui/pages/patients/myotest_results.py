@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QWidget
 
 from emgbench.analysis.myotest import Myotest
 from emgbench.reports.level_chart import level_chart
-from emgbench.reports.myotest_sheet import CONTROL_TONES, CONTROL_WORDS, myotest_table, rules_of
+from emgbench.reports.myotest_sheet import myotest_table, rules_of, verdict_of
 from emgbench.storage.dates import readable
 
-from ...widgets.basic import STRETCH, Card, label, row, set_tone
+from ...widgets.basic import Card, label, row, set_tone
 from ...widgets.picture import Picture
 from ...widgets.table import TableView
 
@@ -17,7 +17,10 @@ from ...widgets.table import TableView
 class MyotestResults(Card):
     def __init__(self, *actions: QWidget) -> None:
         super().__init__()
-        self.verdict, self.reason = label(look="headline"), label(look="reading", wrap=True)
+        self.verdict, self.reason = (
+            label(look="headline", wrap=True),
+            label(look="reading", wrap=True),
+        )
         self.warnings, self._about = (
             label(tone="warning", wrap=True),
             label(look="muted", wrap=True),
@@ -25,13 +28,14 @@ class MyotestResults(Card):
         self.table, self._chart = TableView("Levels"), Picture("Muscle levels")
         self.table.setFixedHeight(88)
         self.fill(
-            row(self.verdict, STRETCH, *actions), self.reason, self.warnings, self.table,
+            row((self.verdict, 1), *actions), self.reason, self.warnings, self.table,
             (self._chart, 1), self._about,
         )  # fmt: skip
 
     def show_myotest(self, myotest: Myotest) -> None:
-        self.verdict.setText(CONTROL_WORDS[myotest.control] + "  (simulated)" * myotest.simulated)
-        set_tone(self.verdict, CONTROL_TONES[myotest.control])
+        verdict, tone = verdict_of(myotest)
+        self.verdict.setText(verdict + "  (simulated)" * myotest.simulated)
+        set_tone(self.verdict, tone)
         self.reason.setText(myotest.reason)
         self.warnings.setText("\n".join(myotest.warnings))
         self.warnings.setVisible(bool(myotest.warnings))

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QPlainTextEdit
 
 from emgbench.fitting.visit import Visit
 from emgbench.records.notes import Note
+from emgbench.records.patient_file import Entry
 from emgbench.storage.dates import now
 
 from ...services.records import Records
@@ -18,7 +19,8 @@ class NotesField(QPlainTextEdit):
         self.setAccessibleName("Notes of this visit")
         self.setFixedHeight(76)
         self._visit, self._records = visit, records
-        self._filing, self._date = visit.new_filing(), ""
+        self._filing = visit.new_filing()
+        self._shown: list[Entry[Note]] = []
         self._timer = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
         self._timer.timeout.connect(self._write)
         self.textChanged.connect(self._timer.start)
@@ -26,12 +28,8 @@ class NotesField(QPlainTextEdit):
     def refresh(self) -> None:
         if self._timer.isActive() or self._filing in self._records.filer.unsaved:
             return
-        entries = self._visit.file.entries(Note, most=1)
-        today = next((each for each in entries if each.result.date[:10] == now()[:10]), None)
-        self._filing = self._records.filer.begin(
-            self._visit.patient, today.identity if today else None
-        )
-        self._date, text = (today.result.date, today.result.text) if today else ("", "")
+        self._shown = [e for e in self._visit.file.last_notes() if e.result.date[:10] == now()[:10]]
+        text = "\n".join(entry.result.text for entry in self._shown)
         if text != self.toPlainText().strip():
             with QSignalBlocker(self):
                 self.setPlainText(text)
@@ -42,9 +40,22 @@ class NotesField(QPlainTextEdit):
             self._write()
 
     def _write(self) -> None:
-        self._date = self._date or now()
+        """Several notes of one day become one, as they are shown."""
+        text, patient, filer = self.toPlainText().strip(), self._visit.patient, self._records.filer
+        replaced, self._shown = self._unchanged(), []
+        if self._filing not in filer.unsaved:
+            self._filing = filer.begin(patient, replaced[0].identity if replaced else None)
         with self._records.saving():
-            if text := self.toPlainText().strip():
-                self._filing.save(Note(text, date=self._date))
-            elif self._filing.identity:
-                self._records.database.remove(self._visit.patient, self._filing.identity)
+            if text:
+                self._filing.save(Note(text, date=replaced[0].result.date if replaced else now()))
+            for entry in replaced[1:] if text else replaced:
+                filer.database.remove(patient, entry.identity)
+            notes = self._visit.file.last_notes()
+            self._shown = [entry for entry in notes if entry.identity == self._filing.identity]
+
+    def _unchanged(self) -> list[Entry[Note]]:
+        """A note that another window has edited meanwhile is left as it is, beside this one."""
+        with self._records.reading():
+            current = self._visit.file.last_notes()
+            return [entry for entry in self._shown if entry in current]
+        return []

@@ -32,12 +32,14 @@ from .result_dialog import ResultDialog
 from .result_list import ResultList
 from .step_view import StepView
 
-_LISTED_AT_ONCE = 40
+_LISTED_AT_ONCE = 30
 _UNFILED = "An earlier release saved these with no patient. Move each to whose it is, or remove it."
 
 
 class Overview(StepView):
     delete_wanted = Signal()
+    signals_wanted = Signal(object)
+    """Carries the path of a recording to take the visit's signals from."""
 
     def __init__(
         self, parent: QWidget, visit: Visit, instrument: Instrument, user_files: UserFiles
@@ -51,12 +53,15 @@ class Overview(StepView):
             button("Move to…", self._ask_where_to, tip="Another patient's file"),
             button("Remove", self._remove),
         ]
+        self._use = button("Use as signals", self._use_as_signals)
         self._undo = button("Undo", self._put_back_last, tip="Put back what was removed last")
         self._earlier = button("Show earlier", self._show_earlier)
         self._components = label(tone="muted", wrap=True)
         self._trends = [Picture("Trend of the levels"), Picture("Trend of the scores")]
         self._no_trend = label("Trends appear here after a myotest or a score.", "muted", wrap=True)
-        visits = Card((self.results, 1), row(*self._for_one, self._undo, STRETCH, self._earlier))
+        visits = Card(
+            (self.results, 1), row(*self._for_one, self._use, self._undo, STRETCH, self._earlier)
+        )
         fitted = row(
             label("Components", "title"),
             (self._components, 1),
@@ -106,8 +111,18 @@ class Overview(StepView):
         self.notes.save()
 
     def _follow_selection(self) -> None:
+        entry, recording = self.results.current, self.visit.recording
+        is_being_recorded = bool(entry and recording and entry.identity == recording.identity)
         for action in self._for_one:
-            action.setEnabled(self.results.current is not None)
+            action.setEnabled(entry is not None and not is_being_recorded)
+        is_recording = entry is not None and isinstance(entry.result, Attachment)
+        self._use.setVisible(
+            is_recording and self.visit.patient.is_person and not is_being_recorded
+        )
+
+    def _use_as_signals(self) -> None:
+        if (entry := self.results.current) and isinstance(entry.result, Attachment):
+            self.signals_wanted.emit(entry.result.path)
 
     def _show_earlier(self) -> None:
         self._most *= 3
@@ -163,13 +178,13 @@ class Overview(StepView):
             self.user_files.save_sheet(fitting_sheet(self.visit.file), stem)
 
     def _attach(self) -> None:
-        patient, database, records = self.visit.patient, self.records.database, self.records
+        patient, database, window = self.visit.patient, self.records.database, self.window()
         if path := self.user_files.ask_to_open("Add a recording", RECORDING_FILES):
-            busy = BusyDialog(self, records, "Copying the recording…")
+            busy = BusyDialog(window, self.records, "Copying the recording…")
             busy.run(lambda _: attach(database, patient, path), lambda _: None)
 
     def _export(self) -> None:
-        file, instrument = self.visit.file, self.instrument
+        file, instrument, window = self.visit.file, self.instrument, self.window()
 
         def done(missing: list[str]) -> None:
             text = f"Saved {path}. It is not encrypted."
@@ -183,5 +198,5 @@ class Overview(StepView):
 
         self.notes.save()
         if path := self.user_files.ask_to_save("Export", PATIENT_FILES, file.patient.identifier):
-            busy = BusyDialog(self, self.records, "Exporting…")
+            busy = BusyDialog(window, self.records, "Exporting…")
             busy.run(lambda _: export_patient(file, path), done)

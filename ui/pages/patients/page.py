@@ -149,7 +149,7 @@ class PatientsPage(Page):
         with self._records.reading():
             is_there = self.file is None or self.file.visit.read_patient_again()
         if self.file and not is_there:
-            self._records.filer.forget(self.file.visit.patient)
+            self.user_files.forget(self.file.visit.patient)
             if self.can_present and self.window().isFullScreen():
                 self.full_screen_wanted.emit()
             self._end_visit()
@@ -168,9 +168,6 @@ class PatientsPage(Page):
             part.setEnabled(records.is_ready)
         self._problems.setText(_summary_of(records.problems))
         self._problems.setVisible(bool(records.problems))
-        self._hint.setText(
-            "" if records.is_ready else "Taking in the records of the earlier release…"
-        )
         if not records.is_ready:
             return
         with records.reading():
@@ -181,6 +178,7 @@ class PatientsPage(Page):
             self._hint.setText(_hint_for(len(people), is_searched=bool(typed)))
 
     def _show_progress(self, share: float) -> None:
+        self._hint.setText("Taking in the records of the earlier release…")
         self._progress.setValue(round(100 * share))
 
     def _open_the_match(self) -> None:
@@ -211,9 +209,7 @@ class PatientsPage(Page):
 
     def _delete(self, patient: Patient) -> None:
         def done(problems: list[str]) -> None:
-            self._records.filer.forget(patient)
-            if patient.is_person:
-                self.user_files.forget(patient)
+            self.user_files.forget(patient)
             if problems:
                 self.instrument.warn(_summary_of(problems), stays=True)
 

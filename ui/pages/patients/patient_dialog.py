@@ -3,7 +3,8 @@
 from msgspec.structs import replace
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from emgbench.records.patients import LIMBS, Limb, Patient, tidied
+from emgbench.errors import BadInputError
+from emgbench.records.patients import LIMBS, PRACTICE, UNFILED, Limb, Patient, key_of, tidied
 from emgbench.storage.disk import home_folder
 
 from ...services.records import Records
@@ -44,6 +45,10 @@ class PatientDialog(FormDialog):
 
     def apply(self) -> None:
         identifier, name = tidied(self.identifier.text()), tidied(self.name.text())
+        if identifier != self.patient.identifier and any(
+            key_of(identifier) == key_of(e.identifier) for e in (PRACTICE, UNFILED)
+        ):
+            raise BadInputError(f"'{identifier}' is built in. Choose another identifier.")
         patient = replace(self.patient, identifier=identifier, name=name, limb=self.limb.value)
         if patient.identity:
             self._records.database.edit_patient(patient)

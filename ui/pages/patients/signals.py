@@ -28,6 +28,11 @@ _INSTRUCTIONS = Instructions(
     ),
     "To try the steps with nothing plugged in, open the practice patient.",
 )
+_NO_VOLTS = (
+    "This input's volts are not known, so a gain cannot give µV, and you get ratios. Use "
+    "Devices ▸ Calibrate, or name the board in Device settings."
+)
+_NO_UNIT = "This file has no unit, so you get ratios. For µV, open it again and give its unit."
 _SIMULATED = "The practice patient is simulated, and is the same person in every step."
 
 
@@ -39,6 +44,7 @@ class SignalsStep(StepView):
         self.sensors, self.gain = SensorPickers(("Extensor", "Flexor")), GainField()
         self.bars, self._levels = LiveBars(widest_px=110, is_centred=True), RecentLevels()
         self.source_panel: SourcePanel | None = None
+        self._no_volts = label(look="muted", wrap=True)
         self._instructions = StepsCard(_INSTRUCTIONS)
         self._live = Card(
             label("Each bar follows one sensor", "headline"),
@@ -46,12 +52,14 @@ class SignalsStep(StepView):
             (self.bars, 1),
         )
         if isinstance(visit.source, PracticePatient):
-            about = Card(label(_SIMULATED, wrap=True), self.sensors, self.gain)
+            about = Card(label(_SIMULATED, wrap=True), self.sensors, self.gain, self._no_volts)
             panel = holding(column(about, PhysiologyPanel(visit.source), STRETCH))
         else:
             opener = RecordingOpener(self, instrument, user_files)
             self.source_panel = SourcePanel(instrument, "Patients", opener)
-            panel = holding(column(Card(self.source_panel, self.sensors, self.gain), STRETCH))
+            panel = holding(
+                column(Card(self.source_panel, self.sensors, self.gain, self._no_volts), STRETCH)
+            )
         panel.setFixedWidth(PANEL_PX)
         self.lay_out(row(panel, (self._instructions, 1), (self._live, 1)))
         self.sensors.chosen.connect(self._choose_sensors)
@@ -65,6 +73,8 @@ class SignalsStep(StepView):
         self.sensors.show_sensors(source, visit.sensors)
         self.sensors.setVisible(source is not None)
         self.gain.setVisible(bool(source and source.unit_v and not source.gain))
+        self._no_volts.setText(_NO_VOLTS if visit.is_live else _NO_UNIT)
+        self._no_volts.setVisible(bool(source and not source.unit_v))
         if not self.gain.field.isModified():
             self.gain.field.set_value(visit.gain)
         show_only(self._live if source else self._instructions, (self._live, self._instructions))

@@ -21,6 +21,8 @@ class StepView(QWidget):
 
     needs_signals = False
     drives_output = False
+    prompts_patient = True
+    """If so, it stops when it is out of sight."""
     visit_changed = Signal()
     """Its source or its sensors."""
     open_wanted = Signal(object)
@@ -50,8 +52,7 @@ class StepView(QWidget):
         """Show only what a patient should see, or everything again."""
 
     def hideEvent(self, event: QHideEvent) -> None:
-        """A person cannot follow prompts that are out of sight. A test of an arm needs nobody."""
-        if not (event.spontaneous() or self.drives_output):
+        if self.prompts_patient and not event.spontaneous():
             self.stop()
 
     def step(self, assessment: Assessment[R], seconds: float) -> None:

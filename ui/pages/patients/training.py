@@ -45,9 +45,9 @@ class TrainingStep(StepView):
 
     def refresh(self) -> None:
         visit = self.visit
-        if (
-            made_from := (visit.source, visit.sensors, visit.latest(DialSetting))
-        ) != self._made_from:
+        source = visit.source
+        made_from = source, source and source.is_raw, visit.sensors, visit.latest(DialSetting)
+        if made_from != self._made_from:
             self._made_from = made_from
             self._begin(visit.new_training())
         training, self._last = self.hand.training, visit.last_tuning()

@@ -16,7 +16,7 @@ from emgbench.recordings.recording import Channel, Recording
 from emgbench.recordings.sample import write_sample
 from emgbench.reports.table import Row, Table
 from emgbench.stimulus.settings import RecordingChoice
-from emgbench.storage.disk import refuse_to_replace
+from emgbench.storage.disk import exists, home_folder, refuse_to_replace
 from emgbench.units import counted, format_number
 
 from ...dialogs.recording_dialog import KIND_WORDS, RECORDING_FILES, RecordingDialog
@@ -100,6 +100,7 @@ class RecordingsPage(Page):
         self.channel.chosen.connect(
             lambda name: self._study(self._choice.but(channel=name, kind=None))
         )
+        user_files.records.changed.connect(self._drop_if_deleted)
         self.trace.selection_changed.connect(self._compare)
         self.trace.timing.chosen.connect(self._find_pulses)
         self.events.currentItemChanged.connect(self._look_at_event)
@@ -115,6 +116,14 @@ class RecordingsPage(Page):
                 lambda job: read_recording(chosen, progress=job.tell(self._show_progress)),
                 partial(self._take, chosen),
             )
+
+    def _drop_if_deleted(self) -> None:
+        """A patient's recording goes with them."""
+        path = Path(self._choice.path)
+        if self.study and home_folder().resolve() in path.parents and not exists(path):
+            self.study, self._as_read, self._choice = None, None, RecordingChoice("")
+            self._details.hide()
+            self._views.setCurrentIndex(0)
 
     def _open_sample(self) -> None:
         self._worker.start(lambda _: write_sample(), self.open_recording)

@@ -1,6 +1,7 @@
 """A check's verdict, findings, figures and curves."""
 
 import itertools
+from collections.abc import Callable
 
 from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QWidget
 
@@ -15,6 +16,7 @@ from emgbench.reports.check_table import (
     summary_of,
     table_of,
 )
+from emgbench.reports.colours import Theme
 from emgbench.reports.figures_table import figures_so_far
 from emgbench.reports.prosthesis_table import prosthesis_pictures
 
@@ -25,7 +27,7 @@ from ...widgets.table import TableView
 from .curves import CurvesView, Shown
 
 _OVERLAY_ROLES = ("extra1", "extra2", "ch2")
-_TEXT_PX, _CARD_MARGINS_PX = 400, 24
+_WITH_CURVES = {"electrode", "socket"}
 
 
 class CheckResults(QWidget):
@@ -39,16 +41,16 @@ class CheckResults(QWidget):
         self.table, self.curves = TableView("Measurements", "Nothing was logged."), CurvesView()
         self.progress.hide()
         self._pictures = [Picture("The patient's levels"), Picture("Speed against level")]
-        self._pictures_card = Card(*((picture, 1) for picture in self._pictures))
-        self._pictures_card.hide()
+        self._picture_cards = [Card(picture) for picture in self._pictures]
         self._words = scrolling(QWidget())
         head = Card(row(self.verdict, (self.summary, 1), *actions, spacing=12), self.progress)
-        text = holding(column((Card(self._words), 3), (Card(self.table), 5)))
-        self._text = text
-        text.setMinimumSize(_TEXT_PX, 300)
-        self.setLayout(
-            column(head, (Reflow((text, 11), (column(self.curves, self._pictures_card), 9)), 1))
+        words = row((Card(self._words), 3), (self._picture_cards[0], 2))
+        text = holding(
+            column((words, 3), (row((Card(self.table), 3), (self._picture_cards[1], 2)), 5))
         )
+        text.setMinimumSize(400, 300)
+        self.setLayout(column(head, (Reflow((text, 11), (self.curves, 9)), 1)))
+        self._show_pictures([])
 
     def show_progress(self, progress: Progress[Measured]) -> None:
         if self.report or self.progress.isHidden():
@@ -67,8 +69,7 @@ class CheckResults(QWidget):
         self.progress.hide()
         table = table_of(report)
         self.table.show_table(table if report.wiggle else table.with_troubles_first())
-        needed_px = self.table.whole_width_px + _CARD_MARGINS_PX if report.prosthesis else 0
-        self._text.setMinimumWidth(max(_TEXT_PX, needed_px))
+        self.table.setMinimumWidth(self.table.whole_width_px if report.prosthesis else 0)
         sentences = report.prosthesis.sentences if report.prosthesis else ()
         said = " ".join(finding.evidence for finding in report.findings)
         lines = [label(text, "reading", wrap=True) for text in sentences if text not in said]
@@ -88,16 +89,21 @@ class CheckResults(QWidget):
         self._write(
             lines + [label(text, "muted", wrap=True) for text in [*small_print, *particulars]]
         )
-        self.curves.setVisible(report.test in {"electrode", "socket"})
+        self.curves.setVisible(report.test in _WITH_CURVES)
         self.overlay(self._overlaid)
-        drawings = prosthesis_pictures(report)
-        self._pictures_card.setVisible(bool(drawings))
-        for picture, draw in itertools.zip_longest(self._pictures, drawings):
-            picture.setVisible(draw is not None)
+        self._show_pictures(prosthesis_pictures(report))
+
+    def _show_pictures(self, drawings: list[Callable[[Theme], str]]) -> None:
+        for card, picture, draw in itertools.zip_longest(
+            self._picture_cards, self._pictures, drawings
+        ):
+            card.setVisible(draw is not None)
             picture.show_drawing(draw)
 
     def overlay(self, reports: list[Report]) -> None:
         self._overlaid, report, units = reports, self.report, []
+        if report and report.test not in _WITH_CURVES:
+            return
         if report:
             units.append(
                 Shown("Electrode 1" if report.socket else "Measured", report.measured, "ch1")
@@ -114,7 +120,7 @@ class CheckResults(QWidget):
         set_tone(self.verdict, tone)
         self.summary.setText(summary)
         self.curves.show()
-        self._pictures_card.hide()
+        self._show_pictures([])
 
     def _write(self, lines: list[QLabel]) -> None:
         content = holding(column(*lines, STRETCH, spacing=5))

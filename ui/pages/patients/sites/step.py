@@ -135,9 +135,7 @@ class SitesStep(StepView):
             return
         try:
             layout = self.arrangement.value, self.count.value
-            assessment = visit.begin(
-                SurveyAssessment(source, *layout, visit.patient.limb, visit.gain)
-            )
+            assessment = visit.begin(SurveyAssessment(source, *layout, visit.gain))
         except BadInputError as error:
             self._obstacle = str(error)
             return
