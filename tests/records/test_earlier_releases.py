@@ -72,6 +72,17 @@ def test_spellings_merge_only_where_they_are_one_person(database, home):
     assert database.patient_called("Weiß").limb is None
 
 
+@pytest.mark.parametrize(
+    "identifier",
+    ["a\0b", "a\nb\tc", "\x1b[32mA", "Иванов", "山田 👩‍🔬", "../up", "'; --", "x" * 3000, "-1"],
+)
+def test_any_identifier_is_taken_in_found_and_deleted(database, home, identifier):
+    leave_whole_file(home, identifier)
+    assert len(run("patients", "--json", "--", identifier).json["results"]) == 8
+    assert delete_patient(database, database.search(identifier)[0].patient) == []
+    assert [path.name for path in home.rglob("*") if path.is_file()] == [database.path.name]
+
+
 def test_old_files_never_join_a_patient_who_was_added_since(database, home):
     database.add_patient(Patient("1"))
     leave(home, "myotest", "1")

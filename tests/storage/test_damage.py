@@ -16,7 +16,9 @@ from emgbench.control.controller import Controller
 from emgbench.errors import BadInputError
 from emgbench.profiles.library import load_profile
 from emgbench.recordings.clips import load_clips
+from emgbench.records.kinds import FORMAT_OF_KIND
 from emgbench.reports.check_sheet import check_sheet
+from emgbench.reports.result_words import describe
 from emgbench.reports.survey_sheet import survey_sheet
 from emgbench.simulation.socket import SocketModel
 from emgbench.stimulus.generator import Stimulus
@@ -84,6 +86,8 @@ def test_a_changed_value_is_refused_or_works(path, data):
         assert path.name in str(error)  # noqa: PT017 - either outcome is right
         return
     json.dumps(FORMATS[kind].to_document(loaded), ensure_ascii=False).encode()
+    if kind in FORMAT_OF_KIND:  # So that one odd file cannot stop the others being taken in.
+        describe(FORMATS[kind].decode(FORMATS[kind].encode(loaded), path.name))
     with contextlib.suppress(BadInputError):
         use(kind, loaded, had_text=isinstance(value, str))
 

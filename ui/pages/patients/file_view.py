@@ -141,7 +141,7 @@ class FileView(QWidget):
         if not self.isVisible():
             return
         visit, view = self.visit, self.view
-        with self._records.reading():
+        with self._records.reading(), self._records.database.transaction():
             self._show_head()
             for step, made in self.buttons.items():
                 has_signals = step == Step.SIGNALS and visit.source
