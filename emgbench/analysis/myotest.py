@@ -42,7 +42,7 @@ class Rules(Settings, frozen=True):
 class Muscle(MuscleLevels, frozen=True, kw_only=True):
     over_rest: Size
     over_antagonist: Size
-    """Its active level over each of the others. They need no gain."""
+    """Active level as a ratio to rest, and to the other movement. Ratios need no gain."""
 
 
 class Myotest(msgspec.Struct, frozen=True):
@@ -61,7 +61,7 @@ class Myotest(msgspec.Struct, frozen=True):
 
     @property
     def seems_swapped(self) -> bool:
-        """Then it says nothing of the patient, whatever its `control`."""
+        """True if the sensors seem swapped, in which case `control` is no verdict."""
         return _seem_swapped([self.flexor, self.extensor])
 
     @property
@@ -83,7 +83,10 @@ def judge_myotest(
     rest: Sequence[Effort], flexion: Sequence[Effort], extension: Sequence[Effort], rules: Rules,
     *, is_in_volts: bool,
 ) -> Myotest:  # fmt: skip
-    """Each holds the flexor, then the extensor: in volts at the skin, or all in one other unit."""
+    """Judge the efforts of rest, flexion and extension, each given as flexor, then extensor.
+
+    They are in volts at the skin, or all in one other unit.
+    """
     rests = [effort.usual for effort in rest]
     during = [_held(movement, own, rests) for own, movement in enumerate((flexion, extension))]
     muscles = [_muscle(rests[n], during[n][n], during[1 - n][n], is_in_volts) for n in range(2)]
@@ -93,7 +96,7 @@ def judge_myotest(
 
 
 def _held(movement: Sequence[Effort], own: int, rests: list[float]) -> list[float]:
-    """A muscle that does not answer cannot tell when the movement was made, but the other may."""
+    """Both levels during a movement, timed by its own muscle or, if silent, by the other."""
     answers = [effort.top > 2 * rest for effort, rest in zip(movement, rests, strict=True)]
     timer = movement[own if answers[own] or not answers[1 - own] else 1 - own]
     return [effort.while_held(timer) for effort in movement]

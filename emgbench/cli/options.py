@@ -48,7 +48,7 @@ def describe(parameter: Parameter) -> str:
 
 
 def add_number(parser: argparse.ArgumentParser, name: str, parameter: Parameter) -> None:
-    """With the parameter's own default."""
+    """Add an option for a parameter, with the parameter's own default."""
     parser.add_argument(
         f"--{name.replace('_', '-')}", type=number(parameter), default=parameter.default,
         metavar="N", help=describe(parameter),
@@ -63,7 +63,7 @@ def add_muscle_options(parser: argparse.ArgumentParser) -> None:
 
 
 def given(**values: Any) -> dict[str, Any]:  # noqa: ANN401
-    """Those of the values that the user did give."""
+    """The values that the user gave, leaving out those that are None."""
     return {name: value for name, value in values.items() if value is not None}
 
 
@@ -199,7 +199,7 @@ def read_file(
     channel: str | None = None,
     progress: ProgressCallback = lambda _: None,
 ) -> Recording:
-    """Every channel that is returned has a rate."""
+    """Read a recording as the options say. Every channel that is returned has a sample rate."""
     recording = read_recording(
         path,
         rate_hz=options.rate,

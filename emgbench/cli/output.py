@@ -68,7 +68,7 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
 
 
 def pdf_of(sheet: Sheet) -> bytes:
-    """Qt is loaded only now, so that everything else works where it cannot load."""
+    """Lay out a PDF. Qt is imported only here, so that other commands work without it."""
     try:
         from emgbench_ui.services import pdf
     except ImportError as error:

@@ -25,7 +25,7 @@ def add_report_options(parser: argparse.ArgumentParser) -> None:
 
 
 def check_destinations(options: argparse.Namespace) -> None:
-    """Before the test, which takes minutes on real devices."""
+    """Check the report paths before the test, which takes minutes on real devices."""
     for path in options.report or []:
         check_destination(path)
 

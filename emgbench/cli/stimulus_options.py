@@ -110,7 +110,7 @@ def _read_channel(channel: ChannelSettings, values: dict[str, Any]) -> ChannelSe
         changes["band_low_hz"] = _read_number("--band", settings.BAND_LOW, low)
         changes["band_high_hz"] = _read_number("--band", settings.BAND_HIGH, high)
     if ("band" in values or "median" in values) and "median_end" not in values:
-        changes = {"median_hz": 0.0, "median_end_hz": 0.0} | changes  # Not the setup's glide.
+        changes = {"median_hz": 0.0, "median_end_hz": 0.0} | changes  # Cancel the setup's glide.
     if "median_end" in values:
         changes["glide_s"] = settings.GLIDE.clamp(values["seconds"])
     return channel.but(**changes)

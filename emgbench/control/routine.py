@@ -38,7 +38,7 @@ class Routine:
 
     @property
     def is_holding(self) -> bool:
-        """Whether the countdown is over, and the task is being done."""
+        """True once the countdown is over, while the effort is held."""
         return self._count >= self._ready
 
     @property
@@ -47,7 +47,7 @@ class Routine:
 
     @property
     def seconds_left(self) -> int:
-        """Of the countdown, or of the hold."""
+        """The seconds left of the countdown, or of the hold."""
         return math.ceil((self._ready + self._hold * self.is_holding - self._count) / self._rate_hz)
 
     @property

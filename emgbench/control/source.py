@@ -14,9 +14,9 @@ class SignalSource(ABC):
     is_raw = True
     is_simulated = False
     gain: float | None = None
-    """Its raw numbers for each volt at the skin, where that is known without asking."""
+    """The sensors' gain from the skin to the raw signal, if known without asking the user."""
     unit_v: float | None = 1.0
-    """The volts in one of its numbers. None for a file that does not say, or an unknown input."""
+    """Volts per sample unit. None for a file with no unit, or an input of unknown scale."""
     first_choice = 0
     """The sensor that the user has named, if there is one."""
     _owed = 0.0
@@ -27,7 +27,7 @@ class SignalSource(ABC):
 
     @property
     def usual_sensors(self) -> tuple[int, ...]:
-        """The columns to take for the extensor and the flexor, until the user knows better."""
+        """The default columns for the extensor and the flexor."""
         count = len(self.sensors)
         return named_muscles(self.sensors) or tuple(
             (self.first_choice + n) % count for n in range(min(2, count))
@@ -35,10 +35,10 @@ class SignalSource(ABC):
 
     @abstractmethod
     def read(self, seconds: float) -> Signals:
-        """What has happened in the `seconds` since the last call."""
+        """The signals of the `seconds` since the last call."""
 
     def move(self, efforts: Sequence[float]) -> None:  # noqa: B027
-        """Tense two muscles, from 0 to 1. Only a simulation can be told to."""
+        """Set two simulated muscles' efforts, from 0 to 1. Other sources ignore it."""
 
     def _due(self, seconds: float) -> int:
         count, self._owed = divmod(self._owed + seconds * self.rate_hz + 1e-9, 1)

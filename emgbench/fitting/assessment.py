@@ -14,12 +14,12 @@ AT_REST = (0.0, 0.0)
 
 
 class Assessment(ABC, Generic[R]):
-    """It prompts a person through a routine, and reads one source for as long as it lives."""
+    """A test that prompts a person through a routine, always reading the same source."""
 
     def __init__(self, source: SignalSource, gain: float | None = None) -> None:
         self.source = source
         self.gain = source.gain or gain
-        """Of the sensors, where it is known."""
+        """The sensors' gain, if known."""
         self.routine: Routine | None = None
         self._date = now()
 
@@ -31,7 +31,7 @@ class Assessment(ABC, Generic[R]):
         self._run(self._new_routine())
 
     def stop(self) -> None:
-        """What was finished before stays in the result."""
+        """Stop the prompts. Tasks that were already finished stay in the result."""
         self.routine = None
         self.source.move(AT_REST)
 
@@ -52,7 +52,7 @@ class Assessment(ABC, Generic[R]):
         """Returns whether the result has changed."""
 
     def _run(self, routine: Routine) -> None:
-        self.source.read(0)  # What a live input gathered meanwhile is stale.
+        self.source.read(0)  # Discard the samples that a live input gathered while idle.
         self.routine = routine
 
 

@@ -14,7 +14,7 @@ from emgbench.simulation.patient import PracticePatient
 
 _HOLD_S = 2.7  # Two seconds are left once the effort has settled.
 _READY_S = 1.0
-_TOPS_OUT = 2.0  # In HIGH levels. Above it an electrode may be clipping, which hides its range.
+_TOPS_OUT = 2.0  # Times the HIGH level. Above it an electrode may clip, hiding its range.
 
 
 def advise(held_v: float, unwanted_v: float, on_v: float, high_v: float) -> Advice:
@@ -23,7 +23,7 @@ def advise(held_v: float, unwanted_v: float, on_v: float, high_v: float) -> Advi
         return Advice.GOOD
     if not is_strong and not is_quiet:
         return Advice.IMPOSSIBLE
-    # Both levels follow the dial, so their ratio says whether any setting can do.
+    # The dial scales both levels alike, so their ratio shows whether any setting can work.
     is_telling = unwanted_v > on_v / 2 and held_v < _TOPS_OUT * high_v
     if is_telling and held_v / unwanted_v < high_v / on_v:
         return Advice.IMPOSSIBLE
@@ -31,7 +31,7 @@ def advise(held_v: float, unwanted_v: float, on_v: float, high_v: float) -> Advi
 
 
 class DialAssessment(Assessment[DialSetting]):
-    """It goes round and round, until both dials are good or cannot be."""
+    """Repeats rest, flexion and extension until both dials are good or cannot be set."""
 
     def __init__(
         self, source: SignalSource, sensors: tuple[int, ...], on_v: float, high_v: float
@@ -80,7 +80,7 @@ class DialAssessment(Assessment[DialSetting]):
         held_v = float(np.quantile(own, 0.1))
         unwanted_v = max(float(np.quantile(each, 0.98)) for each in (other, rest))
         advice = advise(held_v, unwanted_v, self.on_v, self.high_v)
-        # A dial that was turned during the round spoils the ratio, so that verdict must come twice.
+        # Turning a dial mid-round spoils the ratio, so "impossible" needs two rounds in a row.
         was_doubted, self._doubted[way] = self._doubted[way], advice == Advice.IMPOSSIBLE
         advice = Advice.WAIT if self._doubted[way] > was_doubted else advice
         position = self.source.dials[way] if isinstance(self.source, PracticePatient) else None

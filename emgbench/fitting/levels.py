@@ -16,7 +16,7 @@ class RecentLevels:
         self._seconds = 0.0
 
     def follow(self, source: SignalSource, seconds: float) -> list[float]:
-        """A simulated person flexes and extends by turns meanwhile."""
+        """Each sensor's recent level. A simulated person flexes and extends in turn."""
         self._seconds += seconds
         source.move(_SCRIPT[int(self._seconds / _SCRIPT_STEP_S) % len(_SCRIPT)])
         samples = source.read(seconds).samples

@@ -1,4 +1,4 @@
-"""A myotest as it is performed."""
+"""A myotest in progress: it prompts for rest, flexion and extension."""
 
 from collections.abc import Iterator
 

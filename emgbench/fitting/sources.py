@@ -28,7 +28,7 @@ class LiveSource(SignalSource):
 
 
 class RecordedSource(SignalSource):
-    """Plays in a loop those channels that share the rate of the one that is named."""
+    """Loops a recording: the named channel, and the others that have its sample rate."""
 
     def __init__(self, recording: Recording, channel: str | None) -> None:
         rate_hz = recording.pick(channel).known_rate_hz()
@@ -65,7 +65,7 @@ class RecordedSource(SignalSource):
         return self._rows(np.arange(max(first, 0), min(last, self._length)))
 
     def contractions(self) -> list[tuple[float, float]]:
-        """Start and end in seconds, of the channel that swings most."""
+        """Each contraction's start and end in seconds, in the channel with the largest swing."""
         loudest = max(self._channels, key=lambda samples: float(np.nanstd(samples)))
         kind = Kind.RAW if self.is_raw else Kind.ENVELOPE
         found = summarise(loudest, self._true_rate_hz, kind=kind).activity.contractions

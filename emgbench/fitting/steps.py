@@ -1,4 +1,4 @@
-"""The steps of a fitting, and how a patient's file says that each one stands."""
+"""The steps of a fitting, and each one's status in a patient's file."""
 
 from enum import Enum, auto
 
@@ -23,7 +23,7 @@ class Step(Enum):
 
     @property
     def following(self) -> "Step":
-        """The overview follows the last."""
+        """The next step. After the last comes the overview."""
         steps = list(Step)
         return steps[(steps.index(self) + 1) % len(steps)]
 
@@ -36,7 +36,7 @@ class Standing(Enum):
 
 
 def standing_of(step: Step, file: PatientFile) -> Standing:
-    """By the latest valid result."""
+    """A step's status, judged by its latest valid result."""
     if step == Step.SITES and (survey := file.latest(Survey)):
         return _done_if(survey.ranking().best is not None)
     if step == Step.MYOTEST and (myotest := file.latest(Myotest)):
@@ -60,14 +60,14 @@ def _done_if(has_succeeded: bool) -> Standing:
 
 
 def myotest_in_volts(file: PatientFile) -> Myotest | None:
-    """The latest that a prosthesis can be held to."""
+    """The latest myotest with levels in µV, which a prosthesis can be tested against."""
     return next(
         (each for each in file.valid(Myotest, most=_MYOTESTS_SEARCHED) if each.levels), None
     )
 
 
 def is_outdated(test: Report, file: PatientFile) -> bool:
-    """Whether the prosthesis was held to other levels than the file gives now, or to none."""
+    """True if the test used other levels than those of the latest myotest in µV."""
     myotest = myotest_in_volts(file)
     tested = test.prosthesis.patient if test.prosthesis else None
     levels = myotest.levels if myotest else None

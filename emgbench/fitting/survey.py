@@ -67,7 +67,7 @@ class SurveyAssessment(Assessment[Survey]):
 
     @property
     def trials(self) -> dict[Task, list[Trial]]:
-        """Of the placement that the electrodes are in now."""
+        """The trials of the electrodes' current placement."""
         return self.placements[-1]
 
     @property
@@ -80,7 +80,7 @@ class SurveyAssessment(Assessment[Survey]):
         return self.arrangement == Arrangement.PAIRS and not is_full and self._counts(self.trials)
 
     def _counts(self, trials: dict[Task, list[Trial]]) -> bool:
-        """Whether a placement has every effort of the first, and so can be ranked with it."""
+        """True if a placement has every effort that the first has, so the two can be ranked."""
         return bool(_efforts(trials)) and _efforts(trials) >= _efforts(self.placements[0])
 
     def move_on(self) -> None:
@@ -93,7 +93,7 @@ class SurveyAssessment(Assessment[Survey]):
             return super().step(seconds)
 
     def repeat(self, task: Task) -> None:
-        """A trial that is there already stays until its new one is whole."""
+        """Redo one trial. The old one is kept until the new one is complete."""
         self._run(Routine([task], self.source.rate_hz, _READY_S, _HOLD_S))
 
     def _new_routine(self) -> Routine:
@@ -121,7 +121,7 @@ class SurveyAssessment(Assessment[Survey]):
         self._keep(task, self.source.between(stretch.start_s, end_s).samples[:, : self.count])
 
     def take_file(self, task: Task, source: RecordedSource) -> None:
-        """The whole of another recording, as one trial."""
+        """Use the whole of another recording as one trial."""
         if source.is_simulated and not self.source.is_simulated:
             raise BadInputError(f"{source.name} is simulated, and this survey is of a real limb.")
         if len(source.sensors) != len(self.source.sensors):
@@ -152,7 +152,7 @@ class SurveyAssessment(Assessment[Survey]):
         return "Press Start", "Rest, then flex and extend the wrist at three efforts."
 
     def forces(self) -> list[float]:
-        """Each site's, over the last moment."""
+        """Each site's level over the last moment."""
         if len(self._recent) == 0:
             return [0.0] * self.count
         if self.source.is_raw:
@@ -162,7 +162,7 @@ class SurveyAssessment(Assessment[Survey]):
         return [force_of(read_trial(column, None), level) for column, level in pairs]
 
     def result(self) -> Survey | None:
-        """Over the first placement's efforts. An unfinished later one takes nothing away."""
+        """The survey, on the first placement's efforts. Unfinished placements are left out."""
         placements = [trials for trials in self.placements if self._counts(trials)]
         if not placements:
             return None

@@ -45,7 +45,7 @@ class Training:
         self.controller = Controller(source.rate_hz, settings or ControlSettings())
         self.exercise: Exercise | None = None
         self.efforts: Sequence[float] = (0.0, 0.0)
-        """What simulated muscles do, unless a script or the calibration has them."""
+        """The simulated muscles' efforts, unless the script or a calibration is driving them."""
         self.follows_script = False
         self._seconds = 0.0
         if isinstance(source, SimulatedMuscles):
@@ -72,7 +72,7 @@ class Training:
         return 2 if settings.switch == Switch.CO_CONTRACTION else settings.strategy.muscles
 
     def calibrate(self) -> None:
-        """A person is taken through it. A recording is done at once, or refused."""
+        """Prompt a person through calibration, or calibrate on a recording at once."""
         muscles = min(self.muscles_needed, len(self.sensors))
         if isinstance(self.source, RecordedSource):
             signals = self.source.between(0, _LONGEST_SCAN_S).of(self.sensors)
@@ -84,7 +84,7 @@ class Training:
             self.begin(Routine(_CALIBRATION[: 1 + muscles], RATE_HZ, _READY_S, _HOLD_S))
 
     def begin(self, exercise: Exercise | None) -> None:
-        """None goes back to free use of the hand."""
+        """Start an exercise, or with None go back to free use of the hand."""
         self.exercise = exercise
         self.controller.is_paused = isinstance(exercise, Routine)
         self.controller.hand = Hand(has_object=not isinstance(exercise, Tracking | TargetTest))
@@ -126,7 +126,7 @@ class Training:
 
 @functools.cache
 def _healthy_calibrations() -> Sequence[MuscleCalibration]:
-    """So that the hand works at once, and a demonstration shows what has changed since."""
+    """Calibrations for healthy simulated muscles, so the hand works at once and faults show."""
     source, envelopes = SimulatedMuscles(), []
     for task in _CALIBRATION:
         source.move(task.efforts)

@@ -27,7 +27,7 @@ _RESULTS_SEARCHED = 20
 
 
 class Visit:
-    """Its patient never changes: another patient is another visit."""
+    """One patient's session. The patient never changes: opening another starts a new visit."""
 
     def __init__(self, filer: Filer, patient: Patient) -> None:
         self._filer, self._patient = filer, patient
@@ -36,7 +36,7 @@ class Visit:
         """The source's columns for the extensor, which opens, and the flexor."""
         self.gain: float | None = None
         self.recording: LiveRecording | None = None
-        """The one that is being made."""
+        """The recording in progress, if any."""
         self._work: dict[type, tuple[Assessment[Any], Filing]] = {}
         self._tuning = self.new_filing()
         self._last_source_name, self._has_ended = "", False
@@ -56,7 +56,7 @@ class Visit:
         return isinstance(self.source, LiveSource)
 
     def read_patient_again(self) -> bool:
-        """After their card may have been corrected. Returns whether they are still there."""
+        """Reload the patient's details, which may have been edited. False if they were deleted."""
         patient = self._filer.database.patient(self._patient.identity)
         self._patient = patient or self._patient
         return patient is not None
@@ -65,13 +65,13 @@ class Visit:
         return self._filer.begin(self._patient)
 
     def latest(self, kind: type[R]) -> R | None:
-        """One that could not be saved yet counts too."""
+        """The latest result of this kind, including any that could not be saved yet."""
         unsaved = (each for each in self._filer.unsaved_of(self._patient) if isinstance(each, kind))
         return next(unsaved, None) or self.file.latest(kind)
 
     def use(self, source: SignalSource | None) -> bool:
-        """Returns whether that cut a test short. A refused source changes nothing."""
-        if self._has_ended:  # A page that is on its way out may still hear of a device.
+        """Switch source, and return whether that stopped a test. A refusal changes nothing."""
+        if self._has_ended:  # A closing page may still be told of a device change.
             return False
         if source:
             check_provenance(self._patient, simulated=source.is_simulated, what=source.name)
@@ -90,7 +90,7 @@ class Visit:
             self.source.wear_electrodes_at(sensors)
 
     def set_gain(self, gain: float | None) -> None:
-        """It also gives microvolts to this visit's results that were measured without one."""
+        """Set the sensor gain, and apply it to this visit's results that had none."""
         self.gain = gain
         for assessment, _ in list(self._work.values()):
             if not (assessment.gain and assessment.result()):
@@ -98,12 +98,12 @@ class Visit:
                 self.keep(assessment)
 
     def begin(self, assessment: A) -> A:
-        """From now on its result has a place in this patient's file."""
+        """Make this the current assessment, and reserve its place in the patient's file."""
         if assessment.source is not self.source:
             raise BadInputError("The signals have changed. Start again.")
         self.stop()
         if isinstance(assessment, DialAssessment):
-            # Turning a dial changes the gain, so a gain that is typed later is not theirs.
+            # Turning a dial changes the gain, so a gain typed later must not reach earlier tests.
             self._work.clear()
         if isinstance(self.source, PracticePatient):  # A new layout numbers the sites anew.
             self.sensors = self.source.usual_sensors
@@ -111,12 +111,12 @@ class Visit:
         return assessment
 
     def current(self, kind: type[A]) -> A | None:
-        """The one that was last begun on the present source."""
+        """The last assessment of this kind begun on the present source."""
         assessment, _ = self._work.get(kind, (None, None))
         return assessment if isinstance(assessment, kind) else None
 
     def advance(self, assessment: Assessment[Any], seconds: float) -> bool:
-        """Returns whether its result has changed, and so has been filed."""
+        """Step the assessment. If its result has changed, file it and return True."""
         if self.current(type(assessment)) is not assessment:
             return False
         has_changed = assessment.step(seconds)
@@ -141,13 +141,13 @@ class Visit:
         self._has_ended = True
 
     def forget_work(self) -> None:
-        """What has been filed stays, and is not added to."""
+        """Stop and drop the assessments. Their filed results stay, and are no longer updated."""
         self.stop()
         self._work.clear()
         self._tuning = self.new_filing()
 
     def new_training(self) -> Training | None:
-        """With the patient's last control settings, and the thresholds that the dials meet."""
+        """Start training with the last control settings, and ON and HIGH if the dials were set."""
         if not (source := self.source):
             return None
         tuning, dials = self.file.latest(Tuning), self.latest(DialSetting)
@@ -162,12 +162,12 @@ class Visit:
         return training
 
     def last_tuning(self) -> Tuning | None:
-        """Made with the same kind of signal, or its levels would mean nothing."""
+        """The latest tuning on the same kind of signal: raw and envelope levels do not compare."""
         tunings = self.file.valid(Tuning, most=_RESULTS_SEARCHED) if self.source else []
         return next((t for t in tunings if self.source and t.is_raw == self.source.is_raw), None)
 
     def keep_tuning(self, training: Training) -> None:
-        """A visit has one, which follows each change."""
+        """Save the visit's one tuning, replacing it at each change."""
         if training.calibrations:
             source, settings = training.source, training.controller.settings
             self._tuning.save(
@@ -200,7 +200,7 @@ class Visit:
         return bool(sensors) and all(0 <= sensor < count for sensor in sensors)
 
     def _start_from_the_file(self) -> None:
-        """The sites, the inputs and the dials are as this source last found them."""
+        """Restore the sites, inputs and dials from the patient's last results on this source."""
         assert self.source is not None
         found: list[Survey | Myotest] = self.file.valid(Survey, Myotest, most=_RESULTS_SEARCHED)
         for result in reversed([each for each in found if each.source == self.source.name]):

@@ -21,7 +21,7 @@ class Attachment(msgspec.Struct, frozen=True):
     patient: str = ""
     date: str = msgspec.field(default_factory=now)
     companions: tuple[_FileName, ...] = ()
-    """The other files that it cannot be read without, such as a WFDB header's data."""
+    """Other files that the recording needs, such as the data file of a WFDB header."""
     simulated: bool = False
 
     @property

@@ -36,7 +36,7 @@ _RESULTS_A_PART = 200  # So that the bench's many checks stay within a document'
 
 class _Contents(msgspec.Struct):
     parts: list[str]
-    """In the order in which to restore them, which is oldest first."""
+    """The archive's member names, in the order in which to restore them: oldest first."""
     clinic: Clinic = Clinic()
     date: str = msgspec.field(default_factory=now)
 
@@ -75,7 +75,7 @@ def back_up(
 def restore(
     database: Database, path: Path, progress: Callable[[float], object] = lambda _: None
 ) -> Outcome:
-    """The outcome counts what was not here. After a kill on the way, restoring again ends it."""
+    """Add what is missing here, and count it. If that is cut short, restoring again finishes it."""
     outcome = Outcome()
     with reading_archive(path, "backup") as archive:
         if _CONTENTS not in archive.namelist():
@@ -83,7 +83,8 @@ def restore(
             what = "one patient's file. Use Import" if is_export else "not an emgbench backup"
             raise BadInputError(f"{path.name} is {what}.")
         contents = BACKUP.from_document(read_member(archive, _CONTENTS), path.name)
-        for done, part in enumerate(contents.parts):  # Nothing is added from a damaged backup.
+        # Read every part first, so that nothing is added from a damaged backup.
+        for done, part in enumerate(contents.parts):
             progress(done / len(contents.parts) / 2)
             read_export(archive, part, path.name)
         if kept := _set_aside_if_damaged(database):

@@ -38,19 +38,19 @@ _TABLES = (
     "CREATE INDEX results_by_kind ON results (patient, kind, order_s)",
     "CREATE INDEX results_by_date ON results (patient, kind, date, order_s)",
     "CREATE INDEX removed_results ON results (removed_s) WHERE removed_s IS NOT NULL",
-    # Apart from their results, so that listing and counting read none of them.
+    # Bodies have their own table, so that listing and counting results need not read them.
     """CREATE TABLE bodies (
         result INTEGER PRIMARY KEY REFERENCES results ON DELETE CASCADE,
         body BLOB NOT NULL
     )""",
-    # So that importing an older export does not put a result back into the wrong file.
+    # Who a moved result belonged to, so that an older export does not put it back there.
     """CREATE TABLE former_owners (
         patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE,
         result INTEGER NOT NULL REFERENCES results ON DELETE CASCADE,
         PRIMARY KEY (patient, result)
     )""",
     "CREATE INDEX former_owners_by_result ON former_owners (result)",
-    # The files of earlier releases that have been taken in. Each is deleted with its row.
+    # Files of earlier releases that have been taken in. Deleting a row deletes its file.
     """CREATE TABLE earlier_files (
         path TEXT PRIMARY KEY,
         patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE,
@@ -98,7 +98,7 @@ class Connections:
 
     @contextmanager
     def plain(self) -> Iterator[sqlite3.Connection]:
-        """Outside any transaction."""
+        """A connection with no transaction begun, as VACUUM needs."""
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -107,7 +107,7 @@ class Connections:
             with closing(
                 sqlite3.connect(self.path, _WAIT_FOR_A_LOCK_S, isolation_level=None)
             ) as sql:
-                # The default rollback journal is kept: a write-ahead log would outlast a deletion.
+                # No write-ahead log: it would keep copies of a deleted patient's rows.
                 for pragma in ("foreign_keys = ON", "secure_delete = ON", "trusted_schema = OFF"):
                     sql.execute(f"PRAGMA {pragma}")
                 if self._version(sql) < VERSION:
@@ -128,7 +128,7 @@ class Connections:
     def _create(self, sql: sqlite3.Connection) -> None:
         with sql:
             sql.execute("BEGIN IMMEDIATE")
-            if self._version(sql) == VERSION:  # Another copy was quicker.
+            if self._version(sql) == VERSION:  # Another copy has just made the tables.
                 return
             for statement in _TABLES:
                 sql.execute(statement)

@@ -34,16 +34,16 @@ class GoneError(BadInputError):
 class Listing:
     patient: Patient
     last_day: str
-    """Of their latest result, if they have one."""
+    """The day of the patient's latest result, or empty if there is none."""
 
 
 @dataclass(frozen=True)
 class Place:
-    """Where a result stands."""
+    """A stored result's row number, owner, revision and removal state."""
 
     number: int
     owner: str
-    """The identity of its patient."""
+    """The identity of the patient who owns the result."""
     revision: int
     is_removed: bool
 
@@ -59,7 +59,7 @@ class Database(Connections):
         return self._patient_where("key", key_of(identifier))
 
     def search(self, typed: str = "", most: int = ALL) -> list[Listing]:
-        """People whose identifier or name has every word. An exact one first, then the latest."""
+        """Patients whose identifier or name has every word: an exact match, then newest first."""
         words = searchable(typed).replace(",", " ").split()[:10]
         with self.transaction() as sql:
             rows = sql.execute(
@@ -76,7 +76,7 @@ class Database(Connections):
         ]
 
     def files_moved_to(self, patient: Patient) -> list[PatientFile]:
-        """Of those to whom a result of this patient has been moved."""
+        """The files into which results of this patient have been moved."""
         with self.transaction() as sql:
             rows = sql.execute(
                 "SELECT DISTINCT results.patient FROM former_owners "
@@ -108,7 +108,7 @@ class Database(Connections):
             )
 
     def add(self, owner: Patient, result: R) -> Entry[R]:
-        """As the owner's latest result, whatever the clock says."""
+        """File a new result as the owner's latest, even if the clock has been set back."""
         _check_provenance(owner, result)
         with self.transaction(writes=True) as sql:
             (last_s,) = sql.execute(
@@ -119,7 +119,7 @@ class Database(Connections):
         return entry
 
     def insert(self, owner: Patient, entry: Entry[R]) -> int:
-        """A result that was made before. Only so can a simulated one be in a person's file."""
+        """Store an existing entry. Unlike `add`, it lets a simulated one into a real file."""
         result, format_ = entry.result, FORMAT_OF_TYPE[type(entry.result)]
         with self.transaction(writes=True) as sql:
             self._require(owner)
@@ -136,7 +136,7 @@ class Database(Connections):
         return number
 
     def revise(self, owner: Patient, identity: str, result: Result) -> None:
-        """Replace a result by a later state of itself."""
+        """Replace a stored result with an updated version, and raise its revision."""
         with self.transaction(writes=True) as sql:
             number = self._number_of(owner, identity)
             (was_simulated,) = sql.execute(
@@ -159,12 +159,12 @@ class Database(Connections):
             sql.execute(
                 "INSERT OR IGNORE INTO former_owners VALUES (?, ?)", (owner.identity, number)
             )
-            # The file that it was taken in from still names the wrong person.
+            # Discard the earlier release's file of this result, which names the wrong patient.
             sql.execute("DELETE FROM earlier_files WHERE result = ?", (number,))
             _mark_seen(sql, to, entry.order_s)
 
     def remove(self, owner: Patient, identity: str) -> None:
-        """It can be put back until `deletion.tidy` purges it."""
+        """Mark a result as removed. It can be put back until `deletion.tidy` purges it."""
         with self.transaction(writes=True) as sql:
             sql.execute(
                 "UPDATE results SET removed_s = ? WHERE number = ?",
@@ -240,7 +240,7 @@ def _serial_of(result: Result) -> str:
 
 
 def _body_of(result: Result) -> bytes:
-    """Without the identifier, which may change. What could not be read back is refused now."""
+    """Encode a result without the identifier, which may change. Raises if it would not decode."""
     format_ = FORMAT_OF_TYPE[type(result)]
     body = format_.encode(with_named_owner(result, ""))
     format_.decode(body, f"This {format_.kind}")

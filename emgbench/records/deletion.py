@@ -23,7 +23,7 @@ _MOST_SCANNED_BYTES = 20_000_000
 
 
 def delete_patient(database: Database, patient: Patient) -> list[str]:
-    """The practice patient is only emptied. Returns a sentence for whatever had to be left."""
+    """Delete a patient, or empty a built-in file. Returns a sentence for each thing left behind."""
     take_in(database)  # A copy of an earlier release may have saved more since the start.
     words = [patient.identifier, patient.name] if patient.is_person else []
     strays = list(_strays(database, patient))
@@ -77,7 +77,7 @@ def _discard_recordings(database: Database, where: str, value: object) -> list[A
 
 
 def _originals_of(recordings: list[Attachment]) -> Iterator[Path]:
-    """A recording may have been copied into the file from the program's own folder."""
+    """The files in My recordings from which these attachments were copied."""
     for recording in recordings:
         original = recordings_folder() / recording.file_name
         with suppress(OSError):
@@ -86,7 +86,7 @@ def _originals_of(recordings: list[Attachment]) -> Iterator[Path]:
 
 
 def _strays(database: Database, patient: Patient) -> Iterator[Path]:
-    """What earlier releases left unfinished, and their unreadable files that name this patient."""
+    """Half-written files, and unreadable files of earlier releases that name this patient."""
     home = database.path.parent
     with database.transaction() as sql:
         rows = sql.execute("SELECT key FROM earlier_files WHERE patient = ?", (patient.identity,))
@@ -98,7 +98,7 @@ def _strays(database: Database, patient: Patient) -> Iterator[Path]:
 
 
 def _is_stale(path: Path) -> bool:
-    """Another copy may be writing a fresh one, for another patient."""
+    """True for a scratch file over a minute old. A newer one may be in use by another copy."""
     try:
         return abs(time.time() - path.stat().st_mtime) > 60
     except OSError:

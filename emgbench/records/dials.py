@@ -20,11 +20,11 @@ class Advice(StrEnum):
 class Dial(msgspec.Struct, frozen=True):
     advice: Advice = Advice.WAIT
     held_v: Volts = 0.0
-    """What the electrode stays above in its own movement."""
+    """The level that the electrode stays above during its own movement."""
     unwanted_v: Volts = 0.0
-    """What it reaches at rest, or in the other movement."""
+    """The level that the electrode reaches at rest, or during the other movement."""
     position: Size | None = None
-    """The mark that it stands at, where that is known."""
+    """The dial's position on its scale, if known."""
 
 
 class DialSetting(msgspec.Struct, frozen=True):

@@ -46,7 +46,7 @@ _BATCH = 200
 
 
 def take_in(database: Database, progress: Callable[[float], object] = lambda _: None) -> list[str]:
-    """Whatever is not in the database yet. Returns a sentence for each file that was left out."""
+    """Import the files not yet in the database. Returns a sentence for each that was left out."""
     problems: list[str] = []
     names = [name for name in untaken(database, problems) if name.lower().endswith(".json")]
     for start in range(0, len(names), _BATCH):
@@ -60,7 +60,7 @@ def take_in(database: Database, progress: Callable[[float], object] = lambda _: 
 
 
 def untaken(database: Database, problems: list[str]) -> list[str]:
-    """The files in those folders that the database knows nothing of, the latest of each first."""
+    """The old folders' files that the database does not list. Patient cards come newest first."""
     with database.transaction() as sql:
         rows = sql.execute("SELECT path FROM earlier_files UNION ALL SELECT path FROM leftovers")
         known = {name for (name,) in rows}
@@ -94,7 +94,7 @@ def _read(
 
 
 def with_true_provenance(result: Result) -> Result:
-    """Earlier releases took a recording of the simulation for a real one."""
+    """Mark a result from a simulated recording as simulated, which earlier releases did not."""
     if isinstance(result, Report | Written) or result.simulated:
         return result
     if isinstance(result, Attachment):
@@ -115,11 +115,12 @@ def _take(database: Database, name: str, record: Patient | Result) -> None:
             "UNION ALL SELECT 1 FROM leftovers WHERE path = :name",
             {"name": name},
         ).fetchone()
-        if is_known or not exists(database.path.parent / name):  # Another copy was quicker.
+        # Another copy has just taken it in, or deleted it.
+        if is_known or not exists(database.path.parent / name):
             return
         card = record if isinstance(record, Patient) else _card_for(record)
         identity = _identity_of(name, record)
-        if place := database.place_of(identity):  # A backup has brought it back already.
+        if place := database.place_of(identity):  # A restore has already added this result.
             owner, number = place.owner, place.number
         else:
             nobody = BENCH if isinstance(record, Report) else UNFILED
@@ -134,7 +135,7 @@ def _take(database: Database, name: str, record: Patient | Result) -> None:
 
 
 def _identity_of(name: str, record: Patient | Result) -> str:
-    """From the file alone, so that taking it in again, here or elsewhere, makes no second one."""
+    """An identity derived from the file alone, so that taking it in twice makes no duplicate."""
     whose = record.title if isinstance(record, Patient) else named_owner(record)
     return hashlib.sha256(f"{name}\n{record.date}\n{whose}".encode(errors="replace")).hexdigest()[
         :32
@@ -151,7 +152,10 @@ def _spelling(card: Patient) -> str:
 
 
 def _owner_of(database: Database, card: Patient, identity: str) -> Patient:
-    """Only someone from these folders. A patient added since may merely share the identifier."""
+    """Find or add the card's patient, matching only patients from the old folders.
+
+    A patient who was added since may have the same identifier and be someone else.
+    """
     key, spelling = key_of(card.identifier), _spelling(card)
     with database.transaction() as sql:
         query = "SELECT patient FROM earlier_files WHERE key = ?"

@@ -16,17 +16,17 @@ class Filer:
         self.unsaved: dict[Filing, Result] = {}
 
     def begin(self, owner: Patient, identity: str | None = None) -> "Filing":
-        """With an `identity`, it goes on with a result that is stored already."""
+        """Reserve a place for a new result or, given an `identity`, for updating a stored one."""
         return Filing(self, owner, identity)
 
     def unsaved_of(self, owner: Patient) -> list[Result]:
-        """The latest first."""
+        """The owner's results that could not be written yet, the latest first."""
         waiting = reversed(list(self.unsaved.items()))
         return [result for filing, result in waiting if filing.owner.identity == owner.identity]
 
     def save_unsaved(self) -> None:
         for filing, result in list(self.unsaved.items()):
-            with suppress(GoneError):  # Its patient has been deleted, and it goes with them.
+            with suppress(GoneError):  # A deleted patient's result is dropped.
                 filing.save(result)
 
     def forget(self, owner: Patient) -> None:
@@ -56,7 +56,7 @@ class Filing:
             raise BadInputError(f"The result is not saved yet. {error}") from error
 
     def _save_earlier_results(self) -> None:
-        """Or one of them would count as the later, once it was saved."""
+        """Write the owner's older unsaved results first, so that the filing order stays true."""
         for filing, result in list(self._filer.unsaved.items()):
             if filing is self:
                 return

@@ -16,7 +16,7 @@ from emgbench.records.surveys import SURVEY, Survey
 from emgbench.storage.documents import Format
 
 Written: TypeAlias = Note | Components
-"""Typed by a clinician, and so neither measured nor simulated."""
+"""Results that a clinician types, which are neither measured nor simulated."""
 Result: TypeAlias = (
     Survey
     | Myotest
@@ -50,7 +50,7 @@ def is_simulated(result: Result) -> bool:
 
 
 def check_provenance(owner: Patient, *, simulated: bool, what: str = "This result") -> None:
-    """The one rule that keeps simulations and people apart."""
+    """Refuse simulated data for a real patient, and real data for the practice patient."""
     if simulated and owner.is_person:
         raise BadInputError(f"{what} is simulated, {FOR_PRACTICE}")
     if not simulated and owner.is_practice:
@@ -58,7 +58,7 @@ def check_provenance(owner: Patient, *, simulated: bool, what: str = "This resul
 
 
 def named_owner(result: Result) -> str:
-    """The identifier that a result carries in a file of its own."""
+    """The patient identifier written in the result itself, as exports and JSON files need."""
     return result.label.patient if isinstance(result, Report) else result.patient
 
 

@@ -10,7 +10,7 @@ from emgbench.storage.disk import cause_of
 
 
 def stored_name(database: Connections, path: Path) -> str:
-    """Relative to the program's folder, so that the folder can be moved."""
+    """The path relative to the program's folder, so that the folder can be moved."""
     return path.relative_to(database.path.parent).as_posix()
 
 
@@ -21,7 +21,11 @@ def discard(database: Connections, paths: Iterable[Path]) -> None:
 
 
 def retain(database: Connections, paths: Iterable[Path]) -> None:
-    """A folder is discarded before it is filled, and retained along with the result in it."""
+    """Take paths off the deletion list.
+
+    A new folder is listed before it is filled, so that a crash leaves no orphan. The transaction
+    that files its result takes it off again.
+    """
     with database.transaction(writes=True) as sql:
         for path in paths:
             name = stored_name(database, path)
@@ -30,7 +34,7 @@ def retain(database: Connections, paths: Iterable[Path]) -> None:
 
 
 def sweep(database: Connections) -> list[str]:
-    """Returns a sentence for each that could not be deleted. It is tried again next time."""
+    """Delete the listed paths. Returns a sentence for each failure, which stays listed."""
     problems, home = [], database.path.parent
     with database.transaction() as sql:
         if not sql.execute("SELECT 1 FROM leftovers").fetchone():

@@ -19,7 +19,7 @@ class Component(msgspec.Struct, frozen=True):
 
 
 class Components(msgspec.Struct, frozen=True):
-    """All that the prosthesis was made of on that date."""
+    """The full list of the prosthesis's components on that date."""
 
     components: tuple[Component, ...]
     patient: str = ""

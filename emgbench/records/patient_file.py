@@ -1,4 +1,4 @@
-"""Reading one owner's results. Each question is one query, and costs the same in any database."""
+"""Reading one owner's results. Each method is one query, however large the database."""
 
 from dataclasses import dataclass
 from typing import Generic
@@ -14,7 +14,7 @@ _MOST_NOTES_A_DAY = 20
 
 @dataclass(frozen=True)
 class Entry(Generic[R]):
-    """A result, as it stands in the database."""
+    """A stored result, with its identity, filing order and revision."""
 
     identity: str
     result: R
@@ -28,16 +28,16 @@ class PatientFile:
     patient: Patient
 
     def entries(self, *kinds: type[R], most: int = ALL, serial: str = "") -> list[Entry[R]]:
-        """The latest first, of these kinds or of all. Simulated ones are among them."""
+        """Results of these kinds, or of all, the latest first. Includes simulated ones."""
         where = "removed_s IS NULL AND instr(serial, ?)"
         return self._select(kinds, where, [searchable(serial)], most)
 
     def dated(self, kind: type[R], date: str) -> list[Entry[R]]:
-        """Those of exactly that date, the removed ones too."""
+        """Results with exactly this timestamp, including removed ones."""
         return self._select((kind,), "date = ?", [date], ALL)
 
     def valid(self, *kinds: type[R], most: int = ALL) -> list[R]:
-        """Those that steps, sheets and trends may use, which for a person is no simulation."""
+        """Results for steps, sheets and trends. A real patient's simulated ones are left out."""
         return [each.result for each in self.valid_entries(*kinds, most=most)]
 
     def valid_entries(self, *kinds: type[R], most: int = ALL) -> list[Entry[R]]:
@@ -52,7 +52,7 @@ class PatientFile:
         return self._select((), "removed_s IS NULL", [], most, skip)
 
     def last_notes(self) -> list[Entry[Note]]:
-        """Those of the last day that has any, in order. A move or an import can make it several."""
+        """The last day's notes, oldest first. A move or an import can give one day several."""
         entries = self.entries(Note, most=_MOST_NOTES_A_DAY)
         return [e for e in reversed(entries) if e.result.date[:10] == entries[0].result.date[:10]]
 

@@ -35,7 +35,7 @@ class Patient(msgspec.Struct, frozen=True):
     limb: Limb | None = None
     date: str = msgspec.field(default_factory=now)
     identity: Identity = ""
-    """Random, and never changed or shown. Results point to it. The database gives it."""
+    """The key that results point to. The database assigns it, and it is never changed or shown."""
 
     @property
     def title(self) -> str:
@@ -63,15 +63,15 @@ BUILT_IN = (PRACTICE, UNFILED, BENCH)
 
 
 def tidied(typed: str) -> str:
-    """With single spaces, and without the invisible characters that pasting brings."""
+    """The text with single spaces, and without the invisible characters that pasting brings."""
     text = " ".join(unicodedata.normalize("NFC", typed).split())
     return "".join(c for c in text if unicodedata.category(c) not in {"Cc", "Cs"})
 
 
 def key_of(typed: str) -> str:
-    """Equal for texts that differ only in capitals, spacing or how their letters are encoded.
+    """A key that ignores capitals, spacing and how letters are encoded.
 
-    Not `casefold`, which would make Weiß and Weiss one person.
+    It avoids `casefold`, which would make Weiß and Weiss one person.
     """
     text = (
         unicodedata.normalize("NFKC", tidied(typed))

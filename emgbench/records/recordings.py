@@ -17,7 +17,7 @@ from emgbench.storage.disk import check_readable, exists, replacing
 
 
 def attach(database: Database, owner: Patient, source: Path) -> None:
-    """A copy with all its parts, so that the file stays whole when the original is moved."""
+    """Copy a recording and its companion files into a patient's file, so the original may move."""
     check_readable(source, MOST_BYTES)
     sources, simulated = files_of(source), _is_simulated(source)
     check_provenance(owner, simulated=simulated, what=source.name)
@@ -39,13 +39,14 @@ def attach(database: Database, owner: Patient, source: Path) -> None:
 def _is_simulated(path: Path) -> bool:
     try:
         return read_recording(path).is_simulated
-    except BadInputError:  # Another maker's format is still worth keeping, and is not our own.
+    # An unreadable format is kept too. It is not ours, so not our simulation.
+    except BadInputError:
         return False
 
 
 @dataclass(frozen=True)
 class LiveRecording:
-    """It is in the file before its first sample, so no crash or later choice can mislay it."""
+    """A recording in progress. It is filed before its first sample, so a crash cannot mislay it."""
 
     database: Database
     identity: str
@@ -57,7 +58,7 @@ class LiveRecording:
         return cls(database, database.add(owner, attachment).identity, attachment.path)
 
     def end(self) -> Patient | None:
-        """Whose it is. None if it never began, or if its patient has been deleted."""
+        """Return the recording's owner. With no samples or no patient, discard it and give None."""
         with self.database.transaction(writes=True) as sql:
             if not exists(self.path):
                 sql.execute("DELETE FROM results WHERE identity = ?", (self.identity,))

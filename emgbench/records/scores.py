@@ -34,7 +34,7 @@ class TargetAttempt(msgspec.Struct, frozen=True):
 
 
 class Tuning(msgspec.Struct, frozen=True):
-    """How a patient last worked the hand."""
+    """A patient's muscle calibrations and control settings from training."""
 
     calibrations: tuple[MuscleCalibration, ...]
     control: ControlSettings

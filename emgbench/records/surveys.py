@@ -23,9 +23,9 @@ class Survey(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     notes: str = ""
     date: str = msgspec.field(default_factory=now)
     limb: Limb | None = None
-    """In a patient's file, None stands for their limb, which can then be corrected."""
+    """None means the limb on the patient's card, so that correcting the card corrects this too."""
     skin_v: Size | None = None
-    """The volts at the skin in one of the sites' numbers, where the gain is known."""
+    """Volts at the skin per unit of the sites' levels, if the gain is known."""
 
     def __post_init__(self) -> None:
         measured = {site.number for site in self.sites}

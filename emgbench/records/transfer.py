@@ -52,7 +52,7 @@ class _Index(msgspec.Struct):
     records: list[dict[str, Any]]
     """The patient, then their results."""
     standings: list[_Standing] | None = None
-    """For each result, since version 2."""
+    """Each result's identity, filing order and revision. Version 1 has none."""
 
 
 PATIENT_FILE = Format("patientfile", 2, _Index)
@@ -60,7 +60,7 @@ PATIENT_FILE = Format("patientfile", 2, _Index)
 
 @dataclass(frozen=True)
 class Export:
-    """What an archive says of one patient."""
+    """One patient and their results, as an archive holds them."""
 
     patient: Patient
     entries: list[Entry[Result]]
@@ -68,11 +68,11 @@ class Export:
 
 @dataclass(frozen=True)
 class Match:
-    """The patient here whom an export may be of."""
+    """The patient on this computer whom an export may belong to."""
 
     patient: Patient | None
     is_certain: bool
-    """Otherwise only the user can say whether they are the same person."""
+    """If false, the user must say whether they are the same person."""
 
 
 def export_patient(file: PatientFile, path: Path) -> list[str]:
@@ -104,7 +104,7 @@ def match_for(database: Database, patient: Patient) -> Match:
 def import_patient(
     database: Database, path: Path, export: Export, into: Patient
 ) -> tuple[Patient, int]:
-    """`into` is a patient here, or one to add. Returns them, and how many results were new."""
+    """Import `into` an existing or a new patient. Returns them, and the count of new results."""
     with reading_archive(path, "patient") as archive:
         return merge(database, archive, export, into)
 
@@ -160,7 +160,7 @@ def read_export(archive: zipfile.ZipFile, member: str, name: str) -> Export:
         FORMAT_OF_KIND[kind].from_document(each, name)
         for kind, each in zip(kinds, documents, strict=True)
     ]
-    # Version 1 went by `casefold`, and a built-in owner's results name nobody.
+    # Version 1 compared identifiers by `casefold`. A built-in owner's results name nobody.
     owners = {key_of(named_owner(each)).casefold() for each in results} - {""}
     if not key_of(patient.identifier) or owners - {key_of(patient.identifier).casefold()}:
         raise ValueError("it is not the file of one patient")
@@ -172,7 +172,7 @@ def read_export(archive: zipfile.ZipFile, member: str, name: str) -> Export:
         Entry(standing.identity, result, standing.order_s, standing.revision)
         for standing, result in zip(standings, results, strict=True)
     ]
-    # With no identity of its own, an export is recognised when the very same one comes again.
+    # An old export has no identity. Its hash serves, so that a second import is recognised.
     identity = patient.identity or hashlib.sha256(archive.read(member)).hexdigest()[:32]
     return Export(replace(patient, identity=identity), entries)
 
@@ -184,7 +184,7 @@ def merge(
     new: list[Entry[Result]] = []
     removed, folders = [], []
     files = [database.file(into), *database.files_moved_to(into)]
-    # The same identity, given to someone else: the user has said that they are two people.
+    # True if the export's patient is here, but the user is importing it as another person.
     is_copy = into.identity != export.patient.identity and database.patient(export.patient.identity)
     try:
         for entry in export.entries:
@@ -230,7 +230,7 @@ def _is_removed(database: Database, entry: Entry[Result]) -> bool:
 
 
 def _substance(result: Result) -> dict[str, Any]:
-    """Equal for two copies of one result, wherever each was filed."""
+    """A result without its owner, folder and simulated mark, for recognising duplicates."""
     document = FORMAT_OF_TYPE[type(result)].to_document(result)
     for holder in (document, document.get("label", {})):
         for key in ("patient", "folder", "simulated"):
@@ -239,7 +239,7 @@ def _substance(result: Result) -> dict[str, Any]:
 
 
 def _unpack(archive: zipfile.ZipFile, packed: Result, here: Result) -> None:
-    """Those files of a recording that are missing here, or were exported before it had ended."""
+    """Extract a recording's files where the copy here is missing, or shorter than the archive's."""
     if not (isinstance(packed, Attachment) and isinstance(here, Attachment)):
         return
     for path in here.paths:

@@ -20,7 +20,7 @@ class Line:
     role: str
     dashed: bool = False
     dotted: bool = False
-    """Whether each point is marked."""
+    """True to draw a dot at each point."""
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,7 @@ def check_sheet(report: Report, file: PatientFile | None = None) -> Sheet:
 
 
 def _components(report: Report, file: PatientFile) -> dict[str, str]:
-    """As they were on the day of the test."""
+    """The components that were fitted on the day of the test."""
     lists = (each for each in file.valid(Components) if each.date[:10] <= report.date[:10])
     return {"Components": text} if (text := describe_components(next(lists, None))) else {}
 

@@ -10,7 +10,7 @@ ADVICE_WORDS = {
     Advice.GOOD: ("✓ Good", "good"),
     Advice.IMPOSSIBLE: ("✕ No setting does both", "bad"),
 }
-"""Each with its tone."""
+"""The words for each piece of advice, and their colour tone."""
 
 
 def explain(dial: Dial, on_v: float, high_v: float) -> str:

@@ -1,4 +1,4 @@
-"""A small pen for SVG, in the part of it that both browsers and Qt draw."""
+"""SVG drawing helpers, limited to the subset that both browsers and Qt can draw."""
 
 from html import escape
 
@@ -48,7 +48,7 @@ class Drawing:
         self._parts.append(f"<text {place} {look}>{escape(text)}</text>")
 
     def resistor(self, at: Point, name: str, *, upright: bool = False) -> None:
-        """Over a wire that is already drawn."""
+        """Draw a resistor over an existing wire."""
         x, y = at
         if upright:
             self.box((x - 6, y - 15), (12, 30))
@@ -58,7 +58,7 @@ class Drawing:
             self.text((x, y - 11), name)
 
     def capacitor(self, at: Point, name: str) -> None:
-        """Over a level wire that is already drawn."""
+        """Draw a capacitor over an existing horizontal wire."""
         x, y = at
         self.box((x - 4, y - 4), (8, 8), "")
         for side in (-4, 4):
@@ -66,7 +66,7 @@ class Drawing:
         self.text((x, y - 14), name)
 
     def ground(self, at: Point) -> None:
-        """Below the end of a wire."""
+        """Draw a ground symbol below the end of a wire."""
         x, y = at
         self.line(at, (x, y + 9), role="muted", width=2)
         for drop, half in [(9, 9), (13, 5.5), (17, 2)]:

@@ -55,7 +55,7 @@ def _outcome(result: Result, file: PatientFile) -> str:
 
 
 def _muscles(sheet: Sheet, file: PatientFile) -> list[str]:
-    """Writes the words, and returns the picture that goes with them."""
+    """Add the myotest and prosthesis sections to the sheet, and return the level chart."""
     myotest, test = file.latest(Myotest), file.latest(Report)
     levels, needs_v = myotest.levels if myotest else None, []
     if myotest:

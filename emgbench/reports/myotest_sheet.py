@@ -18,7 +18,7 @@ _VERDICTS = {
 
 
 def verdict_of(myotest: Myotest) -> tuple[str, str]:
-    """Its words, and their tone."""
+    """The verdict's words, and their colour tone."""
     return ("No verdict", "warning") if myotest.seems_swapped else _VERDICTS[myotest.control]
 
 

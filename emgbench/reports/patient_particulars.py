@@ -11,7 +11,7 @@ def describe_limb(patient: Patient) -> str:
 
 
 def patient_particulars(patient: Patient | None, identifier: str = "") -> dict[str, str]:
-    """A result from outside the database has only an `identifier`, if that."""
+    """The patient's lines on a sheet. A result from outside has at most an `identifier`."""
     if patient is None:
         return {"Patient": identifier}
     return {"Patient": patient.title, "Limb": describe_limb(patient)}

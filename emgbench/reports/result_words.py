@@ -30,7 +30,7 @@ KINDS: dict[type, str] = {
 
 
 def describe(result: Result) -> str:
-    """The mark of a simulation comes first, where no narrow column can cut it off."""
+    """A result in one line. "Simulated" comes first, so a narrow column cannot cut it off."""
     return "Simulated: " * is_simulated(result) + _outcome(result)
 
 

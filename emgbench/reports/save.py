@@ -38,7 +38,7 @@ def check_destination(path: Path) -> None:
 def save_report(
     result: Printable, path: Path, pdf_of: Callable[[Sheet], bytes], file: PatientFile | None = None
 ) -> None:
-    """`pdf_of` comes from above, because laying out a PDF takes Qt. `file` is the owner's."""
+    """Save a report. The caller supplies `pdf_of`, which needs Qt. `file` is the patient's."""
     check_destination(path)
     if path.suffix.lower() == ".json":
         owned = with_named_owner(result, file.patient.identifier) if file else result

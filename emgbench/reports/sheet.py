@@ -1,4 +1,4 @@
-"""A printable page, in the part of HTML that Qt's own layout understands too."""
+"""A printable page, in the subset of HTML that Qt can lay out too."""
 
 import base64
 from collections.abc import Callable, Mapping, Sequence
@@ -47,7 +47,7 @@ class Sheet:
         self._parts.append(f'<p class="typed">{escape(text)}</p>')
 
     def section(self, heading: str, sentences: Sequence[str]) -> None:
-        """Left out if there is nothing to say."""
+        """Add a heading and a paragraph, or nothing if there are no sentences."""
         if sentences:
             self.heading(heading)
             self.paragraph(" ".join(sentences))
@@ -90,7 +90,7 @@ class Sheet:
         return f'<table width="100%"><tr>{"".join(cells)}</tr></table>'
 
     def html(self, embed: Callable[[str], str] | None = None) -> str:
-        """For a browser, unless `embed` is there to turn each SVG into something else."""
+        """The sheet as HTML: for a browser, or with `embed` replacing each SVG, as a PDF needs."""
         style = _STYLE if embed else _STYLE + _BROWSER_STYLE
         body = "\n".join(
             part if isinstance(part, str) else f"<p>{' '.join(map(embed or str, part))}</p>"

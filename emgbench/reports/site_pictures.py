@@ -21,7 +21,7 @@ _OUTLINES = {
     True: "M8 14 C40 14 62 30 84 42 C160 40 240 54 292 66 C318 73 326 84 326 94 "
     "C326 104 318 115 292 121 C240 133 160 146 84 146 C60 148 40 160 36 180 L8 180 Z",
 }
-"""Of a right residual limb that points to the right, by whether it ends above the elbow."""
+"""Outlines of a right residual limb pointing right. The key is True for above the elbow."""
 _SIDES = {False: ("Extensor side", "Flexor side"), True: ("Triceps (extensor)", "Biceps (flexor)")}
 _WIDTH = 410
 

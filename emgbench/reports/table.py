@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Row:
     cells: tuple[str, ...]
     tone: str = ""
-    """Either "bad" or "warning". Its cells must say the same in words."""
+    """Empty, "bad" or "warning". The cells must say the same in words, not by colour alone."""
 
     @property
     def is_faulty(self) -> bool:
@@ -20,5 +20,5 @@ class Table:
     rows: list[Row]
 
     def with_troubles_first(self) -> "Table":
-        """For a view that scrolls."""
+        """The table with faults first, then warnings, so that they show without scrolling."""
         return Table(self.headings, sorted(self.rows, key=lambda r: (not r.is_faulty, not r.tone)))

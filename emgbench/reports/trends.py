@@ -14,7 +14,7 @@ _DAYS_CHARTED, _RESULTS_READ = 12, 300
 
 
 def trends(file: PatientFile) -> list[Callable[[Theme], str]]:
-    """Each day is shown by its last result."""
+    """Charts of the levels and scores, using each day's last result."""
     myotests = [each for each in file.valid(Myotest, most=_RESULTS_READ)[::-1] if each.levels]
     levels = {
         ("Extensor", "ch1"): {r.date[:10]: r.extensor.active_v_rms or 0.0 for r in myotests},

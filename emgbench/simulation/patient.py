@@ -25,7 +25,7 @@ CO_CONTRACTION = Parameter("Co-contraction", "%", 0, 100, 8)
 USUAL_SITES = 8
 _MAINS_HZ = 50
 _REST_V, _HUM_V, _FLAWED_HUM_V, _FLAWED_CLIP_V = 2.5e-6, 1.5e-6, 400e-6, 120e-6
-_EXTENSOR_AT, _FLEXOR_AT = 0.625, 0.25  # As shares of the way round, or along.
+_EXTENSOR_AT, _FLEXOR_AT = 0.625, 0.25  # Shares of the way round the limb, or along it.
 _REACH = 0.14
 _PLACEMENTS = 4  # Along each side, for two electrodes that are moved.
 
@@ -33,16 +33,18 @@ _PLACEMENTS = 4  # Along each side, for two electrodes that are moved.
 class Physiology(Settings, frozen=True):
     extensor_v_rms: Annotated[float, EXTENSOR] = EXTENSOR.default
     flexor_v_rms: Annotated[float, FLEXOR] = FLEXOR.default
-    """Each in a comfortable effort, at the best site."""
+    """Each muscle's level in a comfortable effort, at its best site."""
     crosstalk_percent: Annotated[float, CROSSTALK] = CROSSTALK.default
     co_contraction_percent: Annotated[float, CO_CONTRACTION] = CO_CONTRACTION.default
     flaw: Flaw | None = None
-    """Given to the first site."""
+    """An electrode fault at the first site."""
 
 
 class PracticePatient(SignalSource):
-    """Its raw signals are the skin's, at every site. Two sites also wear a clinical electrode
-    with a gain dial, and give its envelope."""
+    """A simulated person, giving raw EMG at the skin at every site.
+
+    Two sites also wear a clinical electrode with a gain dial, and give its envelope.
+    """
 
     name = "Practice patient"
     is_simulated = True
@@ -92,7 +94,7 @@ class PracticePatient(SignalSource):
         self.wear_electrodes_at((1, 0) if self._is_moved else (extensor - 1, flexor - 1))
 
     def place_at(self, site: int) -> None:
-        """Where two electrodes are moved, put them in the placement that has this site."""
+        """In a survey with two moved electrodes, move them to the placement with this site."""
         self._placement = (site + 1) // 2
 
     @contextmanager

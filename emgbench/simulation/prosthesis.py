@@ -30,9 +30,9 @@ class ProsthesisModel:
         self, rate_hz: int, mains_hz: int, faults: Collection[Fault] = (), *,
         is_heard: bool = False, dials: Sequence[float] = (),
     ) -> None:  # fmt: skip
-        """It gives its sound if it `is_heard`, and otherwise its current.
+        """The sensed signal is the motor's sound if `is_heard`, and otherwise its current.
 
-        `dials` are where the two electrodes' gain dials stand, if not at the profile's own gain.
+        `dials` are the two gain dials' positions. Without them, the profile's own gain is used.
         """
         self._rate_hz, self._is_heard = rate_hz, is_heard
         profile = load_profile(f"clinical-{mains_hz}")
@@ -71,7 +71,7 @@ class ProsthesisModel:
         return np.asarray(_LOUDNESS * speed * (np.sin(phase) + 0.3 * noise) + _HISS * noise)
 
     def _step_motor(self) -> tuple[float, float]:
-        """Its speed and its current."""
+        """Advance the motor, and return its speed and its current."""
         hand, drive = self.hand, self._controller.drive.speed
         if hand.joint == Joint.WRIST and hand.turn in {0.0, 1.0}:  # A rotator has no end stops.
             hand.turn = 0.999 - 0.998 * hand.turn

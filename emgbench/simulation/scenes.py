@@ -24,7 +24,7 @@ class Scene:
     about: str
     open_muscle: ChannelSettings = _FRESH
     close_muscle: ChannelSettings = _FRESH
-    """Each at its greatest effort."""
+    """Each muscle's signal at its greatest effort."""
     faults: tuple[Fault, ...] = ()
 
 

@@ -52,7 +52,7 @@ def check_readable(path: Path, limit_bytes: int) -> None:
 
 
 def refuse_to_replace(sources: Iterable[Path], target: Path) -> None:
-    """By identity, so that a link or another spelling of the name is caught too."""
+    """Refuse a target that is one of the sources, even through a link or another spelling."""
     for source in sources:
         if exists(source) and exists(target) and target.samefile(source):
             raise BadInputError(

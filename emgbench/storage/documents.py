@@ -45,7 +45,7 @@ class Format(Generic[T]):
     schema: type[T]
 
     def to_document(self, value: T, *, coded: bool = False) -> dict[str, Any]:
-        """Its sentences are words, for other programs to read, unless they are to stay `coded`."""
+        """The value as a JSON document. Sentences become plain text, or stay codes if `coded`."""
         # Through JSON, so that tuples become lists and NaN becomes null.
         body = msgspec.json.decode((_CODED if coded else _WORDED).encode(value))
         return {"format": self.version, "kind": _KIND_PREFIX + self.kind, **body}
@@ -76,7 +76,7 @@ class Format(Generic[T]):
             raise BadInputError(f"{unusable}: {_plain(error)}") from error
 
     def encode(self, value: T) -> bytes:
-        """For the database, which holds the kind and the version beside it."""
+        """JSON for the database, without the kind and the version, which have their own columns."""
         return _CODED.encode(value)
 
     def decode(self, data: bytes, name: str) -> T:
@@ -113,7 +113,7 @@ def read_document(path: Path, wanted: str) -> object:
 
 
 def _number(text: str) -> float:
-    """Other tools write 50 as 50.0."""
+    """Parse a float, making a whole number an int: other tools write 50 as 50.0."""
     value = float(text)
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
 

@@ -22,7 +22,7 @@ def log_path() -> Path:
 
 
 class _Appender(logging.Handler):
-    """Opens the file for each record: no process holds it, and a full disk is no new error."""
+    """Opens the log for each record, so that no process holds it. Write errors are ignored."""
 
     def emit(self, record: logging.LogRecord) -> None:
         path = log_path()
@@ -36,7 +36,7 @@ class _Appender(logging.Handler):
 
 _appender = _Appender()
 _appender.setFormatter(logging.Formatter(_LAYOUT))
-log = logging.Logger("emgbench")  # Outside the tree, so that a host program's logging is its own.
+log = logging.Logger("emgbench")  # Not from `getLogger`, so a host program's logging is unaffected.
 log.addHandler(_appender)
 
 
@@ -56,7 +56,7 @@ def read_log() -> str:
 
 
 def forget_in_log(names: list[str]) -> None:
-    """Drop each line that mentions one of them, as an error about a patient's file may."""
+    """Delete each log line that mentions one of the names, as an error about a patient may."""
     for path in (log_path(), log_path().with_suffix(".old.log")):
         with suppress(OSError, EmgbenchError):
             lines = path.read_text("utf-8", errors="replace").splitlines(keepends=True)

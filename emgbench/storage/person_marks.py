@@ -26,7 +26,7 @@ def _marks() -> list[Path]:
         return [path for path in _folder().iterdir() if path.suffix == ".lock"]
     except (FileNotFoundError, NotADirectoryError):
         return []
-    except OSError:  # A folder that cannot be read may hold anything.
+    except OSError:  # An unreadable folder may hold marks, so it counts as one.
         return [_folder() / "unreadable.lock"]
 
 
@@ -47,7 +47,7 @@ def _is_abandoned(mark: Path) -> bool:
     try:
         with sign:
             pass
-    except OSError:  # Its time-out is one of these.
+    except OSError:  # Includes the lock's time-out, which means that the owner is running.
         return False
     _remove(Path(sign.lock_file))
     return True
@@ -64,7 +64,7 @@ def marked_pages() -> frozenset[str]:
 
 
 def remove_abandoned() -> None:
-    """Those of copies that have ended. Only the user can say that their sensors are off."""
+    """Remove the marks of copies that have ended, once the user says the sensors are off."""
     for mark in filter(_is_abandoned, _marks()):
         _remove(mark)
 
@@ -79,11 +79,11 @@ class OwnMarks:
 
     @property
     def pages(self) -> frozenset[str]:
-        """Also those whose mark could not be written."""
+        """The pages that read a person, including any whose mark could not be written."""
         return frozenset(self._paths)
 
     def adopt_abandoned(self) -> None:
-        """Go on from where an earlier run ended."""
+        """Take over the marks that an ended or crashed copy left behind."""
         for mark in filter(_is_abandoned, _marks()):
             with suppress(BadInputError):  # The earlier mark still stands.
                 self.mark(_page_of(mark))
@@ -106,7 +106,7 @@ class OwnMarks:
             _remove(path)
 
     def abandon(self) -> None:
-        """As the program ends. The marks stay."""
+        """Release the running lock as the program ends. The marks stay, and keep the lock on."""
         if self._sign and self._sign.is_locked:
             self._sign.release()
             _remove(Path(self._sign.lock_file))

@@ -1,4 +1,4 @@
-"""A file that the program keeps by itself, and must never lose by saving over it."""
+"""A file that the program saves automatically. An unreadable one is never overwritten."""
 
 import itertools
 from pathlib import Path
@@ -22,7 +22,7 @@ class Remembered(Generic[T]):
         return exists(self._path)
 
     def load(self) -> T | None:
-        """None if there is none yet. One that cannot be read is moved aside, then refused."""
+        """Load the file, or None if there is none. If unreadable, set it aside and raise."""
         try:
             return self._format.load(self._path) if self._path.exists() else None
         except (BadInputError, OSError) as error:

@@ -15,7 +15,7 @@ Figure: TypeAlias = float | str | Sequence["Figure"]
 class Sentence(str):
     """Words, with the code and the figures that they were made from.
 
-    Those of a release that stored only the words have no code.
+    Sentences from a release that stored only the words have no code.
     """
 
     code = ""

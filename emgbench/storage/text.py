@@ -61,7 +61,10 @@ def read_text(path: Path, limit_bytes: int) -> str:
 
 
 def mentions(text: str, names: Iterable[str]) -> bool:
-    """As whole words, with any signs between them: a suggested file name has dashes for those."""
+    """True if the text has one of the names as whole words.
+
+    Punctuation is ignored, because a suggested file name replaces it with dashes.
+    """
     words = f" {_words_of(text)} "
     return any(f" {name} " in words for name in map(_words_of, names) if name)
 

@@ -7,7 +7,7 @@ from ..widgets.choices import Picker
 
 
 class _Board(NamedTuple):
-    """Its fields are those of the rig's settings."""
+    """A board's scale, in fields named as in the rig's settings."""
 
     text_full_scale: float
     text_pin_v: float | None
@@ -41,7 +41,7 @@ class BoardPicker(Picker[_Board]):
         self.set_value(None if rig.input_full_scale_v else board)
 
     def _choose(self, board: _Board) -> None:
-        """It takes the place of a typed full scale, which would otherwise overrule it."""
+        """Apply the board's scale, and clear any typed full scale, which would overrule it."""
         has_fixture = self._instrument.setup.rig.input_divider == 2
         board = board._replace(input_divider=board.input_divider or (2 if has_fixture else None))
         self._instrument.adjust("rig", **board._asdict(), input_full_scale_v=None)

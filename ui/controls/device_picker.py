@@ -18,7 +18,7 @@ class _Errand(Enum):
 
 class DevicePicker(Picker[DeviceChoice | _Errand]):
     def __init__(self, instrument: Instrument, side: str, *, reads_person: bool = False) -> None:
-        """One that `reads_person` has no use for the simulated electrode, and calls it none."""
+        """With `reads_person`, the simulated electrode is listed as "None"."""
         super().__init__("Sensors" if reads_person else f"{side.capitalize()} device")
         self._renamed = {DeviceChoice(): "None"} if reads_person else {}
         self._instrument, self._side = instrument, side

@@ -25,7 +25,7 @@ class ProfilePicker(Picker[str | _Other]):
         user_files: UserFiles,
         is_real: Callable[[], bool] | None = None,
     ) -> None:
-        """`is_real` is for a guide, whose devices are not yet the instrument's."""
+        """`is_real` says if the electrode is real, for a guide whose devices are not open yet."""
         super().__init__("Electrode profile")
         self._instrument, self._user_files = instrument, user_files
         self._is_real = is_real or (lambda: instrument.setup.rig.input.is_hardware)

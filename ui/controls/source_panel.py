@@ -49,7 +49,7 @@ class SourcePanel(QWidget):
         opener: Opener,
         simulate: Callable[[], SignalSource] | None = None,
     ) -> None:
-        """With no way to `simulate`, it is for a real patient, and offers only real signals."""
+        """Without `simulate`, the panel is for a real patient, and offers only real signals."""
         super().__init__()
         self._instrument, self._page, self._simulate = instrument, page, simulate
         self._recorded: RecordedSource | None = None

@@ -14,7 +14,7 @@ from ..widgets.basic import column, label
 
 T = TypeVar("T")
 Work = Callable[[Callable[[float], None]], T]
-"""It is given a function to call with the share that is done."""
+"""The slow work. It is passed a function to call with the share that is done."""
 
 
 class BusyDialog(QDialog):
@@ -39,7 +39,7 @@ class BusyDialog(QDialog):
         self._worker.start(lambda job: work(job.tell(self._show_share)), end)
 
     def reject(self) -> None:
-        """It stays for as long as the work goes on."""
+        """Ignore Esc and the close button until the work has ended."""
         if not self._worker.is_busy:
             self._finish()
 

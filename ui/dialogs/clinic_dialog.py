@@ -63,7 +63,7 @@ class ClinicDialog(FormDialog):
 
 
 def _as_png(path: Path) -> bytes:
-    """Only the pixels are kept, at a size that a sheet can use."""
+    """Convert a logo to a PNG small enough for a sheet, dropping its metadata."""
     reader = QImageReader(str(path))
     reader.setDecideFormatFromContent(True)
     reader.setAutoTransform(True)

@@ -147,7 +147,7 @@ class ConnectGuide(QDialog):
         self.next.setEnabled(not (missing and self._pages.currentIndex() == _DEVICES))
 
     def _follow_profile(self) -> None:
-        """An electrode is usually the version for its own country. The room's hum can overrule."""
+        """Preset the mains frequency from the electrode's notch. Measured hum can overrule it."""
         if isinstance(notch_hz := self._instrument.plan.profile.notch, int):
             self._set_mains(notch_hz)
         self._list_devices()

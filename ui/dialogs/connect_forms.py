@@ -70,7 +70,7 @@ class KitForm(QWidget):
 
 
 class KitDevicePicker(Picker[DeviceChoice | None]):
-    """The devices of one kind. None among its options asks for a port by name."""
+    """Lists the devices of one backend. The option None lets the user type a port's name."""
 
     def __init__(self, instrument: Instrument, side: str) -> None:
         super().__init__(side.capitalize())
@@ -84,7 +84,7 @@ class KitDevicePicker(Picker[DeviceChoice | None]):
         return self.value if self.currentIndex() >= 0 else None
 
     def offer(self, backend: Backend) -> None:
-        """What the user has chosen stays chosen. The simulation is never chosen for them."""
+        """List a backend's devices, keeping the user's choice. Never defaults to the simulation."""
         self._backend, instrument = backend, self._instrument
         current: DeviceChoice = getattr(instrument.setup.rig, self._side)
         found = likely_devices(instrument.inventory, self._side, backend)

@@ -69,5 +69,5 @@ class FlashDialog(QDialog):
         self._instrument.connect_devices()
 
     def reject(self) -> None:
-        if not self._worker.is_busy:  # Half an image is no use to anyone.
+        if not self._worker.is_busy:  # Stopping halfway would leave the board with broken firmware.
             super().reject()

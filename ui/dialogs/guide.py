@@ -82,7 +82,7 @@ class Guide(QDialog):
             self._say("Stopped", sentence_for(ending.error))
         elif ending.result:
             self._say("Done", "\n\n".join(ending.result.sentences))
-            self._instrument.connect_devices()  # They read their calibration as they open.
+            self._instrument.connect_devices()  # Devices read their calibration as they open.
         else:
             self._say(
                 "Stopped", "The output was switched off, or a device went away. Nothing was stored."

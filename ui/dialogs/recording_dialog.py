@@ -82,7 +82,7 @@ class RecordingDialog(QDialog):
 
     @property
     def choice(self) -> RecordingChoice:
-        """Only what the user added is stored, so the file's own word keeps its precision."""
+        """The user's answers. The file's own rate is not copied, because the field rounds it."""
         channel = self._channel
         rate_hz = self.rate.value if self.rate.isModified() or channel.rate_hz is None else None
         return RecordingChoice(

@@ -22,7 +22,7 @@ class Page(QWidget):
     """A recording, and the Bench channel that should play it."""
     full_screen_wanted = Signal()
     work_ended = Signal(bool)
-    """Carries whether what `unfinished_work` spoke of has succeeded."""
+    """Emitted when the `unfinished_work` ends, with True if it succeeded."""
 
     def __init__(self, parent: QWidget, instrument: Instrument, user_files: UserFiles) -> None:
         super().__init__(parent)
@@ -36,12 +36,12 @@ class Page(QWidget):
 
     @property
     def drives_output(self) -> bool:
-        """Whether the output's controls belong above it. A page that reads a person has none."""
+        """True if the top bar shows the output's controls. False on a page that reads a person."""
         return True
 
     @property
     def visit(self) -> Visit | None:
-        """Whose file a recording that is started now goes into."""
+        """The visit whose file a new recording goes into, if any."""
         return None
 
     @property
@@ -59,11 +59,11 @@ class Page(QWidget):
         return ""
 
     def abandon_work(self) -> None:
-        """The user would rather quit than wait for it."""
+        """Cancel the unfinished work, because the user has chosen to quit without waiting."""
 
 
 def connect_controls(parent: QWidget, instrument: Instrument, user_files: UserFiles) -> None:
-    """So that a knob's complaints are shown, and a plot can be saved."""
+    """Connect each knob's warnings to the banner, and each plot's save request to the files."""
     for knob in parent.findChildren(Knob):
         knob.complained.connect(instrument.warn)
     for plot in parent.findChildren(Plot):

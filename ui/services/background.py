@@ -14,7 +14,7 @@ _THREADS = 16  # Most jobs wait on a disk or a device, so the number of cores is
 
 
 class _Courier(QObject):
-    """Carries calls to the window's thread. It outlives every job, which no widget can promise."""
+    """Carries calls to the window's thread. Unlike a widget, it outlives every job."""
 
     posted = Signal(object)
 
@@ -70,7 +70,7 @@ class Worker(QObject):
     def __init__(self, parent: QObject, failed: Callable[[EmgbenchError], object]) -> None:
         super().__init__(parent)
         self._failed = failed
-        self._jobs: list[Job] = []  # The one that is running, in a list that outlives this object.
+        self._jobs: list[Job] = []  # The running job. A list, so `destroyed` can still cancel it.
         self.destroyed.connect(partial(_cancel_all, self._jobs))
 
     @property

@@ -87,7 +87,7 @@ class Instrument(QObject):
         self._is_watched = True
         self._override: OutputOverride | None = None
         self.marks = person_marks.OwnMarks()
-        """Of this copy's pages that read a person."""
+        """The lock marks of this copy's pages that read a person."""
         self._last_fault = ("", "")
         self._streams = Streams()
         self.monitor = Monitor(self._streams)
@@ -108,7 +108,7 @@ class Instrument(QObject):
 
     @property
     def has_unnamed_board(self) -> bool:
-        """Someone else's sketch is the input, and only the user can say what board it is on."""
+        """True if the input is a third party's sketch that does not say which board it runs on."""
         is_text = self.setup.rig.input.backend == Backend.TEXT
         return bool(is_text and self.rig and not self.rig.input.names_its_board)
 
@@ -168,7 +168,7 @@ class Instrument(QObject):
         self._set_state(self.output.switched_on() if on else self.output.switched_off())
 
     def reads_person(self, page: str, is_reading: bool) -> None:
-        """The generator must never reach a person, so this locks a hardware output off."""
+        """Note whether a page reads a person. While one does, hardware outputs are locked off."""
         try:
             (self.marks.mark if is_reading else self.marks.unmark)(page)
         except EmgbenchError as error:
@@ -209,7 +209,7 @@ class Instrument(QObject):
             self._set_state(self.output.after_test())
 
     def animates(self, widget: QWidget) -> bool:
-        """Whether it is worth drawing now. If so, the next tick comes a frame later."""
+        """True if the widget is on screen. The ticks then continue at the full frame rate."""
         is_seen = widget.isVisible() and not widget.window().isMinimized()
         self._is_watched |= is_seen
         return is_seen
@@ -237,7 +237,7 @@ class Instrument(QObject):
             self._set_state(self.output.with_people(people))
 
     def _explain_lock(self, reason: str = "") -> None:
-        """It stays while the user goes to take the sensors off."""
+        """Show why the output is locked, in a banner that stays while the sensors come off."""
         reason = reason or self.output.lock_reason
         self.noticed.emit(Notice(Level.WARNING, reason, UNLOCK, self.unlock, stays=True))
 
@@ -268,12 +268,12 @@ class Instrument(QObject):
     def report(
         self, error: object, remedy_text: str = "", remedy: Callable[[], object] | None = None
     ) -> None:
-        """Any error mutes the output."""
+        """Log and show an error, and mute the output."""
         log.error("%s", error)
         self._raise_alarm(Notice(Level.ERROR, str(error), remedy_text, remedy))
 
     def report_unexpected(self, error: BaseException) -> None:
-        """A fault of ours. One in drawing comes back with every frame, so it is logged once."""
+        """Show an unexpected error. Repeats are logged once: a drawing bug recurs every frame."""
         if repr(error) != self._last_fault[0]:
             self._last_fault = repr(error), note_unexpected(error)
         show_log = self.log_wanted.emit
@@ -354,7 +354,7 @@ class Instrument(QObject):
         if self.rig:
             self.report(f"{what} and has been restarted. Your settings are kept.")
             self.connect_devices()
-        else:  # It never got going, so starting it again by ourselves could go on for ever.
+        else:  # The engine died while starting, so an automatic restart could loop for ever.
             self.close()
             self.has_failed = True
             self.report(f"{what} while opening the devices.", RECONNECT, self.connect_devices)

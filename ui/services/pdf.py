@@ -21,8 +21,10 @@ from emgbench.reports.sheet import Sheet
 from ..widgets.theme import font
 
 _LAYOUTS = ((96, 1.0), (108, 1.0), (120, 0.62), (134, 0.7), (150, 0.78))
-"""Dots an inch and the pictures' scale, ever smaller, until a sheet fits one page. At 96 a CSS
-pixel is the size that it is in a browser. What fits in none takes as many pages as it needs."""
+"""Dots per inch and picture scales, tried in turn until a sheet fits on one page.
+
+At 96, a CSS pixel has its size in a browser. A sheet that fits in none takes several pages.
+"""
 _SHARPNESS = 4
 _WIDEST_PICTURE_PX = 330  # So that any two fit side by side.
 
@@ -50,7 +52,8 @@ def pdf_of(sheet: Sheet) -> bytes:
 def _laid_out(sheet: Sheet, writer: QPdfWriter, picture_scale: float) -> QTextDocument:
     document = QTextDocument()
     typeface = font(11)
-    typeface.unsetFeature(QFont.Tag("tnum"))  # Its digits could not be searched for or copied.
+    # Tabular digits cannot be searched or copied in a PDF.
+    typeface.unsetFeature(QFont.Tag("tnum"))
     document.setDefaultFont(typeface)
     pictures: list[QImage] = []
 

@@ -21,7 +21,7 @@ _LOOK_EVERY_MS = 1000
 
 class Records(QObject):
     changed = Signal()
-    """By this copy of the program, or by another."""
+    """The records were changed, by this copy of the program or by another."""
     progressed = Signal(float)
     """Carries the share of an earlier release's files that has been taken in."""
 
@@ -31,7 +31,7 @@ class Records(QObject):
         self.filer = Filer(self.database)
         self.is_ready = False
         self.problems: list[str] = []
-        """What could not be taken in or deleted at the start."""
+        """A sentence for each file that could not be taken in or deleted at the start."""
         self._instrument = instrument
         self._worker = Worker(self, lambda error: self._end_start([str(error)]))
         self._stamp = self._read_stamp()
@@ -46,7 +46,7 @@ class Records(QObject):
         self._worker.start(work, self._end_start)
 
     def pause(self, on: bool) -> None:
-        """While long work holds the database, a refresh would freeze the window."""
+        """Stop polling during long work, when a refresh would block on the database."""
         if on:
             self._timer.stop()
         else:
@@ -54,7 +54,7 @@ class Records(QObject):
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """An error is shown once, because every refresh would meet it again."""
+        """Catch errors in reading, and show each only once: every refresh would repeat it."""
         try:
             yield
         except EmgbenchError as error:
@@ -72,7 +72,7 @@ class Records(QObject):
             self.conclude(None)
 
     def conclude(self, error: Exception | None) -> None:
-        """After work that may have saved something, and may have failed."""
+        """Report any error from saving, with a retry if results are unsaved, then refresh."""
         if isinstance(error, EmgbenchError):
             self._instrument.report(
                 error, TRY_AGAIN, self.try_again if self.filer.unsaved else None

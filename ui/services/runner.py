@@ -31,7 +31,7 @@ class Runner(QObject):
         return self._run is not None
 
     def start(self, procedure: Procedure[Any, Any], rig: CaptureRig | None = None) -> None:
-        """On the instrument's devices, unless it is given a simulated rig of its own."""
+        """Run a procedure on the instrument's devices, or on the simulated `rig` if given."""
         job = Job()
         run = GuidedRun(procedure, job.tell(self.progressed.emit), job.tell(self.asked.emit))
         procedure.check_rig(rig.info if rig else self._instrument.open_rig())

@@ -56,7 +56,7 @@ class UserFiles(QObject):
         self._save_timer.timeout.connect(self._remember)
 
     def _take_lock(self) -> bool:
-        """False only if a running copy holds it. The lock of one that was killed is taken over."""
+        """Lock the folder. False only if a running copy holds it; a stale lock is taken over."""
         with suppress(OSError):
             home_folder().mkdir(parents=True, exist_ok=True)
         self._lock.setStaleLockTime(0)
@@ -86,7 +86,7 @@ class UserFiles(QObject):
         instrument.setup_changed.connect(self._save_timer.start)
 
     def _take_up(self, setup: Setup) -> None:
-        """The rest of a setup is still good when its profile cannot be read."""
+        """Apply a setup. If its profile cannot be read, the rest is still applied."""
         instrument = self._instrument
         instrument.change(setup.but(electrode=instrument.setup.electrode), restart=True)
         try:
@@ -104,7 +104,7 @@ class UserFiles(QObject):
         self._save_timer.start()
 
     def _setup_to_remember(self) -> Setup:
-        """A profile on a drive that is unplugged today is kept, until another is chosen."""
+        """The setup to save. It keeps a profile that failed to load, until another is chosen."""
         setup = self._instrument.setup
         if setup.electrode.profile != Setup().electrode.profile:
             self._unloaded_electrode = None
@@ -189,7 +189,7 @@ class UserFiles(QObject):
         return Path(name)
 
     def save_report(self, result: Printable, stem: str, file: PatientFile | None = None) -> None:
-        """Printing is left to the viewer that the user knows."""
+        """Ask for a path, save the report, and offer to open it in a viewer for printing."""
         if path := self.ask_to_save("Save the report", REPORT_FILES, stem):
             with self._instrument.reporting():
                 save_report(result, path, pdf_of, file)
@@ -234,7 +234,7 @@ class UserFiles(QObject):
                 self._instrument.tell(f"Saved {path}.", "Open it", partial(self.hand_over, path))
 
     def save_plot(self, plot: Plot) -> None:
-        picture = plot.png()  # Now: the plot moves on while the dialog is open.
+        picture = plot.png()  # Taken first: the plot moves on while the dialog is open.
         if path := self.ask_to_save("Save the plot", {"Picture": ["png"]}, plot.title.text()):
             with self._instrument.reporting():
                 write_bytes(path, picture)

@@ -20,7 +20,7 @@ class _Faults(QObject):
 
 def run_window(file: Path | None) -> int:
     keep_crash_stacks()
-    gc.freeze()  # Going through every module's objects would stall the window now and then.
+    gc.freeze()  # Keeps loaded modules out of garbage collections, which would stall the window.
     application = QApplication(["emgbench"])
     application.setDesktopFileName("emgbench")
     window = MainWindow()

@@ -8,8 +8,10 @@ _KEY_DOWN = {QEvent.Type.KeyPress, QEvent.Type.ShortcutOverride}
 
 
 class EscapeWatch(QObject):
-    """Filters only what is open on top. A filter on the whole application would also be handed
-    half-built and dying objects."""
+    """Watches for Esc in whichever dialog or popup is on top.
+
+    A filter on the whole application would also be handed half-built and dying objects.
+    """
 
     pressed = Signal()
 

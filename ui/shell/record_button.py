@@ -47,7 +47,7 @@ class RecordButton(QWidget):
         self._refresh()
 
     def record_for(self, visit: Visit | None, *, needs_visit: bool) -> None:
-        """For the next recording. One that is running keeps its owner."""
+        """Set whose file the next recording goes into. A running one keeps its owner."""
         self._visit, self._needs_visit = visit, needs_visit
         self._refresh()
 

@@ -25,7 +25,8 @@ class TopBar(QFrame):
         )
         self.power.setCheckable(True)
         self.power.ensurePolished()
-        self.recorder.setMinimumHeight(self.power.sizeHint().height())  # Which may be hidden.
+        # Keeps the bar's height while the output switch is hidden.
+        self.recorder.setMinimumHeight(self.power.sizeHint().height())
         self.sensors_picker = DevicePicker(instrument, "input", reads_person=True)
         self._bench = holding(
             row(label("Out", "muted"), self.output_picker, label("In", "muted"), self.input_picker)

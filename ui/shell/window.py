@@ -74,7 +74,7 @@ class MainWindow(QMainWindow):
         self._escape.pressed.connect(self.stop_everything)
         self.instrument.ticked.connect(self._escape.cover_open_windows)
         self.user_files.restore()
-        self.instrument.connect_devices()  # Early: it loads while the window is being built.
+        self.instrument.connect_devices()  # Early, so the engine loads while the window is built.
         apply_theme(self.user_files.preferences.theme)
 
         self.top_bar = TopBar(self.instrument, self.user_files.records, list(_PAGES))
@@ -183,7 +183,7 @@ class MainWindow(QMainWindow):
         self._present(not self.isFullScreen())
 
     def _present(self, on: bool) -> None:
-        """The patient's part alone, on the whole screen."""
+        """Enter or leave full screen, which shows only what the patient should see."""
         full = Qt.WindowState.WindowFullScreen
         self.setWindowState(self.windowState() | full if on else self.windowState() & ~full)
         for bar in (self.menuBar(), self.top_bar, self.status_bar):

@@ -21,7 +21,7 @@ class Banner(QFrame):
         styled(self, "banner")
         self.notice: Notice | None = None
         self._is_discreet = False
-        """In front of a patient, because a warning may name another's file."""
+        """True while a patient sees the screen, because a warning may name another patient."""
         self._error_suffix = ""
         self._kind = label(look="title")
         self.message = label(wrap=True)

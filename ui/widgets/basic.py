@@ -90,7 +90,7 @@ def holding(layout: QLayout) -> QWidget:
 
 
 def show_only(shown: QWidget, widgets: Iterable[QWidget]) -> None:
-    """Unlike a stack's, the hidden ones then ask for no room."""
+    """Show one widget and hide the rest. Unlike in a stack, hidden ones take up no room."""
     for widget in widgets:
         if widget is not shown:
             widget.hide()
@@ -98,7 +98,7 @@ def show_only(shown: QWidget, widgets: Iterable[QWidget]) -> None:
 
 
 def scrolling(content: QWidget, area: QScrollArea | None = None) -> QScrollArea:
-    """On a small screen things scroll; they are never cut off."""
+    """Put content in a scroll area, so that a small screen does not cut it off."""
     area = area or QScrollArea()
     area.setWidgetResizable(True)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -93,6 +93,6 @@ class Picker(QComboBox, Generic[T]):
         self.setCurrentIndex(values.index(value) if value in values else -1)
 
     def limit_width(self, characters: int) -> None:
-        """For names that may be long. The open list still shows them whole."""
+        """Limit the closed box's width. The open list still shows long names whole."""
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(characters)

@@ -1,4 +1,4 @@
-"""A typed number, for values that are known and not searched for by turning."""
+"""A field for typing a number, where the value is known and a knob would not help."""
 
 from PySide6.QtWidgets import QLineEdit
 

@@ -26,18 +26,18 @@ _PALM_SECTIONS = (
     (88, 36, 10),
     (94, 18, 8),
 )
-"""Along, half the width, and half the thickness."""
+"""The palm's cross-sections: the distance along, half the width, and half the thickness."""
 
 
 @dataclass(frozen=True)
 class Digit:
     joints: Floats
-    """From the knuckle to the tip."""
+    """The joints' positions, from the knuckle to the tip."""
     radii: Floats
     pad: Floats
     """The direction in which its tip presses."""
     first_hinge: int = 0
-    """The thumb's first joint lies inside the palm."""
+    """The first joint drawn with a hinge. The thumb's joint 0 is hidden inside the palm."""
 
 
 def digits(closure: float, *, holds: bool) -> list[Digit]:
@@ -78,7 +78,7 @@ def _wrapped_deg(knuckle: tuple[float, float, float, float]) -> Floats:
 
 @functools.cache
 def palm() -> Floats:
-    """Points on its surface."""
+    """Points on the palm's surface."""
     angles = np.linspace(0, 2 * np.pi, 24, endpoint=False)
     across, out = (np.sign(wave) * np.abs(wave) ** 0.6 for wave in (np.cos(angles), np.sin(angles)))
     rings = [np.column_stack([w * across, np.full(24, y), t * out]) for y, w, t in _PALM_SECTIONS]
@@ -86,14 +86,14 @@ def palm() -> Floats:
 
 
 def on_palm(outline: tuple[tuple[float, float], ...], side: int) -> Floats:
-    """Laid on the palm for a `side` of 1, or on the back of the hand for −1."""
+    """An outline laid on the palm for a `side` of 1, or on the back of the hand for −1."""
     x, y = np.transpose(outline)
     along, _, half_mm = np.transpose(_PALM_SECTIONS)
     return np.column_stack([x, y, side * 0.97 * np.interp(y, along, half_mm)])
 
 
 def view_of(turn: float) -> Floats:
-    """Points times this are right, down and towards the viewer. `turn` runs from 0 to 1."""
+    """The rotation to screen axes (right, down, towards the viewer), for a `turn` of 0 to 1."""
     angle, tilt = math.radians(-118 + 180 * (turn - 0.5)), math.radians(10)
     cos, sin = math.cos(angle), math.sin(angle)
     about_wrist = np.array([[cos, 0, -sin], [0, 1, 0], [sin, 0, cos]])

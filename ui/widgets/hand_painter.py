@@ -146,7 +146,7 @@ def _smooth_outline(points: Floats) -> QPainterPath:
 
 @functools.lru_cache(maxsize=4)
 def _palm_outline(turn: float) -> QPainterPath:
-    """It is convex, so its outline joins the points that reach furthest in each direction."""
+    """The palm is convex, so its outline joins the furthest point in each direction."""
     points, angles = model.palm() @ model.view_of(turn), np.linspace(0, 2 * np.pi, 72)
     furthest = np.argmax(points[:, :2] @ [np.cos(angles), np.sin(angles)], axis=0)
     return _smooth_outline(points[list(dict.fromkeys(furthest.tolist()))])

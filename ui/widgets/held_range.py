@@ -10,7 +10,7 @@ _SHRINK_BELOW = 0.15
 
 
 class HeldRange:
-    """Grows when the signal leaves it, and shrinks only once the signal is lost at the bottom."""
+    """A range that grows to fit the signal, and shrinks only once the signal is far smaller."""
 
     def __init__(self, top: float) -> None:
         self.top = top

@@ -19,7 +19,7 @@ class LiveTrace:
         self.role = role
         self.polygon = QPolygonF()
         self.points: Floats = np.empty((0, 2))
-        """A row of x and y for each. This is the polygon's own memory."""
+        """One row of x and y per point, sharing the polygon's own memory."""
 
     def set_points(self, x: Floats, y: Floats) -> None:
         """NaN, which stands for no signal yet, is left out."""

@@ -18,4 +18,4 @@ class Notice:
     remedy_text: str = ""
     remedy: Callable[[], object] | None = None
     stays: bool = False
-    """Until it is dismissed, as an error always does."""
+    """True keeps the notice until it is dismissed. An error always stays."""

@@ -19,7 +19,7 @@ from .theme import colour, current_theme, font, icon
 class Axis:
     unit: str
     logarithmic: bool = False
-    """Positions along it are then base-10 logarithms."""
+    """If true, positions along the axis are base-10 logarithms."""
 
     def format(self, position: float) -> str:
         value = 10 ** min(position, 30) if self.logarithmic else position
@@ -40,7 +40,7 @@ class _AxisItem(pg.AxisItem):  # type: ignore[misc]
         self.setTickDensity(1.3 if side == "left" else 0.8)
 
     def boundingRect(self) -> QRectF:
-        """Wider, or the labels at the two ends would be left out."""
+        """The axis's bounds, enlarged so that the labels at its two ends are drawn."""
         return QRectF(super().boundingRect()).adjusted(-20, -7, 20, 7)
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
@@ -49,7 +49,7 @@ class _AxisItem(pg.AxisItem):  # type: ignore[misc]
 
 class Plot(Card):
     save_wanted = Signal(object)
-    """Carries this plot. Whoever owns the files answers it."""
+    """Carries this plot, for `UserFiles` to save as a picture."""
 
     def __init__(self, title: str, x: Axis, y: Axis, *controls: QWidget) -> None:
         self._theme = current_theme()

@@ -10,7 +10,7 @@ from .theme import colour, font
 
 
 class ExplainedTree(QTreeWidget):
-    """While it is empty, it says why."""
+    """A list that shows an explanation while it is empty."""
 
     def __init__(self, name: str, when_empty: str) -> None:
         super().__init__()
@@ -51,7 +51,7 @@ class TableView(ExplainedTree):
 
     @property
     def whole_width_px(self) -> int:
-        """What it needs to show every column whole, beside a scroll bar."""
+        """The width needed to show every column whole, beside a scroll bar."""
         columns = range(self.columnCount())
         widths_px = (
             max(self.sizeHintForColumn(n), self.header().sectionSizeHint(n)) for n in columns

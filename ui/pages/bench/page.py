@@ -53,7 +53,7 @@ class BenchPage(Page):
         tools = row(label("Time shown", "muted"), self.span, STRETCH, self.restart, self.freeze)
         self.lay_out(row(panel, (column(tools, (plots, 1), Reflow(*self.readouts)), 1)))
 
-        self.range.refresh()  # Only now that it has a parent, or it would show as a window.
+        self.range.refresh()  # Not before it has a parent, or it would show as a window.
         self._frame = 0
         self.preset.chosen.connect(self._apply_preset)
         self.mains.chosen.connect(lambda mains_hz: instrument.adjust("stimulus", mains_hz=mains_hz))

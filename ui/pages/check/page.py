@@ -66,7 +66,7 @@ class CheckPage(Page):
             "thresholds": self.threshold,
             "soak": self.wiggle,
         }
-        """By the name under which each test's reports are stored."""
+        """The tabs, keyed by the name under which each test's reports are stored."""
         self.steps = {test: StepsCard(tab.instructions) for test, tab in self._tabs.items()}
         self.test = Segments("Test", {test: tab.title for test, tab in self._tabs.items()})
         self.go = button("", self._start_or_stop, "primary")
@@ -107,7 +107,7 @@ class CheckPage(Page):
 
     @property
     def report(self) -> Report | None:
-        """The chosen test's."""
+        """The report shown for the chosen test, if any."""
         return self._shown.get(self.test.value, (None, None))[0]
 
     @property

@@ -38,7 +38,8 @@ class ThresholdTab(CheckTab):
         self.hand, self._tries = label(look="title"), label(look="muted")
         self.moved = styled(QPushButton("The hand moves  (Space)"), "primary")
         self.moved.setMinimumSize(320, 64)
-        self.moved.pressed.connect(self._note_movement)  # On the way down: the release comes late.
+        # On press, because `clicked` waits for the release.
+        self.moved.pressed.connect(self._note_movement)
         for text in (self._doing, self.level, self.hand, self._tries):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
         key = row(STRETCH, self.moved, STRETCH, margin=18)

@@ -66,7 +66,7 @@ class FilesDialog(QDialog):
         self.files[movement].setText(recording.name.replace("&", "&&"))
         names = [channel.name for channel in recording.with_every_column().channels]
         source, sensors = self._visit.source, self._visit.sensors
-        # Files like the visit's own recording start from its sites, and others from their names.
+        # Files with the visit's channels default to its sensors. Others go by channel names.
         is_alike = source is not None and source.sensors == names and len(sensors) == 2
         extensor, flexor = sensors if is_alike else named_muscles(names) or (1, 0)
         for column_, picker in zip((flexor, extensor), self.channels, strict=True):

@@ -27,7 +27,7 @@ from ...widgets.form_dialog import FormDialog
 
 
 class WhoseDialog(FormDialog):
-    """Neither answer is chosen beforehand: a wrong merge is hard to undo."""
+    """Asks if two patients are one person. There is no default: a wrong merge is hard to undo."""
 
     def __init__(self, parent: QWidget, database: Database, export: Export, here: Patient) -> None:
         super().__init__(parent, "Is this the same person?", "Import")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from ...widgets.theme import colour, font
 
 _LABEL_PX = 18
-_OVER_REST = 15.0  # Until there has been an effort, so that rest does not fill the bars.
+_OVER_REST = 15.0  # The first full scale, in resting levels, so that rest does not fill the bars.
 
 
 class LiveBars(QWidget):

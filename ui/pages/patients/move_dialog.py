@@ -1,4 +1,4 @@
-"""Moving one result to the patient whose it really is."""
+"""Moving a misfiled result to the right patient."""
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 

@@ -123,7 +123,7 @@ class MyotestStep(StepView):
             self._show_state()
 
     def _judge_again(self) -> None:
-        """Only this visit's myotest: an earlier one keeps the rules that it was judged by."""
+        """Apply changed rules to this visit's myotest. Earlier ones keep their own rules."""
         rules = self._rules()
         if (test := self.visit.current(MyotestAssessment)) and test.rules != rules:
             test.rules = rules

@@ -40,7 +40,7 @@ class NotesField(QPlainTextEdit):
             self._write()
 
     def _write(self) -> None:
-        """Several notes of one day become one, as they are shown."""
+        """Save the text as one note, merging the day's notes if there were several."""
         text, patient, filer = self.toPlainText().strip(), self._visit.patient, self._records.filer
         replaced, self._shown = self._unchanged(), []
         if self._filing not in filer.unsaved:
@@ -54,7 +54,7 @@ class NotesField(QPlainTextEdit):
             self._shown = [entry for entry in notes if entry.identity == self._filing.identity]
 
     def _unchanged(self) -> list[Entry[Note]]:
-        """A note that another window has edited meanwhile is left as it is, beside this one."""
+        """The shown notes that no other window has edited. Only these may be overwritten."""
         with self._records.reading():
             current = self._visit.file.last_notes()
             return [entry for entry in self._shown if entry in current]

@@ -34,7 +34,7 @@ class PatientsPage(Page):
         super().__init__(parent, instrument, user_files)
         self._records = user_files.records
         self.file: FileView | None = None
-        """Of the last patient who was opened. It stays while the list is shown."""
+        """The file of the last patient opened. It is kept while the list is shown."""
         self._shows_file = False
         self.search = QLineEdit(placeholderText="Find a patient", clearButtonEnabled=False)
         self.search.setAccessibleName("Find a patient")
@@ -108,7 +108,7 @@ class PatientsPage(Page):
         self._arrange()
 
     def open_patient(self, patient: Patient) -> None:
-        """Coming back to the same patient goes on with their visit."""
+        """Open a patient's file. Reopening the same patient continues their visit."""
         with self.instrument.reporting():
             if not (self.file and self.file.visit.patient.identity == patient.identity):
                 self._end_visit()

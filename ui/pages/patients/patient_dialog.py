@@ -27,7 +27,7 @@ class PatientDialog(FormDialog):
         super().__init__(parent, "Patient" if patient else "New patient")
         self._records = records
         self.patient = patient or Patient("")
-        """As it was saved, once the dialog has been accepted."""
+        """The patient being edited or, once the dialog is accepted, as saved."""
         self.identifier = QLineEdit(
             self.patient.identifier, placeholderText="Such as a case number"
         )

@@ -78,6 +78,6 @@ def save_result(user_files: UserFiles, result: Printable, file: PatientFile | No
 def open_result_file(
     parent: QWidget, instrument: Instrument, user_files: UserFiles, format_: Format[Any], path: Path
 ) -> None:
-    """It is only shown, and goes into nobody's file."""
+    """Show a result from a file on disk, without filing it under any patient."""
     with instrument.reporting():
         ResultDialog(parent, user_files, format_.load(path), None).open()

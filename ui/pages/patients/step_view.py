@@ -17,14 +17,14 @@ PANEL_PX = 272
 
 
 class StepView(QWidget):
-    """It is made for one visit and ends with it, so nothing on it can outlast its patient."""
+    """One step's widget. It is destroyed with its visit, so it never shows another patient."""
 
     needs_signals = False
     drives_output = False
     prompts_patient = True
-    """If so, it stops when it is out of sight."""
+    """If true, the step stops when it is hidden."""
     visit_changed = Signal()
-    """Its source or its sensors."""
+    """Emitted when the visit's source or sensors change, or the file needs a refresh."""
     open_wanted = Signal(object)
     full_screen_wanted = Signal()
 
@@ -43,7 +43,7 @@ class StepView(QWidget):
         """Show the visit and the file as they are now. It must write nothing."""
 
     def advance(self, seconds: float) -> None:
-        """With each tick, while it is in sight."""
+        """Called at each tick while the step is visible."""
 
     def stop(self) -> None:
         """End whatever is running, and save whatever is waiting."""

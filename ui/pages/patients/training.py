@@ -17,7 +17,7 @@ from .prompt import describe_sensors
 from .score_history import ScoreHistory
 from .step_view import StepView
 
-_KEEP_AFTER_MS = 1000  # A knob or a threshold moves many times a second.
+_KEEP_AFTER_MS = 1000  # Saving waits, because a dragged knob changes many times a second.
 
 
 class TrainingStep(StepView):

@@ -44,7 +44,7 @@ class SelectionSpectra(Plot):
         self.set_y_range(0, 105)
 
     def compare(self, study: Study, selections_s: dict[str, tuple[float, float]]) -> None:
-        """Each to its own peak: it is the shift that matters, not the size."""
+        """Plot the selections' spectra, each scaled to its own peak to show the frequency shift."""
         notes = []
         for name, (start_s, end_s) in selections_s.items():
             spectrum = study.spectrum_between(start_s, end_s)

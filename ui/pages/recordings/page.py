@@ -118,7 +118,7 @@ class RecordingsPage(Page):
             )
 
     def _drop_if_deleted(self) -> None:
-        """A patient's recording goes with them."""
+        """Close the recording if its file is gone, as when its patient has been deleted."""
         path = Path(self._choice.path)
         if self.study and home_folder().resolve() in path.parents and not exists(path):
             self.study, self._as_read, self._choice = None, None, RecordingChoice("")

@@ -15,7 +15,7 @@ from ...widgets.basic import STRETCH, column, label, row, set_tone
 from ...widgets.plot import Axis, Plot
 
 MOST_UNITS = 5
-_MOST_LETTERS_ACROSS = 20  # Of the ticks under a plot, on a laptop's screen.
+_MOST_LETTERS_ACROSS = 20  # Total length of the tick labels that fit under a laptop's plot.
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class CurvesView(QWidget):
         self.setLayout(column((self._grid, 1), row(*self.legend, STRETCH, spacing=14), spacing=4))
 
     def _add_plots(self) -> None:
-        """Not until there is a result, so that the page opens quickly."""
+        """Build the plots. This waits for the first result, so that the page opens quickly."""
         for place, (name, (title, x, y)) in enumerate(CHARTS.items()):
             is_log = name == "response"
             plot = self._plots[name] = Plot(title, Axis(x, is_log), Axis(y, is_log))

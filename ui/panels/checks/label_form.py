@@ -29,7 +29,7 @@ class LabelForm(QWidget):
         return Label(self.serial.text().strip(), self.technician.text().strip(), self.notes.text())
 
     def applied_to(self, label: Label) -> Label:
-        """Only what has been typed since `forget_edits`, so that the rest of `label` is kept."""
+        """`label` with the fields typed since `forget_edits` replaced, and the rest kept."""
         typed = {name: getattr(self.label, name) for name in self._edited}
         return msgspec.structs.replace(label, **typed)
 

@@ -39,7 +39,7 @@ class ProsthesisSettingsForm(QWidget):
     def __init__(
         self, instrument: Instrument, user_files: UserFiles, patient: Patient | None = None
     ) -> None:
-        """A `patient` brings their own levels, so none are asked for."""
+        """With a `patient`, the levels come from their file, so the form does not ask for them."""
         super().__init__()
         self._instrument, self._user_files, self._patient = instrument, user_files, patient
         self._loaded: PatientLevels | None = None
@@ -83,7 +83,7 @@ class ProsthesisSettingsForm(QWidget):
 
     @property
     def is_simulated(self) -> bool:
-        """The practice patient's arm always is, and a person's never."""
+        """True for a simulated arm: always for the practice patient, never for a real one."""
         rig = self._instrument.setup.rig
         if self._patient:
             return self._patient.is_practice

@@ -39,7 +39,7 @@ class ProsthesisTab(CheckTab):
         "To test an arm for a patient, use the Delivery step of their file.",
     )
     pace = 3.0
-    """Of the simulation, in times real time."""
+    """The simulation's speed, as a multiple of real time."""
 
     def __init__(
         self, instrument: Instrument, user_files: UserFiles, patient: Patient | None = None

@@ -78,7 +78,7 @@ class CheckResults(QWidget):
             lines.append(label(f"Likely cause: {finding.cause}", wrap=True))
             lines.append(label(f"What to try: {finding.advice}", wrap=True))
         small_print = report.limits
-        if report.limits and report.verdict == Verdict.INCONCLUSIVE:  # They hold the reason.
+        if report.limits and report.verdict == Verdict.INCONCLUSIVE:  # The limits say why.
             lines.append(label("What limited this test", "title"))
             lines += [label(text, wrap=True) for text in report.limits]
             small_print = ()

@@ -20,18 +20,18 @@ class CheckTab:
     stop_text = "Cancel"
     settings: QWidget
     view: QWidget
-    """What is shown while it runs."""
+    """The widget shown while the test runs."""
 
     def ask_what_is_missing(self) -> str:
-        """Point at what the user must still say before it can start, and return the question."""
+        """Highlight a setting that the test still needs, and return the question to ask."""
         return ""
 
     def procedure(self) -> ReportedProcedure[Any]:
-        """For the present settings. Raises if they cannot be used."""
+        """The procedure for the present settings. Raises if they cannot be used."""
         raise NotImplementedError
 
     def simulated_rig(self) -> CaptureRig | None:
-        """One that runs faster than real time, where the instrument's own is not needed."""
+        """A simulated rig that runs faster than real time, or None to use the instrument's."""
         return None
 
     def show_progress(self, progress: Progress[Any]) -> None:

@@ -60,7 +60,7 @@ class SoundSwitch(QCheckBox):
                 self.setChecked(True)
 
     def _follow_output(self) -> None:
-        """The speakers may just have been made the fixture's output."""
+        """Stop the tone when the output changes: the speakers' card may now drive the fixture."""
         if self.tone and self._instrument.setup.rig.output != self._output:
             self.setChecked(False)
             self._instrument.tell("The sound is off, because another output was chosen.")

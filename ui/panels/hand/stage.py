@@ -33,7 +33,7 @@ class Stage(Card):
     def __init__(self) -> None:
         super().__init__()
         self.shows_own_hand = True
-        """While tracking."""
+        """False hides the patient's own hand during the tracking exercise."""
         self.is_left = False
         self.headline, self.detail = label(look="prompt", wrap=True), label(look="large", wrap=True)
         for line, height_px in ((self.headline, 44), (self.detail, 48)):
@@ -60,7 +60,7 @@ class Stage(Card):
             bar.dragged.connect(partial(self._set_calibration, index))
 
     def announce(self, headline: str, detail: str = "", tone: str = "") -> None:
-        """For some seconds, unless an exercise has something to say."""
+        """Show a message for a few seconds, unless an exercise is showing its own prompt."""
         self._news = headline, detail, tone
         self._news_timer.start()
 

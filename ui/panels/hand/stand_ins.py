@@ -37,9 +37,9 @@ class StandIns(QWidget):
         return [max(slider.value() / 100, held) for slider, held in pairs]
 
     def showEvent(self, event: QShowEvent) -> None:
-        """The keys must work wherever the focus is, and lists would eat them.
+        """Catch the keys on the window and on its lists, which would otherwise swallow them.
 
-        Not a filter on the whole application: that is also handed half-built and dying objects.
+        A filter on the whole application would also be handed half-built and dying objects.
         """
         window = self.window()
         for widget in (window, *window.findChildren(QComboBox), *window.findChildren(QTreeView)):
@@ -49,7 +49,7 @@ class StandIns(QWidget):
         self._held = [0.0, 0.0]
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.WindowDeactivate:  # The release will go elsewhere.
+        if event.type() == QEvent.Type.WindowDeactivate:  # The key's release will not reach us.
             self._held = [0.0, 0.0]
         if not (isinstance(event, QKeyEvent) and event.key() in _KEYS and self.isVisible()):
             return False

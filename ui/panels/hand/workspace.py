@@ -92,7 +92,7 @@ class HandWorkspace(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         if self.training:
-            self.training.source.read(0)  # What a live input gathered meanwhile is stale.
+            self.training.source.read(0)  # Discard what a live input gathered while idle.
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
@@ -117,7 +117,7 @@ class HandWorkspace(QWidget):
         self._switch(TargetTest(has_wrist=self.control.settings.reaches_wrist))
 
     def _switch(self, exercise: Exercise) -> None:
-        """Begins it, or ends it if it is running."""
+        """Begin the exercise, or end it if it is running."""
         self.stage.shows_own_hand = self.sees_hand.isChecked()
         if training := self.training:
             training.begin(None if type(training.exercise) is type(exercise) else exercise)

@@ -49,9 +49,9 @@ class SitesStep(StepView):
     ) -> None:
         super().__init__(parent, visit, instrument, user_files)
         self.survey: Survey | None = None
-        """The one that is shown."""
+        """The survey on the screen."""
         self._is_placing = False
-        """The user has begun a new survey, so the last one gives way to the placing guide."""
+        """True once a new survey is begun, so that the placing guide replaces the last one."""
         self._obstacle, self._sized_for = "", list[str]()
         self._worker, self._opener = (
             Worker(self, instrument.report),
@@ -116,7 +116,7 @@ class SitesStep(StepView):
         self._show_state()
 
     def _lay_out_like(self, last: Survey | None) -> None:
-        """A new source is read whole, unless it was surveyed before."""
+        """Preset the layout from the last survey of this source, or else use all its channels."""
         source = self.visit.source
         if source and not isinstance(source, PracticePatient) and source.sensors != self._sized_for:
             self._sized_for = source.sensors
@@ -168,7 +168,7 @@ class SitesStep(StepView):
             self.stop()
             return
         if len(assessment.trials) == len(TASKS) and assessment.arrangement != Arrangement.PAIRS:
-            self._begin()  # A finished survey stays as it is.
+            self._begin()  # Start a new survey, so that the finished one is not overwritten.
         if assessment := self.assessment:
             assessment.start()
         self._is_placing = True

@@ -26,7 +26,7 @@ class TrialList(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.stretches: list[Stretch] = []
-        """A recording's parts. While there are any, a trial is picked and not performed."""
+        """A recording's parts. If there are any, the user picks each trial from them."""
         self.menu = QMenu(self)
         self.buttons: dict[Task, QPushButton] = {
             task: button(
