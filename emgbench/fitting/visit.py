@@ -12,6 +12,7 @@ from emgbench.fitting.assessment import Assessment
 from emgbench.fitting.dials import DialAssessment
 from emgbench.fitting.sources import LiveSource
 from emgbench.fitting.training import Exercise, Training
+from emgbench.records.database import GoneError
 from emgbench.records.dials import DialSetting
 from emgbench.records.filing import Filer, Filing
 from emgbench.records.kinds import R, Result, check_provenance
@@ -76,7 +77,9 @@ class Visit:
         if source:
             check_provenance(self._patient, simulated=source.is_simulated, what=source.name)
         was_running = any(assessment.is_running for assessment, _ in self._work.values())
-        self.forget_work()
+        self.stop()
+        self._work.clear()
+        self._tuning = self.new_filing()
         self.source = source
         if source and (source.name != self._last_source_name or not self._fits(self.sensors)):
             self._last_source_name, self.gain = source.name, None
@@ -130,7 +133,12 @@ class Visit:
         if self.current(type(assessment)) is assessment and (result := assessment.result()):
             if isinstance(result, Survey):
                 self._go_on_from(result)
-            self._work[type(assessment)][1].save(result)
+            try:
+                self._work[type(assessment)][1].save(result)
+            except GoneError:
+                assessment.stop()
+                del self._work[type(assessment)]
+                raise
 
     def stop(self) -> None:
         for assessment, _ in self._work.values():
@@ -140,11 +148,9 @@ class Visit:
         self.use(None)
         self._has_ended = True
 
-    def forget_work(self) -> None:
-        """Stop and drop the assessments. Their filed results stay, and are no longer updated."""
-        self.stop()
-        self._work.clear()
-        self._tuning = self.new_filing()
+    def let_go_of(self, identity: str) -> None:
+        """A result has been moved or removed, so the work that made it adds no more to it."""
+        self._work = {kind: w for kind, w in self._work.items() if w[1].identity != identity}
 
     def new_training(self) -> Training | None:
         """Start training with the last control settings, and ON and HIGH if the dials were set."""
@@ -170,12 +176,13 @@ class Visit:
         """Save the visit's one tuning, replacing it at each change."""
         if training.calibrations:
             source, settings = training.source, training.controller.settings
-            self._tuning.save(
-                Tuning(
-                    training.calibrations, settings, "", source.name, source.is_raw,
-                    source.is_simulated,
-                )
-            )  # fmt: skip
+            origin = source.name, source.is_raw, source.is_simulated
+            tuning = Tuning(training.calibrations, settings, "", *origin)
+            try:
+                self._tuning.save(tuning)
+            except GoneError:  # The last one was moved or removed, so this is a new one.
+                self._tuning = self.new_filing()
+                self._tuning.save(tuning)
 
     def keep_score(self, training: Training, exercise: Exercise, *, saw_own_hand: bool) -> None:
         source, strategy = training.source, training.controller.settings.strategy

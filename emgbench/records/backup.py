@@ -14,11 +14,13 @@ from emgbench.records.clinic import Clinic, load_clinic, save_clinic
 from emgbench.records.connection import DamagedRecordsError
 from emgbench.records.database import Database
 from emgbench.records.deletion import DAMAGED_NAME
+from emgbench.records.earlier_releases import take_in
+from emgbench.records.merge import Merge
 from emgbench.records.patients import BUILT_IN
+from emgbench.records.recordings import adopt_orphans
 from emgbench.records.transfer import (
     INDEX,
     Export,
-    merge,
     read_export,
     read_member,
     reading_archive,
@@ -102,7 +104,12 @@ def restore(
                         f"is now {identifier}."
                     )
                 owner = replace(owner, identifier=identifier)
-            outcome.results += merge(database, archive, export, owner)[1]
+            outcome.results += (
+                Merge(database, archive, owner, puts_back=True).run(export.entries).added
+            )
+    take_in(database)  # First, or the earlier release's recordings would seem to be nobody's.
+    if adopted := adopt_orphans(database):
+        outcome.remarks.append(f"Recordings that no file lists have gone to No patient: {adopted}.")
     if contents.clinic != Clinic() and load_clinic() == Clinic():
         save_clinic(contents.clinic)
     return outcome

@@ -29,7 +29,7 @@ _TABLES = (
         version INTEGER NOT NULL,     -- of that kind's format
         date TEXT NOT NULL,
         order_s REAL NOT NULL,        -- the clock, but never behind the patient's last result
-        revision INTEGER NOT NULL,
+        edits TEXT NOT NULL,          -- a random stamp for each edit, oldest first
         simulated INTEGER NOT NULL,
         serial TEXT NOT NULL,         -- a check's serial number, searchable
         removed_s REAL
@@ -37,6 +37,7 @@ _TABLES = (
     "CREATE INDEX results_in_order ON results (patient, order_s)",
     "CREATE INDEX results_by_kind ON results (patient, kind, order_s)",
     "CREATE INDEX results_by_date ON results (patient, kind, date, order_s)",
+    "CREATE INDEX attachments ON results (kind) WHERE kind = 'attachment'",
     "CREATE INDEX removed_results ON results (removed_s) WHERE removed_s IS NOT NULL",
     # Bodies have their own table, so that listing and counting results need not read them.
     """CREATE TABLE bodies (

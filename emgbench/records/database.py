@@ -1,6 +1,7 @@
 """Patients and their results. Each change is one transaction."""
 
 import itertools
+import secrets
 import sqlite3
 import time
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ from emgbench.records.kinds import (
 from emgbench.records.patient_file import ALL, Entry, PatientFile
 from emgbench.records.patients import PATIENT, Patient, key_of, new_identity, searchable
 from emgbench.storage.dates import epoch_s
+from emgbench.storage.log import forget_in_log
 
 _LATER_S = 0.001
 
@@ -39,12 +41,12 @@ class Listing:
 
 @dataclass(frozen=True)
 class Place:
-    """A stored result's row number, owner, revision and removal state."""
+    """A stored result's row number, owner, edits and removal state."""
 
     number: int
     owner: str
     """The identity of the patient who owns the result."""
-    revision: int
+    edits: str
     is_removed: bool
 
 
@@ -101,11 +103,13 @@ class Database(Connections):
 
     def edit_patient(self, patient: Patient) -> None:
         with self.transaction(writes=True) as sql:
-            self._require(patient)
+            before = self._require(patient)
             sql.execute(
                 "UPDATE patients SET key = ?, searchable = ?, body = ? WHERE identity = ?",
                 self._patient_row(patient),
             )
+        # A later deletion would not know the former spellings.
+        forget_in_log(list({before.identifier, before.name} - {patient.identifier, patient.name}))
 
     def add(self, owner: Patient, result: R) -> Entry[R]:
         """File a new result as the owner's latest, even if the clock has been set back."""
@@ -127,7 +131,7 @@ class Database(Connections):
                 "INSERT INTO results VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)",
                 (
                     entry.identity, owner.identity, format_.kind, format_.version, result.date,
-                    entry.order_s, entry.revision, is_simulated(result), _serial_of(result),
+                    entry.order_s, entry.edits, is_simulated(result), _serial_of(result),
                 ),
             ).lastrowid  # fmt: skip
             sql.execute("INSERT INTO bodies VALUES (?, ?)", (number, _body_of(result)))
@@ -135,8 +139,8 @@ class Database(Connections):
         assert number is not None
         return number
 
-    def revise(self, owner: Patient, identity: str, result: Result) -> None:
-        """Replace a stored result with an updated version, and raise its revision."""
+    def revise(self, owner: Patient, identity: str, result: Result, edits: str = "") -> None:
+        """Replace a stored result with an updated one. `edits` are given if made elsewhere."""
         with self.transaction(writes=True) as sql:
             number = self._number_of(owner, identity)
             (was_simulated,) = sql.execute(
@@ -145,8 +149,9 @@ class Database(Connections):
             if was_simulated != is_simulated(result):
                 raise BadInputError("A result cannot change between simulated and real.")
             sql.execute(
-                "UPDATE results SET revision = revision + 1, date = ?, serial = ? WHERE number = ?",
-                (result.date, _serial_of(result), number),
+                "UPDATE results SET edits = coalesce(?, edits || ?), date = ?, serial = ? "
+                "WHERE number = ?",
+                (edits or None, secrets.token_hex(3), result.date, _serial_of(result), number),
             )
             sql.execute("UPDATE bodies SET body = ? WHERE result = ?", (_body_of(result), number))
 
@@ -191,7 +196,7 @@ class Database(Connections):
     def place_of(self, identity: str) -> Place | None:
         with self.transaction() as sql:
             row = sql.execute(
-                "SELECT number, patient, revision, removed_s IS NOT NULL FROM results "
+                "SELECT number, patient, edits, removed_s IS NOT NULL FROM results "
                 "WHERE identity = ?",
                 (identity,),
             ).fetchone()
@@ -212,15 +217,18 @@ class Database(Connections):
             raise BadInputError(f"{other.title} has that identifier already. Choose another.")
         return key, searchable(patient.title), PATIENT.encode(patient), patient.identity
 
-    def _require(self, patient: Patient) -> None:
-        if not self.patient(patient.identity):
+    def _require(self, patient: Patient) -> Patient:
+        if not (stored := self.patient(patient.identity)):
             raise GoneError("That patient has been deleted, so nothing was saved.")
+        return stored
 
     def _number_of(self, owner: Patient, identity: str) -> int:
         self._require(owner)
         place = self.place_of(identity)
         if not place or place.owner != owner.identity or place.is_removed:
-            raise GoneError("That result has been moved or removed, so it was not changed.")
+            raise GoneError(
+                "That result has been moved or removed in another window, so it was not changed."
+            )
         return place.number
 
 

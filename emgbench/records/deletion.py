@@ -34,7 +34,8 @@ def delete_patient(database: Database, patient: Patient) -> list[str]:
         if patient.is_person:
             sql.execute("DELETE FROM patients WHERE identity = ?", (patient.identity,))
         sql.execute("INSERT OR IGNORE INTO chores VALUES ('vacuum')")
-        forget_in_log([*words, *(each.file_name for each in recordings)])
+        logs = forget_in_log([*words, *(each.file_name for each in recordings)])
+        leftovers.discard(database, logs)  # A log that cannot be rewritten goes whole.
     damaged = sorted(database.path.parent.glob(DAMAGED_NAME.format("*")))
     kept = [f"{path} was set aside as damaged, and may still hold them." for path in damaged]
     return _finish(database) + kept
@@ -78,11 +79,12 @@ def _discard_recordings(database: Database, where: str, value: object) -> list[A
 
 def _originals_of(recordings: list[Attachment]) -> Iterator[Path]:
     """The files in My recordings from which these attachments were copied."""
-    for recording in recordings:
-        original = recordings_folder() / recording.file_name
-        with suppress(OSError):
-            if recording.is_missing or filecmp.cmp(original, recording.path, shallow=False):
-                yield original
+    copies = [path for recording in recordings for path in recording.paths]
+    for original in recordings_folder().glob("*") if copies else ():
+        for copy in copies:
+            with suppress(OSError):
+                if filecmp.cmp(original, copy, shallow=False):
+                    yield original
 
 
 def _strays(database: Database, patient: Patient) -> Iterator[Path]:

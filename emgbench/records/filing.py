@@ -26,7 +26,7 @@ class Filer:
 
     def save_unsaved(self) -> None:
         for filing, result in list(self.unsaved.items()):
-            with suppress(GoneError):  # A deleted patient's result is dropped.
+            with suppress(GoneError):  # The user has deleted it, or its patient.
                 filing.save(result)
 
     def forget(self, owner: Patient) -> None:
@@ -64,18 +64,8 @@ class Filing:
                 filing._write(result)
 
     def _write(self, result: Result) -> None:
-        database = self._filer.database
-        with database.transaction(writes=True):
-            place = database.place_of(self.identity) if self.identity else None
-            # If it has been moved or removed meanwhile, what was measured since is a new result.
-            if (
-                self.identity
-                and place
-                and place.owner == self.owner.identity
-                and not place.is_removed
-            ):
-                database.revise(self.owner, identity := self.identity, result)
-            else:
-                identity = database.add(self.owner, result).identity
-        self.identity = identity
+        if self.identity is None:
+            self.identity = self._filer.database.add(self.owner, result).identity
+        else:
+            self._filer.database.revise(self.owner, self.identity, result)
         self._filer.unsaved.pop(self, None)

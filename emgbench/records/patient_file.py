@@ -14,12 +14,13 @@ _MOST_NOTES_A_DAY = 20
 
 @dataclass(frozen=True)
 class Entry(Generic[R]):
-    """A stored result, with its identity, filing order and revision."""
+    """A stored result, with its identity, filing order and edits."""
 
     identity: str
     result: R
     order_s: float
-    revision: int = 0
+    edits: str = ""
+    """Each edit adds a random stamp, so an earlier state's edits are a prefix of a later one's."""
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ class PatientFile:
         where += f" AND kind IN ({', '.join('?' * len(names))})" if names else ""
         with self.connections.transaction() as sql:
             rows = sql.execute(
-                "SELECT identity, kind, order_s, revision, body FROM results "
+                "SELECT identity, kind, order_s, edits, body FROM results "
                 f"JOIN bodies ON result = number WHERE patient = ? AND {where} "
                 "ORDER BY order_s DESC, number DESC LIMIT ? OFFSET ?",
                 (self.patient.identity, *values, *names, most, skip),
@@ -98,7 +99,7 @@ class PatientFile:
                 identity,
                 with_named_owner(FORMAT_OF_KIND[kind].decode(body, f"A stored {kind}"), owner),
                 order_s,
-                revision,
+                edits,
             )
-            for identity, kind, order_s, revision, body in rows
+            for identity, kind, order_s, edits, body in rows
         ]

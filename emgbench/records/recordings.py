@@ -9,10 +9,11 @@ from emgbench.errors import BadInputError
 from emgbench.recordings.readers import files_of, read_recording
 from emgbench.recordings.recording import MOST_BYTES
 from emgbench.records import leftovers
-from emgbench.records.attachments import Attachment, new_folder, portable_name
+from emgbench.records.attachments import FOLDER, Attachment, new_folder, portable_name
 from emgbench.records.database import Database
+from emgbench.records.earlier_releases import with_true_provenance
 from emgbench.records.kinds import check_provenance
-from emgbench.records.patients import Patient
+from emgbench.records.patients import UNFILED, Patient
 from emgbench.storage.disk import check_readable, exists, replacing
 
 
@@ -71,3 +72,28 @@ class LiveRecording:
 
 def recording_name() -> str:
     return f"{datetime.now().astimezone().strftime('%Y-%m-%d %H.%M.%S.%f')[:-4]}.emg"
+
+
+def is_folder_in_use(database: Database, folder: Path) -> bool:
+    """Whether a result names this folder of recordings, or it is waiting to be deleted."""
+    with database.transaction() as sql:
+        query = (
+            "SELECT 1 FROM leftovers WHERE path = ? UNION ALL SELECT 1 FROM results JOIN bodies "
+            "ON result = number WHERE kind = 'attachment' AND instr(body, ?)"
+        )
+        values = leftovers.stored_name(database, folder), folder.name.encode()
+        return sql.execute(query, values).fetchone() is not None
+
+
+def adopt_orphans(database: Database) -> int:
+    """File the recordings that outlived a lost database under No patient. Returns their count."""
+    adopted = 0
+    for folder in sorted((database.path.parent / FOLDER).glob("[0-9a-f]" * 16)):
+        paths = [p for p in sorted(folder.glob("*")) if p.name == portable_name(p.name)]
+        with database.transaction(writes=True):
+            if paths and not is_folder_in_use(database, folder):
+                name, *companions = (path.name for path in paths)
+                found = Attachment(folder.name, name, companions=tuple(companions))
+                database.add(UNFILED, with_true_provenance(found))
+                adopted += 1
+    return adopted

@@ -1,25 +1,21 @@
 """A patient's file in a ZIP archive: an index of their results, and a folder for each recording."""
 
-import dataclasses
 import hashlib
 import json
-import shutil
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import msgspec
 from msgspec.structs import replace
 
 from emgbench.errors import BadInputError
 from emgbench.recordings.metadata import damaged_as
-from emgbench.records import leftovers
-from emgbench.records.attachments import Attachment, new_folder
+from emgbench.records.attachments import Attachment
 from emgbench.records.database import Database
-from emgbench.records.earlier_releases import with_true_provenance
 from emgbench.records.kinds import (
     FORMAT_OF_KIND,
     FORMAT_OF_TYPE,
@@ -29,12 +25,13 @@ from emgbench.records.kinds import (
     is_simulated,
     named_owner,
 )
+from emgbench.records.merge import Merge, Merged
 from emgbench.records.patient_file import Entry, PatientFile
-from emgbench.records.patients import PATIENT, Identity, Patient, key_of, new_identity
+from emgbench.records.patients import PATIENT, Identity, Patient, key_of
 from emgbench.storage.dates import epoch_s
 from emgbench.storage.disk import check_readable, exists, replacing
 from emgbench.storage.documents import Format, parse_document
-from emgbench.storage.ranges import Count, Level
+from emgbench.storage.ranges import Level
 
 PATIENT_FILES = {"emgbench patient file": ["zip"]}
 INDEX = "patient.json"
@@ -45,14 +42,14 @@ _MOST_PACKING = 30
 class _Standing(msgspec.Struct):
     identity: Identity
     order_s: Level
-    revision: Count
+    edits: Annotated[str, msgspec.Meta(pattern=r"^[0-9a-f]*\Z")]
 
 
 class _Index(msgspec.Struct):
     records: list[dict[str, Any]]
     """The patient, then their results."""
     standings: list[_Standing] | None = None
-    """Each result's identity, filing order and revision. Version 1 has none."""
+    """Each result's identity, filing order and edits. Version 1 has none."""
 
 
 PATIENT_FILE = Format("patientfile", 2, _Index)
@@ -101,12 +98,12 @@ def match_for(database: Database, patient: Patient) -> Match:
     return Match(namesake, namesake is None)
 
 
-def import_patient(
-    database: Database, path: Path, export: Export, into: Patient
-) -> tuple[Patient, int]:
-    """Import `into` an existing or a new patient. Returns them, and the count of new results."""
+def import_patient(database: Database, path: Path, export: Export, into: Patient) -> Merged:
+    """Import `into` an existing or a new patient."""
+    theirs = export.patient.identity
+    is_copy = into.identity != theirs and database.patient(theirs) is not None
     with reading_archive(path, "patient") as archive:
-        return merge(database, archive, export, into)
+        return Merge(database, archive, into, is_copy=is_copy).run(export.entries)
 
 
 @contextmanager
@@ -139,7 +136,7 @@ def read_member(archive: zipfile.ZipFile, member: str) -> object:
 def write_export(archive: zipfile.ZipFile, member: str, export: Export) -> list[str]:
     entries = export.entries[::-1]
     documents = [FORMAT_OF_TYPE[type(e.result)].to_document(e.result, coded=True) for e in entries]
-    standings = [_Standing(each.identity, each.order_s, each.revision) for each in entries]
+    standings = [_Standing(each.identity, each.order_s, each.edits) for each in entries]
     index = _Index([PATIENT.to_document(export.patient), *documents], standings)
     archive.writestr(member, json.dumps(PATIENT_FILE.to_document(index)))
     recordings = [each.result for each in entries if isinstance(each.result, Attachment)]
@@ -167,91 +164,11 @@ def read_export(archive: zipfile.ZipFile, member: str, name: str) -> Export:
     if patient.is_practice:
         for each in (each for each in results if not isinstance(each, Written)):
             check_provenance(patient, simulated=is_simulated(each), what=f"A result in {name}")
-    standings = index.standings or [_Standing("", epoch_s(each.date), 0) for each in results]
+    standings = index.standings or [_Standing("", epoch_s(each.date), "") for each in results]
     entries = [
-        Entry(standing.identity, result, standing.order_s, standing.revision)
+        Entry(standing.identity, result, standing.order_s, standing.edits)
         for standing, result in zip(standings, results, strict=True)
     ]
     # An old export has no identity. Its hash serves, so that a second import is recognised.
     identity = patient.identity or hashlib.sha256(archive.read(member)).hexdigest()[:32]
     return Export(replace(patient, identity=identity), entries)
-
-
-def merge(
-    database: Database, archive: zipfile.ZipFile, export: Export, into: Patient
-) -> tuple[Patient, int]:
-    """Adds what is not here yet, all or nothing. Nothing that is here is lost."""
-    new: list[Entry[Result]] = []
-    removed, folders = [], []
-    files = [database.file(into), *database.files_moved_to(into)]
-    # True if the export's patient is here, but the user is importing it as another person.
-    is_copy = into.identity != export.patient.identity and database.patient(export.patient.identity)
-    try:
-        for entry in export.entries:
-            result, place = entry.result, database.place_of(entry.identity)
-            if twin := _twin_of(result, files):
-                _unpack(archive, result, twin.result)
-                removed += [twin.identity] * _is_removed(database, twin)
-                continue
-            if (
-                place
-                and not is_copy
-                and (place.owner != into.identity or place.revision > entry.revision)
-            ):
-                continue  # It has been moved or edited here since.
-            if isinstance(result, Attachment):
-                result = replace(result, folder=new_folder())
-                folders.append(result.path.parent)
-                leftovers.discard(database, folders[-1:])
-                _unpack(archive, entry.result, result)
-            new.append(dataclasses.replace(entry, result=with_true_provenance(result)))
-        with database.transaction(writes=True):
-            leftovers.retain(database, folders)
-            owner = database.patient(into.identity) or database.add_patient(into)
-            for entry in new:
-                is_free = entry.identity and not database.place_of(entry.identity)
-                identity = entry.identity if is_free else new_identity()
-                database.insert(owner, dataclasses.replace(entry, identity=identity))
-            for identity in removed:
-                database.put_back(identity)
-    finally:
-        if folders:
-            leftovers.sweep(database)
-    return owner, len(new) + len(removed)
-
-
-def _twin_of(result: Result, files: list[PatientFile]) -> Entry[Result] | None:
-    candidates = (entry for file in files for entry in file.dated(type(result), result.date))
-    return next((e for e in candidates if _substance(e.result) == _substance(result)), None)
-
-
-def _is_removed(database: Database, entry: Entry[Result]) -> bool:
-    return bool((place := database.place_of(entry.identity)) and place.is_removed)
-
-
-def _substance(result: Result) -> dict[str, Any]:
-    """A result without its owner, folder and simulated mark, for recognising duplicates."""
-    document = FORMAT_OF_TYPE[type(result)].to_document(result)
-    for holder in (document, document.get("label", {})):
-        for key in ("patient", "folder", "simulated"):
-            holder.pop(key, None)
-    return document
-
-
-def _unpack(archive: zipfile.ZipFile, packed: Result, here: Result) -> None:
-    """Extract a recording's files where the copy here is missing, or shorter than the archive's."""
-    if not (isinstance(packed, Attachment) and isinstance(here, Attachment)):
-        return
-    for path in here.paths:
-        member = f"{packed.folder}/{path.name}"
-        if member in archive.namelist() and archive.getinfo(member).file_size > _size_of(path):
-            with (
-                replacing(path, make_folder=True) as scratch,
-                archive.open(member) as source,
-                scratch.open("wb") as copy,
-            ):
-                shutil.copyfileobj(source, copy)
-
-
-def _size_of(path: Path) -> int:
-    return path.stat().st_size if exists(path) else -1

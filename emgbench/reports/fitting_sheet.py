@@ -2,7 +2,7 @@
 
 from emgbench.analysis.myotest import Myotest
 from emgbench.checks.report import Report
-from emgbench.fitting.steps import is_outdated
+from emgbench.fitting.steps import is_outdated, myotest_in_volts
 from emgbench.records.dials import DialSetting
 from emgbench.records.kinds import Result
 from emgbench.records.notes import Components
@@ -19,6 +19,7 @@ from emgbench.reports.site_pictures import limb_picture
 from emgbench.reports.survey_sheet import surveyed_limb
 from emgbench.reports.table import Row, Table
 from emgbench.reports.trends import trends
+from emgbench.storage.dates import readable
 
 _LISTED: tuple[type[Result], ...] = (
     Survey, Myotest, DialSetting, Tuning, Attempt, TargetAttempt, Report,
@@ -62,8 +63,11 @@ def _muscles(sheet: Sheet, file: PatientFile) -> list[str]:
         sheet.section("Muscles", [myotest.reason, *myotest.warnings])
         sheet.table(myotest_table(myotest))
     if test and test.prosthesis:
-        if is_outdated(test, file) or (test.prosthesis.patient and not levels):
+        if is_outdated(test, file):
             sheet.section("With the prosthesis", [OUTDATED])
+        elif not levels and (earlier := myotest_in_volts(file)):
+            heading = f"With the prosthesis, by the earlier myotest of {readable(earlier.date)}"
+            sheet.section(heading, test.prosthesis.sentences)
         else:
             sheet.section("With the prosthesis", test.prosthesis.sentences)
             needs_v = [way.threshold_v_rms if way else None for way in (test.open, test.close)]

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from emgbench.errors import EmgbenchError
-from emgbench.storage.disk import home_folder, write_bytes
+from emgbench.storage.disk import exists, home_folder, write_bytes
 from emgbench.storage.text import mentions
 from emgbench.version import VERSION
 
@@ -55,14 +55,18 @@ def read_log() -> str:
         return ""
 
 
-def forget_in_log(names: list[str]) -> None:
-    """Delete each log line that mentions one of the names, as an error about a patient may."""
-    for path in (log_path(), log_path().with_suffix(".old.log")):
-        with suppress(OSError, EmgbenchError):
+def forget_in_log(names: list[str]) -> list[Path]:
+    """Delete each log line that mentions one of the names. Returns the logs where that failed."""
+    failed = []
+    for path in filter(exists, (log_path(), log_path().with_suffix(".old.log"))):
+        try:
             lines = path.read_text("utf-8", errors="replace").splitlines(keepends=True)
             kept = [line for line in lines if not mentions(_HEADING.sub("", line), names)]
             if kept != lines:
                 write_bytes(path, "".join(kept).encode())
+        except (OSError, EmgbenchError):
+            failed.append(path)
+    return failed
 
 
 def note_unexpected(error: BaseException) -> str:

@@ -21,9 +21,11 @@ from emgbench.records.filing import Filer
 from emgbench.records.notes import Note
 from emgbench.records.patients import PRACTICE, Patient
 from emgbench.records.recordings import LiveRecording, attach
+from emgbench.storage.log import log
 from tests.recordings.test_files_of import write_record
 from tests.rigs.command import run
 from tests.rigs.disks import full_disk
+from tests.rigs.earlier_release import traces_in
 from tests.rigs.records import filed, result
 
 MULLER = unicodedata.normalize("NFC", "Müller")
@@ -121,13 +123,29 @@ def test_a_removal_can_be_undone_for_thirty_days(database, monkeypatch):
             assert [note.text for note in filed("1")] == ["Mine"]
 
 
-def test_work_that_goes_on_after_a_move_stays_with_whom_it_was_started_for(database):
+def test_a_result_that_was_moved_cannot_be_saved_back_into_the_wrong_file(database):
     first, second = (database.add_patient(Patient(n)) for n in "12")
     filing = Filer(database).begin(first)
     filing.save(Note("Before"))
     database.move(first, database.file(first).all_entries()[0], second)
-    filing.save(Note("After"))
-    assert [[note.text for note in filed(n)] for n in "12"] == [["After"], ["Before"]]
+    with pytest.raises(GoneError, match="moved or removed"):
+        filing.save(Note("After"))
+    assert [[note.text for note in filed(n)] for n in "12"] == [[], ["Before"]]
+
+
+def test_deleting_goes_by_a_recordings_content_and_by_former_names(database, home):
+    patient = database.add_patient(Patient("K-4711"))
+    (home / "recordings").mkdir()
+    for name, text in [("Smith, A.txt", "1\n2\n"), ("rest.txt", "3\n4\n")]:
+        (home / "recordings" / name).write_text(text)
+        attach(database, patient, home / "recordings" / name)
+    filed("K-4711")[0].path.unlink()
+    (home / "recordings" / "rest.txt").write_text("Someone else's")
+    log.error("Cannot write K-4711.zip")
+    database.edit_patient(patient := replace(patient, identifier="K-4712"))
+    delete_patient(database, patient)
+    assert [path.name for path in (home / "recordings").iterdir()] == ["rest.txt"]
+    assert traces_in(home, "K-471") == []
 
 
 def test_running_work_cannot_bring_a_deleted_patient_back(database):

@@ -15,7 +15,8 @@ from emgbench.records.database import Database
 from emgbench.records.deletion import delete_patient
 from emgbench.records.earlier_releases import take_in
 from emgbench.records.notes import Note
-from emgbench.records.patients import BENCH, PRACTICE, Patient
+from emgbench.records.patients import BENCH, PRACTICE, UNFILED, Patient
+from emgbench.records.recordings import attach
 from emgbench.records.transfer import export_patient, import_patient, match_for, read_patient_file
 from tests.rigs.command import run
 from tests.rigs.earlier_release import SAMPLES, document, export, leave_whole_file, traces_in
@@ -43,7 +44,8 @@ def bring_in(database, path):
     exported = read_patient_file(path)
     match = match_for(database, exported.patient)
     assert match.is_certain
-    return import_patient(database, path, exported, match.patient or exported.patient)
+    merged = import_patient(database, path, exported, match.patient or exported.patient)
+    return merged.patient, merged.added
 
 
 def contents(identifier):
@@ -190,7 +192,7 @@ def test_an_old_export_does_not_undo_a_move(database, patient, tmp_path):
     other = database.add_patient(Patient("P-3"))
     database.move(patient, database.file(patient).entries(Myotest)[0], other)
     path = export(tmp_path / "old.zip", document("patient", "P-1"), document("myotest", "P-1"))
-    assert import_patient(database, path, read_patient_file(path), patient)[1] == 0
+    assert import_patient(database, path, read_patient_file(path), patient).added == 0
     assert (len(filed("P-1", Myotest)), len(filed("P-3", Myotest))) == (0, 1)
 
 
@@ -206,3 +208,47 @@ def test_of_two_exports_of_a_growing_recording_the_whole_one_is_kept(
     for number in order:
         bring_in(there, tmp_path / f"{number}.zip")
     assert [each.path.read_text() for each in filed("P-1", Attachment)] == ["1\n" * 6]
+
+
+@pytest.mark.parametrize(
+    ("edits_here", "edits_there", "kept"),
+    [(0, 2, {"There 1"}), (2, 0, {"Here 1"}), (3, 1, {"Here 2", "There 0"})],
+)
+def test_an_edit_on_either_computer_is_kept_and_replaces_only_its_own_past(
+    database, patient, tmp_path, go_elsewhere, edits_here, edits_there, kept
+):
+    identity = database.add(patient, note := Note("As first typed")).identity
+    export_patient(database.file(patient), tmp_path / "out.zip")
+    bring_in(there := go_elsewhere(), tmp_path / "out.zip")
+    for each, where, count in [(database, "Here", edits_here), (there, "There", edits_there)]:
+        for number in range(count):
+            each.revise(patient, identity, replace(note, text=f"{where} {number}"))
+    there.remove(patient, there.file(patient).entries(Attachment)[0].identity)
+    export_patient(there.file(patient), tmp_path / "back.zip")
+    for _ in range(2):
+        bring_in(database, tmp_path / "back.zip")
+    assert sorted(note.text for note in database.file(patient).valid(Note)) == sorted(kept)
+
+
+def test_a_result_that_another_patient_holds_here_is_named(
+    database, patient, tmp_path, go_elsewhere
+):
+    export_patient(database.file(patient), tmp_path / "before.zip")
+    other = database.add_patient(Patient("P-3"))
+    database.move(patient, database.file(patient).entries(Myotest)[0], other)
+    export_patient(database.file(other), path := tmp_path / "after.zip")
+    bring_in(there := go_elsewhere(), tmp_path / "before.zip")
+    assert import_patient(there, path, read_patient_file(path), other).left_with == {"P-1"}
+
+
+def test_no_recording_is_stranded_by_a_damaged_database(database, patient, tmp_path, home):
+    for name in ("Backed up", "Since"):
+        (tmp_path / f"{name}.txt").write_text(f"# {name}\n1\n2\n")
+        attach(database, patient, tmp_path / f"{name}.txt")
+        if name == "Backed up":
+            back_up(database, tmp_path / "backup.zip")
+    database.path.write_bytes(b"junk" * 999)
+    assert "No patient: 1" in restore(database, tmp_path / "backup.zip").remarks[-1]
+    assert [each.file_name for each in database.file(UNFILED).valid()] == ["Since.txt"]
+    delete_patient(database, patient)
+    assert traces_in(home, "Backed up", "# P-1") == []

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QRadioButton, QWidget
 
 from emgbench.errors import BadInputError
 from emgbench.records.database import Database
+from emgbench.records.merge import Merged
 from emgbench.records.patients import Patient, new_identity, tidied
 from emgbench.records.transfer import (
     PATIENT_FILES,
@@ -96,10 +97,16 @@ class Importer(QObject):
             partial(self._end, len(export.entries)),
         )
 
-    def _end(self, offered: int, outcome: tuple[Patient, int]) -> None:
-        patient, added = outcome
-        others = f" {offered - added} had come in before." * (offered > added)
-        self._instrument.tell(
-            f"{counted(added, 'result')} went into the file of {patient.identifier}.{others}"
+    def _end(self, offered: int, merged: Merged) -> None:
+        text = (
+            f"{counted(merged.added, 'result')} went into the file of {merged.patient.identifier}."
         )
-        self.imported.emit(patient)
+        if merged.left_with:
+            holders = ", ".join(sorted(merged.left_with))
+            remedy = f"Others are in the file of {holders} here. If that is wrong, move them."
+            self._instrument.warn(f"{text} {remedy}", stays=True)
+        else:
+            self._instrument.tell(
+                text + " The others had come in before." * (offered > merged.added)
+            )
+        self.imported.emit(merged.patient)

@@ -33,7 +33,7 @@ from .result_list import ResultList
 from .step_view import StepView
 
 _LISTED_AT_ONCE = 30
-_UNFILED = "An earlier release saved these with no patient. Move each to whose it is, or remove it."
+_UNFILED = "It is not known whose these are. Move each to whose it is, or remove it."
 
 
 class Overview(StepView):
@@ -141,7 +141,7 @@ class Overview(StepView):
         if entry := self.results.current:
             with self.records.saving():
                 self.records.database.remove(self.visit.patient, entry.identity)
-                self.visit.forget_work()
+                self.visit.let_go_of(entry.identity)
                 undo = partial(self.records.put_back, entry.identity)
                 self.instrument.tell(
                     f"Removed: {KINDS[type(entry.result)].lower()}.", "Put it back", undo
@@ -159,7 +159,7 @@ class Overview(StepView):
             dialog.open()
 
     def _moved(self, dialog: MoveDialog, entry: Entry[Result]) -> None:
-        self.visit.forget_work()
+        self.visit.let_go_of(entry.identity)
         whose = dialog.patients.current.identifier if dialog.patients.current else ""
         self.instrument.tell(f"Moved to {whose}: {KINDS[type(entry.result)].lower()}.")
         self.records.announce()
