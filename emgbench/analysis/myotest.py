@@ -58,6 +58,8 @@ class Myotest(msgspec.Struct, frozen=True):
     date: str = msgspec.field(default_factory=now)
     sensors: tuple[Count, Count] | None = None
     """The inputs that read the extensor and the flexor, counted from 1."""
+    gain: Size | None = None
+    """The sensors' gain, by which the levels were divided."""
 
     @property
     def seems_swapped(self) -> bool:

@@ -50,7 +50,7 @@ class DialAssessment(Assessment[DialSetting]):
 
     @property
     def is_settled(self) -> bool:
-        return all(dial.advice in {Advice.GOOD, Advice.IMPOSSIBLE} for dial in self.dials)
+        return all(dial.is_settled for dial in self.dials)
 
     def _new_routine(self) -> Routine:
         return Routine([REST, FLEX, EXTEND], RATE_HZ, _READY_S, _HOLD_S)
@@ -73,7 +73,7 @@ class DialAssessment(Assessment[DialSetting]):
             self.stop()
         else:
             self.routine = self._new_routine()
-        return self.is_settled
+        return True  # Every round is filed: once a dial is turned, the last setting is gone.
 
     def _judged(self, routine: Routine, way: int, tasks: tuple[Task, Task]) -> Dial:
         own, other, rest = (routine.results[task][:, way] for task in (*tasks, REST))
@@ -87,10 +87,10 @@ class DialAssessment(Assessment[DialSetting]):
         return Dial(advice, held_v, unwanted_v, position)
 
     def result(self) -> DialSetting | None:
-        if not self.is_settled:
+        if self.dials == [Dial(), Dial()]:
             return None
         (opening, closing), source = self.dials, self.source
         return DialSetting(
             opening, closing, self.on_v, self.high_v, source.is_simulated, date=self._date,
-            source=source.name,
+            source=source.name, assumes_volts=not source.unit_v,
         )  # fmt: skip

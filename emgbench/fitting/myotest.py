@@ -67,6 +67,7 @@ class MyotestAssessment(Assessment[Myotest]):
         return msgspec.structs.replace(
             found, warnings=(*self._warnings(), *found.warnings), source=source.name,
             simulated=source.is_simulated, date=self._date, sensors=(extensor + 1, flexor + 1),
+            gain=gain,
         )  # fmt: skip
 
     def _warnings(self) -> Iterator[Sentence]:

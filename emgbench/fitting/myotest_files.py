@@ -50,6 +50,7 @@ def myotest_of(
         found,
         warnings=(*warnings, *found.warnings),
         source=", ".join(recording.name for recording in recordings),
+        gain=gain if has_volts else None,
         simulated=any(channel.is_simulated for pair in picked for channel in pair),
     )
 

@@ -16,8 +16,9 @@ _SLOWEST_HZ, _FASTEST_HZ = 25, 50_000
 
 
 class LiveSource(SignalSource):
-    def __init__(self, inputs_v: Ring, info: InputInfo, *, is_raw: bool) -> None:
-        self.name, self.is_raw, self.is_simulated = info.name, is_raw, info.simulated
+    def __init__(self, inputs_v: Ring, info: InputInfo, device: str, *, is_raw: bool) -> None:
+        """`device` names it. `info.name` will not do: that changes with its rate and its scale."""
+        self.name, self.is_raw, self.is_simulated = device or info.name, is_raw, info.simulated
         self.sensors = [f"Input {number + 1}" for number in range(info.channels)]
         self.unit_v = 1.0 if info.scale.doubt.is_known else None
         self._ring, self._position = inputs_v, inputs_v.written

@@ -9,7 +9,7 @@ from emgbench.records.patient_file import PatientFile
 from emgbench.records.scores import Attempt, TargetAttempt
 from emgbench.records.surveys import Survey
 
-_MYOTESTS_SEARCHED = 20
+_RESULTS_SEARCHED = 20
 
 
 class Step(Enum):
@@ -44,7 +44,8 @@ def standing_of(step: Step, file: PatientFile) -> Standing:
             Standing.UNSURE if myotest.seems_swapped else _done_if(myotest.control != Control.NONE)
         )
     if step == Step.DIALS and (setting := file.latest(DialSetting)):
-        return _done_if(setting.is_good)
+        is_sure = setting.is_settled and not setting.assumes_volts
+        return _done_if(setting.is_good) if is_sure else Standing.UNSURE
     if step == Step.TRAINING and (file.latest(Attempt) or file.latest(TargetAttempt)):
         return Standing.DONE
     if step == Step.DELIVERY and (test := file.latest(Report)):
@@ -61,13 +62,14 @@ def _done_if(has_succeeded: bool) -> Standing:
 
 def myotest_in_volts(file: PatientFile) -> Myotest | None:
     """The latest myotest with levels in µV, which a prosthesis can be tested against."""
-    return next(
-        (each for each in file.valid(Myotest, most=_MYOTESTS_SEARCHED) if each.levels), None
-    )
+    return next((each for each in file.valid(Myotest, most=_RESULTS_SEARCHED) if each.levels), None)
 
 
 def is_outdated(test: Report, file: PatientFile) -> bool:
-    """True if the test used other levels than those of the latest myotest in µV."""
+    """True if the dials were worked on since the test, or it used other levels than today's."""
+    since: list[Report | DialSetting] = file.valid(Report, DialSetting, most=_RESULTS_SEARCHED)
+    if test in since and any(isinstance(e, DialSetting) for e in since[: since.index(test)]):
+        return True
     myotest = myotest_in_volts(file)
     tested = test.prosthesis.patient if test.prosthesis else None
     levels = myotest.levels if myotest else None

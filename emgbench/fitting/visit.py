@@ -12,6 +12,7 @@ from emgbench.fitting.assessment import Assessment
 from emgbench.fitting.dials import DialAssessment
 from emgbench.fitting.sources import LiveSource
 from emgbench.fitting.training import Exercise, Training
+from emgbench.records.attachments import Attachment
 from emgbench.records.database import GoneError
 from emgbench.records.dials import DialSetting
 from emgbench.records.filing import Filer, Filing
@@ -28,7 +29,7 @@ _RESULTS_SEARCHED = 20
 
 
 class Visit:
-    """One patient's session. The patient never changes: opening another starts a new visit."""
+    """One patient's visit. The patient never changes: opening another starts a new visit."""
 
     def __init__(self, filer: Filer, patient: Patient) -> None:
         self._filer, self._patient = filer, patient
@@ -100,6 +101,19 @@ class Visit:
                 assessment.gain = assessment.source.gain or gain
                 self.keep(assessment)
 
+    def measured_with_another_gain(self) -> list[Assessment[Any]]:
+        """Only the user knows whether the earlier gain was a slip, or has been changed since."""
+        return [
+            assessment
+            for assessment, _ in self._work.values()
+            if self.gain and assessment.gain not in {None, self.gain} and assessment.result()
+        ]
+
+    def correct_gain(self) -> None:
+        for assessment in self.measured_with_another_gain():
+            assessment.gain = self.gain
+            self.keep(assessment)
+
     def begin(self, assessment: A) -> A:
         """Make this the current assessment, and reserve its place in the patient's file."""
         if assessment.source is not self.source:
@@ -158,7 +172,8 @@ class Visit:
             return None
         tuning, dials = self.file.latest(Tuning), self.latest(DialSetting)
         training = Training(source, tuning.control if tuning else None, self.sensors)
-        if dials and dials.is_good and dials.source == source.name and source.gives_envelopes:
+        is_alike = dials and (dials.source, dials.assumes_volts) == (source.name, not source.unit_v)
+        if dials and is_alike and dials.is_good and source.gives_envelopes:
             training.controller.set_calibrations(
                 [
                     MuscleCalibration(0.0, top_v, dials.on_v / top_v, dials.high_v / top_v)
@@ -199,7 +214,7 @@ class Visit:
     def begin_recording(self) -> LiveRecording:
         if not self.is_live:
             raise BadInputError("There is nothing to record until the signals are Live.")
-        self.recording = LiveRecording.begin(self._filer.database, self._patient)
+        self.recording = LiveRecording.begin(self._filer.database, self._patient, self.sensors)
         return self.recording
 
     def _fits(self, sensors: tuple[int, ...]) -> bool:
@@ -209,8 +224,13 @@ class Visit:
     def _start_from_the_file(self) -> None:
         """Restore the sites, inputs and dials from the patient's last results on this source."""
         assert self.source is not None
-        found: list[Survey | Myotest] = self.file.valid(Survey, Myotest, most=_RESULTS_SEARCHED)
-        for result in reversed([each for each in found if each.source == self.source.name]):
+        found: list[Survey | Myotest | Attachment] = self.file.valid(
+            Survey, Myotest, Attachment, most=_RESULTS_SEARCHED
+        )
+        for result in reversed(found):
+            name = result.file_name if isinstance(result, Attachment) else result.source
+            if name != self.source.name:
+                continue
             if isinstance(result, Survey):
                 self._go_on_from(result)
             elif result.sensors and self._fits(sensors := tuple(n - 1 for n in result.sensors)):

@@ -16,6 +16,7 @@ MARK = "Simulated by emgbench"
 """Written into a WAV's comment and above a CSV's table."""
 TEXT_HEAD_CHARACTERS = 65_536
 """How much of a text table is searched for the mark and the notes."""
+_SAMPLES_COMPARED = 200_000
 _ALL_CHANNELS = "all signals"
 
 # Spelled out, not imported: files keep these names even if the code that wrote them changes.
@@ -48,6 +49,15 @@ def had_hardware_output(notes: Mapping[str, str]) -> bool | None:
 def is_playing(stimulus_v: Floats) -> bool:
     """Whether any column varies. Silence need not be exactly zero after an export to EDF."""
     return bool(stimulus_v.size and (np.fmax.reduce(stimulus_v) > np.fmin.reduce(stimulus_v)).any())
+
+
+def are_generated_contacts(rows: Floats) -> bool:
+    """Whether four channels are two exactly opposite pairs, which nothing that was measured is.
+
+    That is all that shows an earlier release's generated WAV, and only if it has no hum.
+    """
+    start = rows[:, :_SAMPLES_COMPARED]
+    return len(rows) == 4 and is_playing(start.T) and np.array_equal(start[::2], -start[1::2])
 
 
 def with_provenance(recording: Recording, notes: Mapping[str, str]) -> Recording:

@@ -12,7 +12,7 @@ import soundfile
 from emgbench.arrays import Floats
 from emgbench.errors import BadInputError
 from emgbench.recordings.metadata import metadata_of, with_metadata
-from emgbench.recordings.provenance import MARK
+from emgbench.recordings.provenance import MARK, are_generated_contacts
 from emgbench.recordings.recording import Channel, ProgressCallback, Recording, check_size
 
 _BLOCK = 1 << 17
@@ -93,6 +93,7 @@ def read_wav(path: Path, progress: ProgressCallback) -> Recording:
                 progress(start / file.frames)
     except soundfile.LibsndfileError as error:
         raise BadInputError(f"{path.name} is a damaged WAV file: {error.error_string}") from error
+    is_simulated = is_simulated or are_generated_contacts(samples)
     channels = [Channel("", row, float(rate_hz)) for row in samples]
     recording = Recording(path.name, channels, warnings=_cut(path), is_simulated=is_simulated)
     return with_metadata(recording, _metadata_in(path))

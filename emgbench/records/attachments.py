@@ -10,6 +10,7 @@ import msgspec
 from emgbench.storage.dates import now
 from emgbench.storage.disk import exists, home_folder
 from emgbench.storage.documents import Format
+from emgbench.storage.ranges import Count
 
 FOLDER = "patient-recordings"
 _FileName: TypeAlias = Annotated[str, msgspec.Meta(pattern=r"^(?!\.)[\w .()-]{1,120}\Z")]
@@ -23,6 +24,8 @@ class Attachment(msgspec.Struct, frozen=True):
     companions: tuple[_FileName, ...] = ()
     """Other files that the recording needs, such as the data file of a WFDB header."""
     simulated: bool = False
+    sensors: tuple[Count, ...] = ()
+    """The inputs that read the extensor and the flexor, counted from 1, if it was made here."""
 
     @property
     def path(self) -> Path:

@@ -26,6 +26,10 @@ class Dial(msgspec.Struct, frozen=True):
     position: Size | None = None
     """The dial's position on its scale, if known."""
 
+    @property
+    def is_settled(self) -> bool:
+        return self.advice in {Advice.GOOD, Advice.IMPOSSIBLE}
+
 
 class DialSetting(msgspec.Struct, frozen=True):
     opening: Dial
@@ -36,10 +40,16 @@ class DialSetting(msgspec.Struct, frozen=True):
     patient: str = ""
     date: str = msgspec.field(default_factory=now)
     source: str = ""
+    assumes_volts: bool = False
+    """The input's volts were not known, so its levels may be a good deal off."""
 
     @property
     def dials(self) -> tuple[Dial, Dial]:
         return self.opening, self.closing
+
+    @property
+    def is_settled(self) -> bool:
+        return all(dial.is_settled for dial in self.dials)
 
     @property
     def is_good(self) -> bool:

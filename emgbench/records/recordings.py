@@ -54,8 +54,11 @@ class LiveRecording:
     path: Path
 
     @classmethod
-    def begin(cls, database: Database, owner: Patient) -> "LiveRecording":
-        attachment = Attachment(new_folder(), recording_name())
+    def begin(
+        cls, database: Database, owner: Patient, sensors: tuple[int, ...] = ()
+    ) -> "LiveRecording":
+        inputs = tuple(sensor + 1 for sensor in sensors)
+        attachment = Attachment(new_folder(), recording_name(), sensors=inputs)
         return cls(database, database.add(owner, attachment).identity, attachment.path)
 
     def end(self) -> Patient | None:

@@ -7,7 +7,14 @@ from emgbench.records.kinds import is_simulated
 from emgbench.records.notes import Components
 from emgbench.records.patient_file import PatientFile
 from emgbench.reports.chart import Line, axis_range, chart_svg
-from emgbench.reports.check_table import TITLES, VERDICT_WORDS, particulars_of, summary_of, table_of
+from emgbench.reports.check_table import (
+    TITLES,
+    VERDICT_WORDS,
+    particulars_of,
+    sentences_besides_findings,
+    summary_of,
+    table_of,
+)
 from emgbench.reports.colours import THEMES
 from emgbench.reports.patient_particulars import OUTDATED, describe_components, patient_particulars
 from emgbench.reports.prosthesis_table import prosthesis_pictures
@@ -31,7 +38,7 @@ def check_sheet(report: Report, file: PatientFile | None = None) -> Sheet:
     sheet = Sheet(title + simulated * is_simulated(report))
     has_lapsed = bool(file and report.verdict == Verdict.PASS and is_outdated(report, file))
     if has_lapsed:
-        sheet.banner("? OUT OF DATE", "It passed, but not against the latest myotest", "warning")
+        sheet.banner("? OUT OF DATE", "It passed, but the fitting has changed since", "warning")
     else:
         sheet.banner(
             VERDICT_WORDS[report.verdict], summary_of(report), VERDICT_TONES[report.verdict]
@@ -52,7 +59,7 @@ def check_sheet(report: Report, file: PatientFile | None = None) -> Sheet:
             }
         )
     if report.prosthesis:
-        sheet.section("For this patient", report.prosthesis.sentences)
+        sheet.section("For this patient", sentences_besides_findings(report))
     if (table := table_of(report)).rows:
         sheet.heading("Results")
         sheet.table(table)

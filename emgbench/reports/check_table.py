@@ -98,3 +98,10 @@ def particulars_of(report: Report) -> dict[str, str]:
         "Notes": report.label.notes,
     }
     return {name: text for name, text in lines.items() if text}
+
+
+def sentences_besides_findings(report: Report) -> list[str]:
+    """How the thresholds stand to the patient, where no finding has said so already."""
+    said = " ".join(finding.evidence for finding in report.findings)
+    sentences = report.prosthesis.sentences if report.prosthesis else ()
+    return [sentence for sentence in sentences if sentence not in said]

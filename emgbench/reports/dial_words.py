@@ -1,6 +1,6 @@
 """What to do with an electrode's dial, in words."""
 
-from emgbench.records.dials import Advice, Dial
+from emgbench.records.dials import Advice, Dial, DialSetting
 from emgbench.units import format_number, format_volts
 
 ADVICE_WORDS = {
@@ -25,3 +25,17 @@ def explain(dial: Dial, on_v: float, high_v: float) -> str:
         Advice.IMPOSSIBLE: f"{facts} Above HIGH, they would be above ON. Try another site, train "
         "the muscles apart, or use one site.",
     }[dial.advice]
+
+
+def outcome_of(setting: DialSetting) -> tuple[str, str]:
+    """Its words, and their tone."""
+    if not setting.is_settled:
+        return "The dials are not set yet", "warning"
+    words, tone = (
+        ("The dials are set", "good") if setting.is_good else ("The dials cannot be set", "bad")
+    )
+    return (
+        (f"{words}, if the input's volts are as assumed", "warning")
+        if setting.assumes_volts
+        else (words, tone)
+    )

@@ -51,7 +51,7 @@ def fitting_sheet(file: PatientFile) -> Sheet:
 
 def _outcome(result: Result, file: PatientFile) -> str:
     if isinstance(result, Report) and is_outdated(result, file):
-        return "? Out of date: not tested against the latest myotest"
+        return "? Out of date: the fitting has changed since"
     return describe(result)
 
 

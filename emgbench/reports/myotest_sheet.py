@@ -37,6 +37,15 @@ def myotest_table(myotest: Myotest) -> Table:
     )
 
 
+def signals_of(myotest: Myotest) -> str:
+    gain = (
+        f"at a gain of {format_number(myotest.gain, 4)}"
+        if myotest.gain and myotest.gain != 1
+        else ""
+    )
+    return ", ".join(filter(None, [myotest.source, gain]))
+
+
 def rules_of(myotest: Myotest) -> str:
     rules = myotest.rules
     return (
@@ -51,7 +60,7 @@ def myotest_sheet(myotest: Myotest, patient: Patient | None = None) -> Sheet:
     verdict, tone = verdict_of(myotest)
     sheet.banner(verdict, myotest.reason, tone)
     about = patient_particulars(patient, myotest.patient)
-    about |= {"Date": readable(myotest.date), "Signals": myotest.source}
+    about |= {"Date": readable(myotest.date), "Signals": signals_of(myotest)}
     sheet.pairs({name: text for name, text in about.items() if text})
     sheet.heading("RMS at the skin")
     sheet.table(myotest_table(myotest))

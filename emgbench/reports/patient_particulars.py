@@ -3,7 +3,7 @@
 from emgbench.records.notes import Component, Components
 from emgbench.records.patients import Patient
 
-OUTDATED = "The prosthesis was not tested against this patient's latest myotest. Test it again."
+OUTDATED = "There is a later myotest, or the dials have been set since. Test the prosthesis again."
 
 
 def describe_limb(patient: Patient) -> str:

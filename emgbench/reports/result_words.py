@@ -11,7 +11,7 @@ from emgbench.records.notes import Components, Note
 from emgbench.records.scores import Attempt, TargetAttempt, Tuning
 from emgbench.records.surveys import Survey
 from emgbench.reports.check_table import VERDICT_WORDS, summary_of
-from emgbench.reports.dial_words import ADVICE_WORDS
+from emgbench.reports.dial_words import ADVICE_WORDS, outcome_of
 from emgbench.reports.myotest_sheet import verdict_of
 from emgbench.reports.patient_particulars import describe_components
 
@@ -42,7 +42,7 @@ def _outcome(result: Result) -> str:
             return verdict_of(result)[0]
         case DialSetting():
             opening, closing = (ADVICE_WORDS[dial.advice][0] for dial in result.dials)
-            return f"Opening: {opening}; closing: {closing}"
+            return f"{outcome_of(result)[0]}. Opening: {opening}; closing: {closing}"
         case Tuning(control=control):
             return (
                 f"{STRATEGY_WORDS[control.strategy][0]}; {SWITCH_WORDS[control.switch][0].lower()}"

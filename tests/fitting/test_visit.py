@@ -105,13 +105,17 @@ def test_a_test_that_is_cut_short_files_nothing(visit, cut):
     assert filed("1") == []
 
 
-def test_a_late_gain_goes_only_to_results_that_had_none(visit):
+def test_a_late_gain_goes_to_results_that_had_none_and_to_others_when_asked(visit):
     myotest(visit)
     levels_v = []
     for gain in (2, 50):
         visit.set_gain(gain)
         levels_v += [each.flexor.active_v_rms for each in filed("1", Myotest)]
     assert levels_v[0] == levels_v[1] == pytest.approx(33e-6, rel=0.2)
+    assert visit.measured_with_another_gain()
+    visit.correct_gain()
+    (corrected,) = filed("1", Myotest)
+    assert (corrected.gain, corrected.flexor.active_v_rms) == (50, pytest.approx(levels_v[0] / 25))
 
 
 def test_sensors_that_give_nothing_are_no_verdict_on_the_patient(visit, monkeypatch):
@@ -148,3 +152,17 @@ def test_sensors_start_from_their_names_where_those_are_clear(visit, names, sens
     source.name, source.sensors = "Named", names
     visit.use(source)
     assert visit.sensors == sensors
+
+
+def test_a_round_that_asks_for_a_turn_takes_the_last_good_setting_away(filer):
+    visit, standings = Visit(filer, PRACTICE), []
+    for positions in [(5.9, 5.3), (3, 3)]:
+        for muscle, dial in enumerate(positions):
+            visit.source.turn_dial(muscle, dial)
+        dials = visit.begin(DialAssessment(visit.source, visit.sensors, 0.5, 1.5))
+        dials.start()
+        while not visit.advance(dials, 0.1):
+            pass
+        visit.stop()
+        standings.append(standing_of(Step.DIALS, visit.file))
+    assert standings == [Standing.DONE, Standing.UNSURE]

@@ -168,7 +168,7 @@ def test_a_live_patients_sites_myotest_and_recording_go_into_their_file(workplac
     user = with_a_patient(workplace)
     user.type("Sensor gain", round(workplace.electrode.truth()[0]))
     user.choose("Extensor sensor", "Input 2")
-    user.choose("Flexor sensor", "Input 1")
+    assert user.reads("Flexor sensor") == "Input 1"
     user.click("Next: Sites")
     user.sees("2 sites")
     for trial in ("Rest", "Flex strongly", "Extend strongly"):

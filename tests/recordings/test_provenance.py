@@ -243,3 +243,13 @@ def test_asking_about_a_long_file_loads_no_samples(tmp_path):
     tracemalloc.stop()
     assert is_simulated
     assert peak_bytes < 5e5 < path.stat().st_size / 30
+
+
+@pytest.mark.parametrize(("mismatch", "is_simulated"), [(0.0, True), (1e-5, False)])
+def test_an_unmarked_wav_of_exactly_opposite_contacts_was_generated(
+    tmp_path, mismatch, is_simulated
+):
+    plus, noise = np.random.default_rng(0).normal(size=(2, 4000, 2)) / 10
+    contacts = np.stack([plus, -plus + mismatch * noise], axis=2).reshape(-1, 4)
+    soundfile.write(tmp_path / "a.wav", contacts, 4000, "FLOAT")
+    assert read_recording(tmp_path / "a.wav").is_simulated == is_simulated

@@ -46,7 +46,7 @@ def test_a_later_myotest_takes_the_earlier_ones_levels_off_the_sheet(file):
     assert "Received by" in check_sheet(report, file).html()
     add(file, myotest_of(97e-6))
     html = fitting_sheet(file).html()
-    assert ("24 µV" in html, "needs" in html, "97 µV" in html, "Test it again" in html) == (
+    assert ("24 µV" in html, "needs" in html, "97 µV" in html, "prosthesis again" in html) == (
         False, False, True, True,
     )  # fmt: skip
     assert "PASS" not in html + check_sheet(report, file).html()
@@ -91,3 +91,12 @@ def test_scores_of_the_older_task_are_listed_but_never_charted(file):
     add(file, result("score", saw_own_hand=True, date="2031-01-02T10:00:00"))
     (chart,) = trends(file)
     assert chart(THEMES["light"]).count("<circle") == 1
+
+
+def test_work_on_the_dials_outdates_a_delivery_test_until_it_is_repeated(file):
+    myotest, standings = myotest_of(24e-6), []
+    add(file, myotest)
+    for each in (delivery_for(myotest), result("dials"), delivery_for(myotest)):
+        add(file, each)
+        standings.append(standing_of(Step.DELIVERY, file))
+    assert standings == [Standing.DONE, Standing.UNSURE, Standing.DONE]

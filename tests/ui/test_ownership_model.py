@@ -34,7 +34,7 @@ from emgbench_ui.dialogs.busy import BusyDialog
 from emgbench_ui.pages.patients.importing import WhoseDialog
 from tests.rigs.command import run
 from tests.rigs.earlier_release import traces_in
-from tests.rigs.hands import click, go_to, hurry, new_patient, patients_page, use_recording
+from tests.rigs.hands import click, go_to, hurry, new_patient, patients_page, pick, use_recording
 
 SEEDS = range(int(os.environ.get("EMGBENCH_WALKS", "1")))
 STEPS = int(os.environ.get("EMGBENCH_WALK_STEPS", "700")) // 4
@@ -293,3 +293,14 @@ def test_every_result_is_in_the_file_that_it_was_started_for(
         clinic.check()
     assert seed or all(clinic.done[action] for action in WEIGHTS)  # The usual walk does them all.
     assert "unexpected" not in read_log().lower()
+
+
+def test_naming_the_board_keeps_the_visits_sensors(sensors, window, qtbot):
+    window.instrument.adjust("rig", input=sensors[0])
+    signals = go_to(file := new_patient(window, "1"), Step.SIGNALS)
+    click(signals.source_panel.origin.buttons[Origin.LIVE])
+    qtbot.waitUntil(lambda: file.visit.is_live, timeout=SOON_MS)
+    pick(signals.sensors.pickers[0], "Input 2")
+    window.instrument.adjust("rig", text_pin_v=5.0)
+    qtbot.waitUntil(lambda: file.visit.is_live and bool(file.visit.source.unit_v), timeout=SOON_MS)
+    assert file.visit.sensors == (1, 0)

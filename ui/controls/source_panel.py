@@ -85,7 +85,10 @@ class SourcePanel(QWidget):
         elif self.in_use == Origin.RECORDING and (source := self._recorded):
             source.is_raw = self.form.value
         elif self.in_use == Origin.LIVE and (rig := instrument.rig):
-            live = LiveSource(instrument.monitor.inputs_v, rig.input, is_raw=self.form.value)
+            device = instrument.setup.rig.input.name
+            live = LiveSource(
+                instrument.monitor.inputs_v, rig.input, device, is_raw=self.form.value
+            )
             source = live if self._simulate or not live.is_simulated else None
         self._refresh()
         self.chosen.emit(source)
@@ -102,7 +105,7 @@ class SourcePanel(QWidget):
     def _guess_form(self) -> None:
         rig = self._instrument.rig if self.in_use == Origin.LIVE else None
         self.form.set_value(self._instrument.plan.reads_raw(rig.input) if rig else True)
-        self._guessed_for = rig.input.name if rig else ""
+        self._guessed_for = self._instrument.setup.rig.input if rig else None
 
     def _leave_live(self) -> None:
         if self.in_use == Origin.LIVE:
@@ -120,7 +123,7 @@ class SourcePanel(QWidget):
     def _follow_rig(self) -> None:
         old, self._rig = self._rig, self._instrument.rig
         if self.in_use == Origin.LIVE and old != self._rig:
-            if self._rig and self._rig.input.name != self._guessed_for:
+            if self._rig and self._instrument.setup.rig.input != self._guessed_for:
                 self._guess_form()
             self.renew()
 

@@ -16,6 +16,7 @@ from ..widgets.plot import Plot
 class Page(QWidget):
     devices_changed = Signal()
     """`drives_output` or `visit` has changed."""
+    visit_ended = Signal()
     open_wanted = Signal(object)
     """Carries the path of a file that another page may have to show."""
     play_wanted = Signal(object, int)

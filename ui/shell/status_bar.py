@@ -68,7 +68,9 @@ class StatusBar(QStatusBar):
         has_sensors = instrument.setup.rig.input.is_hardware
         if instrument.rig and not self._drives_output:
             running = instrument.rig.input.name if has_sensors else "No sensors are connected"
-        self.input_clipping.label.setVisible(self._drives_output or has_sensors)
+        self.input_clipping.label.setVisible(
+            self._drives_output or bool(has_sensors and instrument.rig)
+        )
         self.rig.setText("  ·  ".join([running or waiting, *instrument.inventory.warnings]))
         self.rig.setToolTip(plain_tip(self.rig.text()))
 

@@ -66,6 +66,7 @@ class MainWindow(QMainWindow):
         self.banner = Banner()
         self.instrument.noticed.connect(self.banner.show_notice)
         self.instrument.state_changed.connect(self._follow_output)
+        self.user_files.records.changed.connect(self._follow_records)
         self.instrument.log_wanted.connect(partial(show_log, self, self.user_files))
         self.instrument.room_wanted.connect(partial(self._open_dialog, RoomDialog))
         self._output_was_on = self._is_quitting = False
@@ -106,6 +107,7 @@ class MainWindow(QMainWindow):
             page.play_wanted.connect(self._play_on_bench)
             page.full_screen_wanted.connect(self._switch_full_screen)
             page.open_wanted.connect(self.open_file)
+            page.visit_ended.connect(self._drop_last_patients_error)
             page.devices_changed.connect(self._follow_page)
             page.work_ended.connect(self._quit_if_waiting)
             self._pages[name] = page, scrolling(page, area)
@@ -143,6 +145,16 @@ class MainWindow(QMainWindow):
         page = self.show_page(next(name for name, make in _PAGES.items() if make is kind))
         assert isinstance(page, kind)
         return page
+
+    def _follow_records(self) -> None:
+        notice = self.banner.notice
+        is_about_saving = notice and notice.remedy == self.user_files.records.try_again
+        if is_about_saving and not self.user_files.records.filer.unsaved:
+            self.banner.dismiss()
+
+    def _drop_last_patients_error(self) -> None:
+        if (notice := self.banner.notice) and notice.remedy is None:
+            self.banner.dismiss_error()
 
     def _follow_output(self) -> None:
         """An error's banner says what it did to the output, and goes once that is undone."""

@@ -84,10 +84,15 @@ class DeliveryStep(StepView):
 
     def refresh(self) -> None:
         file, self.report = self.visit.file, self.visit.latest(Report)
-        if self.report and self.report != self.results.report:
+        was_outdated, self._is_outdated = (
+            self._is_outdated,
+            bool(self.report and is_outdated(self.report, file)),
+        )
+        if self.report and (self.report, self._is_outdated) != (self.results.report, was_outdated):
             self.results.show_report(self.report)
             self.details.forget_edits()
-        self._is_outdated = bool(self.report and is_outdated(self.report, file))
+            if self._is_outdated:
+                self.results.mark_out_of_date()
         myotest = myotest_in_volts(file)
         self._levels.setText(
             f"It is held to the myotest of {myotest.date[:10]}."

@@ -11,7 +11,7 @@ from emgbench.fitting.sources import RecordedSource
 from emgbench.fitting.visit import Visit
 from emgbench.profiles.profile import HIGH_LEVEL, ON_LEVEL
 from emgbench.records.dials import Dial, DialSetting
-from emgbench.reports.dial_words import ADVICE_WORDS, explain
+from emgbench.reports.dial_words import ADVICE_WORDS, explain, outcome_of
 from emgbench.simulation.patient import DIAL, PracticePatient
 from emgbench.storage.dates import readable
 from emgbench.units import format_volts
@@ -81,7 +81,7 @@ class DialsStep(StepView):
         panel = holding(column(Card(self._sensors, self.start, Advanced(form)), STRETCH))
         panel.setFixedWidth(PANEL_PX)
         self.prompt = Prompt()
-        self.prompt.setFixedHeight(130)
+        self.prompt.setMinimumHeight(130)
         names = ("Opening electrode", "Closing electrode")
         self.cards = [DialCard(*each) for each in zip(names, CHANNEL_ROLES, strict=True)]
         cards = row(*((card, 1) for card in self.cards))
@@ -145,11 +145,7 @@ class DialsStep(StepView):
         if running and running.routine:
             self.prompt.follow(running.routine)
         elif setting:
-            words, tone = (
-                ("The dials are set", "good")
-                if setting.is_good
-                else ("The dials cannot be set", "bad")
-            )
+            words, tone = outcome_of(setting)
             simulated = ", simulated" * setting.simulated
             self.prompt.say(words, f"Measured on {readable(setting.date)}{simulated}.", tone)
         else:

@@ -83,7 +83,7 @@ class FileView(QWidget):
             row(
                 (
                     label(
-                        "To measure, first say where today's signals come from.",
+                        "To measure, choose today's signals and connect their device.",
                         tone="warning",
                         wrap=True,
                     ),

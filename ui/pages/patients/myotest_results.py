@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from emgbench.analysis.myotest import Myotest
 from emgbench.reports.level_chart import level_chart
-from emgbench.reports.myotest_sheet import myotest_table, rules_of, verdict_of
+from emgbench.reports.myotest_sheet import myotest_table, rules_of, signals_of, verdict_of
 from emgbench.storage.dates import readable
 
 from ...widgets.basic import Card, label, row, set_tone
@@ -42,5 +42,5 @@ class MyotestResults(Card):
         self.table.show_table(myotest_table(myotest))
         levels = myotest.levels
         self._chart.show_drawing(partial(level_chart, levels, ()) if levels else None)
-        made = ", from ".join(filter(None, [readable(myotest.date), myotest.source]))
+        made = ", from ".join(filter(None, [readable(myotest.date), signals_of(myotest)]))
         self._about.setText(f"Measured on {made}. {rules_of(myotest)}")

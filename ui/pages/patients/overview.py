@@ -58,7 +58,9 @@ class Overview(StepView):
         self._earlier = button("Show earlier", self._show_earlier)
         self._components = label(tone="muted", wrap=True)
         self._trends = [Picture("Trend of the levels"), Picture("Trend of the scores")]
-        self._no_trend = label("Trends appear here after a myotest or a score.", "muted", wrap=True)
+        self._no_trend = label(
+            "Trends appear here after a myotest in µV, or a score.", "muted", wrap=True
+        )
         visits = Card(
             (self.results, 1), row(*self._for_one, self._use, self._undo, STRETCH, self._earlier)
         )

@@ -134,6 +134,7 @@ class PatientsPage(Page):
     def _end_visit(self) -> None:
         file, self.file, self._shows_file = self.file, None, False
         if file:
+            self.visit_ended.emit()
             file.end()
 
     def _arrange(self) -> None:

@@ -13,7 +13,7 @@ from ...controls.source_panel import SourcePanel
 from ...dialogs.recording_dialog import RecordingOpener
 from ...services.instrument import Instrument
 from ...services.user_files import UserFiles
-from ...widgets.basic import STRETCH, Card, column, holding, label, row, show_only
+from ...widgets.basic import STRETCH, Card, button, column, holding, label, row, show_only
 from ...widgets.steps import Instructions, StepsCard
 from .live_bars import LiveBars
 from .physiology_panel import PhysiologyPanel
@@ -27,6 +27,10 @@ _INSTRUCTIONS = Instructions(
         "Type the sensors' gain, to get microvolts. Every later step uses these choices.",
     ),
     "To try the steps with nothing plugged in, open the practice patient.",
+)
+_OTHER_GAIN = (
+    "Today's earlier results were measured with another gain. If that one was typed by mistake, "
+    "their µV are wrong."
 )
 _NO_VOLTS = (
     "This input's volts are not known, so a gain cannot give µV, and you get ratios. Use "
@@ -45,6 +49,10 @@ class SignalsStep(StepView):
         self.bars, self._levels = LiveBars(widest_px=110, is_centred=True), RecentLevels()
         self.source_panel: SourcePanel | None = None
         self._no_volts = label(look="muted", wrap=True)
+        self._other_gain = Card(
+            label(_OTHER_GAIN, tone="warning", wrap=True),
+            button("Correct them", self._correct_gain),
+        )
         self._instructions = StepsCard(_INSTRUCTIONS)
         self._live = Card(
             label("Each bar follows one sensor", "headline"),
@@ -53,12 +61,16 @@ class SignalsStep(StepView):
         )
         if isinstance(visit.source, PracticePatient):
             about = Card(label(_SIMULATED, wrap=True), self.sensors, self.gain, self._no_volts)
-            panel = holding(column(about, PhysiologyPanel(visit.source), STRETCH))
+            panel = holding(column(about, self._other_gain, PhysiologyPanel(visit.source), STRETCH))
         else:
             opener = RecordingOpener(self, instrument, user_files)
             self.source_panel = SourcePanel(instrument, "Patients", opener)
             panel = holding(
-                column(Card(self.source_panel, self.sensors, self.gain, self._no_volts), STRETCH)
+                column(
+                    Card(self.source_panel, self.sensors, self.gain, self._no_volts),
+                    self._other_gain,
+                    STRETCH,
+                )
             )
         panel.setFixedWidth(PANEL_PX)
         self.lay_out(row(panel, (self._instructions, 1), (self._live, 1)))
@@ -75,6 +87,7 @@ class SignalsStep(StepView):
         self.gain.setVisible(bool(source and source.unit_v and not source.gain))
         self._no_volts.setText(_NO_VOLTS if visit.is_live else _NO_UNIT)
         self._no_volts.setVisible(bool(source and not source.unit_v))
+        self._other_gain.setVisible(bool(visit.measured_with_another_gain()))
         if not self.gain.field.isModified():
             self.gain.field.set_value(visit.gain)
         show_only(self._live if source else self._instructions, (self._live, self._instructions))
@@ -98,6 +111,10 @@ class SignalsStep(StepView):
         self.visit.choose_sensors(self.sensors.sensors)
         self.visit_changed.emit()
 
+    def _correct_gain(self) -> None:
+        with self.records.saving():
+            self.visit.correct_gain()
+
     def _take_gain(self) -> None:
         field = self.gain.field
         if not field.isModified():
@@ -107,3 +124,5 @@ class SignalsStep(StepView):
             self.instrument.warn(field.problem)
         with self.records.saving():
             self.visit.set_gain(field.value)
+            if self.visit.measured_with_another_gain():
+                self.instrument.warn(f"{_OTHER_GAIN} They can be corrected under Signals.")

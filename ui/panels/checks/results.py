@@ -13,6 +13,7 @@ from emgbench.reports.check_sheet import VERDICT_TONES
 from emgbench.reports.check_table import (
     VERDICT_WORDS,
     particulars_of,
+    sentences_besides_findings,
     summary_of,
     table_of,
 )
@@ -70,9 +71,7 @@ class CheckResults(QWidget):
         table = table_of(report)
         self.table.show_table(table if report.wiggle else table.with_troubles_first())
         self.table.setMinimumWidth(self.table.whole_width_px if report.prosthesis else 0)
-        sentences = report.prosthesis.sentences if report.prosthesis else ()
-        said = " ".join(finding.evidence for finding in report.findings)
-        lines = [label(text, "reading", wrap=True) for text in sentences if text not in said]
+        lines = [label(text, "reading", wrap=True) for text in sentences_besides_findings(report)]
         for finding in report.findings:
             lines += [label(finding.title, "title", tone="bad"), label(finding.evidence, wrap=True)]
             lines.append(label(f"Likely cause: {finding.cause}", wrap=True))
@@ -92,6 +91,11 @@ class CheckResults(QWidget):
         self.curves.setVisible(report.test in _WITH_CURVES)
         self.overlay(self._overlaid)
         self._show_pictures(prosthesis_pictures(report))
+
+    def mark_out_of_date(self) -> None:
+        self.verdict.setText("? OUT OF DATE")
+        set_tone(self.verdict, "warning")
+        self.summary.setText("The fitting has changed since")
 
     def _show_pictures(self, drawings: list[Callable[[Theme], str]]) -> None:
         for card, picture, draw in itertools.zip_longest(
