@@ -247,7 +247,8 @@ class Clinic:
         assert all(is_simulated(each.result) for each in database.file(PRACTICE).entries())
         assert database.file(UNFILED).entries() == database.file(BENCH).entries() == []
         assert not (self._home / "recordings").exists()
-        assert traces_in(self._home, *self._deleted) == []
+        recordings = [file for file, name in self._recorded_for.items() if name in self._deleted]
+        assert traces_in(self._home, *self._deleted, *recordings) == []
 
     def _mark_of(self, result, name):
         assert not is_simulated(result)
