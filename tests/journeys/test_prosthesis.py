@@ -8,10 +8,13 @@ import numpy as np
 import pytest
 
 from emgbench_ui.panels.checks.prosthesis_tab import ProsthesisTab
+from tests.journeys.patients import go_to, open_patient
 from tests.journeys.reports import outcome, saved_report, verdict_of
 from tests.journeys.workplace import on
 from tests.rigs import prostheses
+from tests.rigs.earlier_release import leave
 from tests.rigs.pdf import text_of_pdf
+from tests.rigs.records import saved_checks
 from tests.rigs.workbench import CUSHION_S
 
 BY_CURRENT, BY_SOUND = (
@@ -61,6 +64,26 @@ def test_a_finished_arm_is_measured_truly_and_gets_its_delivery_sheet(workplace)
         assert found["delay_ms"] == pytest.approx(delay_ms + late_ms, abs=120)
     user.click("Save report", file=user.folder / "delivery.pdf")
     assert all(words in text_of_pdf(user.folder / "delivery.pdf") for words in ("H-1", "Received"))
+
+
+@on(board=100, thorough=["board"])
+def test_a_patients_arm_is_held_to_their_myotest_and_filed_under_them(workplace, home):
+    leave(home, "patient", "P-1", name="A name")
+    leave(home, "myotest", "P-1")
+    user = workplace.sit_down(arm=dataclasses.replace(BY_CURRENT, gains=(30_000, 24_000)))
+    open_patient(user, "P-1")
+    go_to(user, "Delivery")
+    user.click("Its current")
+    user.click("Test the prosthesis")
+    go_to(user, "Overview")
+    user.sees("PASS", under="Visits", within_s=300)
+    go_to(user, "Delivery")
+    user.type("Serial number", "H-1")
+    user.click("Apply details")
+    user.click("Save or print", file=user.folder / "delivery.pdf")
+    text = text_of_pdf(user.folder / "delivery.pdf")
+    wanted = ("P-1, A name", "Left, below the elbow", "H-1", "holds 83 µV", "Received by")
+    assert ([words for words in wanted if words not in text], saved_checks()) == ([], [])
 
 
 @on(virtual=8)

@@ -5,16 +5,19 @@ import math
 import pytest
 from PySide6.QtWidgets import QLabel
 
+from emgbench.checks.prosthesis.figures import SensorKind
 from emgbench.fitting.steps import Step
 from emgbench.records.database import Database
 from emgbench.records.deletion import delete_patient
 from emgbench.records.notes import Note
 from emgbench.reports.fitting_sheet import fitting_sheet
+from emgbench_ui.dialogs.connect_arm import ArmGuide
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
 from emgbench_ui.pages.patients.files_dialog import FilesDialog
 from tests.cli.test_myotest import GOOD, write_files
 from tests.rigs.disks import full_disk
 from tests.rigs.hands import (
+    choose_in_menu,
     click,
     go_to,
     hurry,
@@ -132,3 +135,12 @@ def test_a_note_from_elsewhere_never_hides_or_replaces_ones_own(window):
     notes.appendPlainText("More")
     notes.save()
     assert [each.text for each in filed("P-1")] == ["Moved here\nMine\nMore"]
+
+
+def test_the_guide_to_a_finished_arm_stays_in_the_patients_file(window):
+    file = new_patient(window, "P-1")
+    choose_in_menu(window, "Connect a finished arm")
+    (guide := window.findChild(ArmGuide)).wired.emit(SensorKind.CURRENT)
+    guide.accept()
+    assert (window.top_bar.tabs.value, file.step) == ("Patients", Step.DELIVERY)
+    assert file.view.tab.form.sensor.value == SensorKind.CURRENT

@@ -64,16 +64,18 @@ class UserFiles(QObject):
 
     def restore(self) -> None:
         """Bring back the last setup, muted. The very first start runs the virtual bench."""
-        instrument = self._instrument
-        with instrument.reporting():
-            self.preferences = self._preferences.load() or Preferences()
+        instrument, is_back = self._instrument, False
         with instrument.reporting():
             if setup := self._last_setup.load():
-                self._take_up(setup)
+                is_back = self._take_up(setup)
             else:
                 instrument.change(Setup(presets()[0].applied_to(Setup().stimulus)))
                 instrument.set_output(True)
                 self.is_first_start = not self._is_second_copy
+        with instrument.reporting():
+            self.preferences = self._preferences.load() or Preferences()
+        if is_back and self.preferences.page in {"", "Bench"}:
+            instrument.tell("Your last setup is back. Press OUTPUT to start it.")
         with instrument.reporting():
             self.control = self._control.load() or ControlSettings()
         if self._is_second_copy:
@@ -85,8 +87,8 @@ class UserFiles(QObject):
             instrument.marks.adopt_abandoned()
         instrument.setup_changed.connect(self._save_timer.start)
 
-    def _take_up(self, setup: Setup) -> None:
-        """Apply a setup. If its profile cannot be read, the rest is still applied."""
+    def _take_up(self, setup: Setup) -> bool:
+        """Apply a setup. False if its profile cannot be read; the rest is still applied."""
         instrument = self._instrument
         instrument.change(setup.but(electrode=instrument.setup.electrode), restart=True)
         try:
@@ -95,9 +97,8 @@ class UserFiles(QObject):
             self._unloaded_electrode = setup.electrode
             text = f"{error} It will be tried again at the next start."
             instrument.report(text, "Forget that profile", self._forget_electrode)
-        else:
-            if self.preferences.page in {"", "Bench"}:
-                instrument.tell("Your last setup is back. Press OUTPUT to start it.")
+            return False
+        return True
 
     def _forget_electrode(self) -> None:
         self._unloaded_electrode = None

@@ -1,4 +1,4 @@
-"""The main window: menus, the top bar, one page at a time, and the status line."""
+"""The main window: the top bar, one page at a time, and the status line."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,22 +6,18 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QScrollArea, QStackedWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QDialog, QMainWindow, QScrollArea, QStackedWidget
 
 from emgbench.analysis.myotest import MYOTEST
+from emgbench.checks.prosthesis.figures import SensorKind
 from emgbench.checks.report import CHECK
 from emgbench.engine.memory import return_freed_memory
 from emgbench.records.surveys import SURVEY
 from emgbench.stimulus.settings import RecordingChoice
 
-from ..dialogs.backup import back_up_records, restore_records
-from ..dialogs.clinic_dialog import ClinicDialog
 from ..dialogs.connect import ConnectGuide
 from ..dialogs.connect_arm import ArmGuide
-from ..dialogs.flash_dialog import FlashDialog
-from ..dialogs.guide import CalibrationDialog, LevelDialog, LoopbackDialog
-from ..dialogs.rig_dialog import RigDialog
 from ..dialogs.room_dialog import RoomDialog
 from ..pages.bench.page import BenchPage
 from ..pages.check.page import CheckPage
@@ -40,7 +36,8 @@ from ..widgets.notices import Level, Notice
 from ..widgets.theme import apply_theme, icon
 from .escape import EscapeWatch
 from .garbage import Collector
-from .help import show_about, show_keys, show_log
+from .help import show_log
+from .menus import add_menus
 from .status_bar import StatusBar
 from .top_bar import TopBar
 
@@ -68,7 +65,7 @@ class MainWindow(QMainWindow):
         self.instrument.state_changed.connect(self._follow_output)
         self.user_files.records.changed.connect(self._follow_records)
         self.instrument.log_wanted.connect(partial(show_log, self, self.user_files))
-        self.instrument.room_wanted.connect(partial(self._open_dialog, RoomDialog))
+        self.instrument.room_wanted.connect(partial(self.open_dialog, RoomDialog))
         self._output_was_on = self._is_quitting = False
         self._collector = Collector(self)
         self._escape = EscapeWatch(self)
@@ -89,7 +86,7 @@ class MainWindow(QMainWindow):
             holding(column(self.top_bar, (self._stack, 1), self.banner, spacing=0))
         )
         self.setStatusBar(self.status_bar)
-        self._add_menus()
+        add_menus(self)
         last_page = self.user_files.preferences.page
         self.show_page(last_page if last_page in _PAGES else "Bench")
         self.user_files.records.start()
@@ -98,6 +95,10 @@ class MainWindow(QMainWindow):
         if self.size() != _ROOMY:  # Only the window manager knows how much its frame takes.
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
+    @property
+    def current_page(self) -> Page:
+        return self._pages[self.top_bar.tabs.value][0]
+
     def show_page(self, name: str) -> Page:
         """Pages are built when first shown, which keeps the start quick."""
         if name not in self._pages:
@@ -105,7 +106,7 @@ class MainWindow(QMainWindow):
             area = QScrollArea(self._stack)
             page = _PAGES[name](area.viewport(), self.instrument, self.user_files)
             page.play_wanted.connect(self._play_on_bench)
-            page.full_screen_wanted.connect(self._switch_full_screen)
+            page.full_screen_wanted.connect(self.switch_full_screen)
             page.open_wanted.connect(self.open_file)
             page.visit_ended.connect(self._drop_last_patients_error)
             page.devices_changed.connect(self._follow_page)
@@ -123,7 +124,7 @@ class MainWindow(QMainWindow):
         return page
 
     def _follow_page(self) -> None:
-        page, _ = self._pages[self.top_bar.tabs.value]
+        page = self.current_page
         self.top_bar.show_devices(drives_output=page.drives_output)
         self.status_bar.show_devices(drives_output=page.drives_output)
         self.top_bar.recorder.record_for(page.visit, needs_visit=isinstance(page, PatientsPage))
@@ -189,8 +190,8 @@ class MainWindow(QMainWindow):
             Path(next(url for url in event.mimeData().urls() if url.isLocalFile()).toLocalFile())
         )
 
-    def _switch_full_screen(self) -> None:
-        if not self._pages[self.top_bar.tabs.value][0].can_present:
+    def switch_full_screen(self) -> None:
+        if not self.current_page.can_present:
             self.page(DemonstrationPage)
         self._present(not self.isFullScreen())
 
@@ -216,62 +217,11 @@ class MainWindow(QMainWindow):
         for runner in self.findChildren(Runner):
             runner.stop()
 
-    def _add_menus(self) -> None:
-        def add(menu: QMenu, text: str, action: Callable[[], object], keys: str = "") -> None:
-            made = menu.addAction(text, QKeySequence(keys), lambda: action())  # noqa: PLW0108
-            self.addAction(made)  # So that its keys work while the menu bar is hidden.
-
-        file = self.menuBar().addMenu("&File")
-        add(file, "&Open setup…", self.user_files.open_setup, "Ctrl+O")
-        add(file, "&Save setup…", self.user_files.save_setup, "Ctrl+S")
-        file.addSeparator()
-        add(
-            file,
-            "Open &recording…",
-            lambda: self.page(RecordingsPage).open_recording(),
-            "Ctrl+Shift+O",
-        )
-        add(file, "Start or stop r&ecording", self.top_bar.recorder.switch.click, "Ctrl+R")
-        add(file, "Set a &marker", self.top_bar.recorder.mark, "Ctrl+M")
-        file.addSeparator()
-        add(file, "&Back up…", partial(back_up_records, self, self.instrument, self.user_files))
-        add(file, "Res&tore…", partial(restore_records, self, self.instrument, self.user_files))
-        add(file, "&Clinic…", lambda: ClinicDialog(self, self.user_files).open())
-        file.addSeparator()
-        add(file, "&Quit", self.close, "Ctrl+Q")
-
-        devices = self.menuBar().addMenu("&Devices")
-        add(devices, "&Output on or off", self._switch_output, "Ctrl+Space")
-        add(devices, "&Mute\tEsc", self.stop_everything)
-        devices.addSeparator()
-        add(devices, "Connect an &electrode…", self.open_connect_guide)
-        add(devices, "Connect a finished &arm…", self._open_arm_guide)
-        add(devices, "&Look for devices again", self.instrument.connect_devices, "F5")
-        add(devices, "Device &settings…", partial(self._open_dialog, RigDialog))
-        add(devices, "Simulated &room…", self.instrument.room_wanted.emit)
-        add(devices, "Measure the card's le&vel…", partial(self._open_dialog, LevelDialog))
-        add(devices, "&Calibrate…", partial(self._open_dialog, CalibrationDialog))
-        add(devices, "Loopback self-&test…", partial(self._open_dialog, LoopbackDialog))
-        add(devices, "Write the board's &firmware…", partial(self._open_dialog, FlashDialog))
-        QShortcut(QKeySequence("Esc"), self, self.stop_everything)
-
-        view = self.menuBar().addMenu("&View")
-        for number, name in enumerate(_PAGES, start=1):
-            add(view, name, partial(self.show_page, name), f"Ctrl+{number}")
-        view.addSeparator()
-        add(view, "Patient's &full screen", self._switch_full_screen, "F11")
-        add(view, "Dark or light &theme", self.switch_theme, "Ctrl+T")
-
-        help_ = self.menuBar().addMenu("&Help")
-        add(help_, "&Keys", partial(show_keys, self), "F1")
-        add(help_, "Error &log", partial(show_log, self, self.user_files))
-        add(help_, "&About emgbench", partial(show_about, self))
-
-    def _switch_output(self) -> None:
-        if self._pages[self.top_bar.tabs.value][0].drives_output or self.instrument.output.is_on:
+    def switch_output(self) -> None:
+        if self.current_page.drives_output or self.instrument.output.is_on:
             self.top_bar.power.click()
 
-    def _open_dialog(self, make: Callable[["MainWindow", Instrument], QDialog]) -> None:
+    def open_dialog(self, make: Callable[["MainWindow", Instrument], QDialog]) -> None:
         dialog = make(self, self.instrument)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.open()
@@ -287,12 +237,20 @@ class MainWindow(QMainWindow):
     def open_connect_guide(self) -> None:
         guide = ConnectGuide(self, self.instrument, self.user_files)
         guide.check_wanted.connect(lambda: self.page(CheckPage).start_test("electrode"))
-        self._open_dialog(lambda *_: guide)
+        self.open_dialog(lambda *_: guide)
 
-    def _open_arm_guide(self) -> None:
+    def open_arm_guide(self) -> None:
         guide = ArmGuide(self, self.instrument, self.user_files)
-        guide.wired.connect(lambda sensor: self.page(CheckPage).offer_prosthesis_test(sensor))
-        self._open_dialog(lambda *_: guide)
+        guide.wired.connect(self._offer_prosthesis_test)
+        self.open_dialog(lambda *_: guide)
+
+    def _offer_prosthesis_test(self, sensor: SensorKind) -> None:
+        """From a patient's open file it is their delivery test, and otherwise the bench's."""
+        page = self.current_page
+        if isinstance(page, PatientsPage) and page.visit and page.visit.patient.is_person:
+            page.offer_prosthesis_test(sensor)
+        else:
+            self.page(CheckPage).offer_prosthesis_test(sensor)
 
     def switch_theme(self) -> None:
         self.user_files.prefer(
@@ -317,12 +275,10 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.stop_everything()
-        work = self._unfinished_work()
-        if (
-            text := (work and f"{work} The window will close when that is done.")
-            or self.user_files.records.save_before_quitting()
-        ):
+        work, unsaved = self._unfinished_work(), self.user_files.records.save_before_quitting()
+        if work or unsaved:
             self._is_quitting = bool(work)
+            text = f"{work} The window will close when that is done." if work else unsaved
             self.banner.show_notice(
                 Notice(Level.WARNING, text, "Quit without it", self._quit_at_once, stays=True)
             )

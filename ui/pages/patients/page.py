@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QMessageBox, QProgressBar, QWidget
 
+from emgbench.checks.prosthesis.figures import SensorKind
 from emgbench.fitting.steps import Step
 from emgbench.fitting.visit import Visit
 from emgbench.records.database import Listing
@@ -20,6 +21,7 @@ from ...services.instrument import Instrument
 from ...services.user_files import UserFiles
 from ...widgets.basic import STRETCH, Card, button, column, holding, label, row
 from ..page import Page
+from .delivery import DeliveryStep
 from .file_view import FileView
 from .importing import Importer
 from .patient_dialog import PatientDialog, privacy_note
@@ -116,6 +118,11 @@ class PatientsPage(Page):
             self._shows_file = True
             self.search.clear()
         self._arrange()
+
+    def offer_prosthesis_test(self, sensor: SensorKind) -> None:
+        view = self.file.show_step(Step.DELIVERY) if self.file else None
+        if isinstance(view, DeliveryStep) and not view.runner.is_running:
+            view.tab.form.sensor.set_value(sensor)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh_list()
