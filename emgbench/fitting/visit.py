@@ -2,6 +2,7 @@
 
 from typing import Any, TypeVar
 
+from emgbench.analysis.arrangement import Arrangement
 from emgbench.analysis.myotest import Myotest
 from emgbench.control.calibration import MuscleCalibration
 from emgbench.control.source import SignalSource
@@ -11,6 +12,7 @@ from emgbench.errors import BadInputError
 from emgbench.fitting.assessment import Assessment
 from emgbench.fitting.dials import DialAssessment
 from emgbench.fitting.sources import LiveSource
+from emgbench.fitting.survey import SurveyAssessment
 from emgbench.fitting.training import Exercise, Training
 from emgbench.records.attachments import Attachment
 from emgbench.records.database import GoneError
@@ -162,6 +164,19 @@ class Visit:
         self.use(None)
         self._has_ended = True
 
+    def leave_survey(self) -> None:
+        """On the practice patient, a layout that got no result gives way to the last survey's."""
+        survey = self.current(SurveyAssessment)
+        last = self.latest(Survey) if isinstance(self.source, PracticePatient) else None
+        if not (survey and last) or survey.result():
+            return
+        is_moved = last.arrangement == Arrangement.PAIRS
+        if survey.arrangement != last.arrangement or not (
+            is_moved or survey.count == last.site_count
+        ):
+            del self._work[SurveyAssessment]
+            self._go_on_from(last)
+
     def let_go_of(self, identity: str) -> None:
         """A result has been moved or removed, so the work that made it adds no more to it."""
         self._work = {kind: w for kind, w in self._work.items() if w[1].identity != identity}
@@ -242,8 +257,8 @@ class Visit:
     def _go_on_from(self, survey: Survey) -> None:
         if isinstance(self.source, PracticePatient):
             self.source.lay_out(survey.arrangement, survey.site_count)
-            if best := survey.ranking().best:
-                self.source.place_at(best.flexor)
+            # The best that was tried, even if it is poor, or they would give other levels later.
+            self.source.place_at(next((pair.flexor for pair in survey.ranking().pairs), 1))
             self.sensors = self.source.usual_sensors
         if (sensors := survey.best_sensors) and self._fits(sensors):
             self.choose_sensors(sensors)

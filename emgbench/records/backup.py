@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,13 +12,12 @@ from msgspec.structs import replace
 
 from emgbench.errors import BadInputError
 from emgbench.records.clinic import Clinic, load_clinic, save_clinic
-from emgbench.records.connection import DamagedRecordsError
 from emgbench.records.database import Database
-from emgbench.records.deletion import DAMAGED_NAME
 from emgbench.records.earlier_releases import take_in
 from emgbench.records.merge import Merge
 from emgbench.records.patients import BUILT_IN
 from emgbench.records.recordings import adopt_orphans
+from emgbench.records.salvage import is_damaged, salvage, set_aside
 from emgbench.records.transfer import (
     INDEX,
     Export,
@@ -28,7 +28,6 @@ from emgbench.records.transfer import (
     writing_archive,
 )
 from emgbench.storage.dates import now
-from emgbench.storage.disk import cause_of, exists
 from emgbench.storage.documents import Format
 
 BACKUP_FILES = {"emgbench backup": ["zip"]}
@@ -71,6 +70,8 @@ def back_up(
         contents = BACKUP.to_document(_Contents(parts[::-1], load_clinic()))
         archive.writestr(_CONTENTS, json.dumps(contents))
     outcome.remarks = [f"The recording {name} is missing, and is not in it." for name in missing]
+    if is_damaged(database):
+        outcome.remarks.insert(0, "The records are damaged, so some may be missing from it.")
     return outcome
 
 
@@ -89,24 +90,17 @@ def restore(
         for done, part in enumerate(contents.parts):
             progress(done / len(contents.parts) / 2)
             read_export(archive, part, path.name)
-        if kept := _set_aside_if_damaged(database):
-            outcome.remarks.append(f"The damaged records are kept as {kept}.")
+        if damaged := set_aside(database) if is_damaged(database) else None:
+            salvage(damaged, database, keeps_ownerless=False)  # First: it is later than the backup.
+            outcome.remarks.append(
+                "The records were damaged. All that could be read was saved, and the old file is "
+                f"kept as {damaged}."
+            )
         for done, part in enumerate(contents.parts):
             progress(0.5 + done / len(contents.parts) / 2)
-            export = read_export(archive, part, path.name)
-            owner = export.patient
-            if not database.patient(owner.identity):
-                outcome.patients += 1
-                identifier = database.free_identifier(owner.identifier)
-                if identifier != owner.identifier:
-                    outcome.remarks.append(
-                        f"Someone else here is {owner.identifier}, so that patient of the backup "
-                        f"is now {identifier}."
-                    )
-                owner = replace(owner, identifier=identifier)
-            outcome.results += (
-                Merge(database, archive, owner, puts_back=True).run(export.entries).added
-            )
+            _restore_part(database, archive, read_export(archive, part, path.name), outcome)
+    if damaged:
+        salvage(damaged, database, keeps_ownerless=True)
     take_in(database)  # First, or the earlier release's recordings would seem to be nobody's.
     if adopted := adopt_orphans(database):
         outcome.remarks.append(f"Recordings that no file lists have gone to No patient: {adopted}.")
@@ -115,15 +109,23 @@ def restore(
     return outcome
 
 
-def _set_aside_if_damaged(database: Database) -> Path | None:
-    try:
-        with database.plain() as sql:
-            if sql.execute("PRAGMA quick_check").fetchall() == [("ok",)]:
-                return None
-    except DamagedRecordsError:
-        pass
-    names = (database.path.with_name(DAMAGED_NAME.format(n)) for n in itertools.count(1))
-    try:
-        return database.path.rename(next(name for name in names if not exists(name)))
-    except OSError as error:
-        raise BadInputError(f"Cannot set {database.path} aside: {cause_of(error)}.") from error
+def _restore_part(
+    database: Database, archive: zipfile.ZipFile, export: Export, outcome: Outcome
+) -> None:
+    owner = export.patient
+    if not database.patient(owner.identity):
+        outcome.patients += 1
+        identifier = database.free_identifier(owner.identifier)
+        if identifier != owner.identifier:
+            outcome.remarks.append(
+                f"Someone else here is {owner.identifier}, so that patient of the backup is now "
+                f"{identifier}."
+            )
+        owner = replace(owner, identifier=identifier)
+    merged = Merge(database, archive, owner, is_restoring=True).run(export.entries)
+    outcome.results += merged.added
+    if merged.earlier_notes:
+        outcome.remarks.append(
+            f"Notes of {merged.patient.identifier} have been rewritten since. Undo, in their file, "
+            "brings the earlier text back."
+        )

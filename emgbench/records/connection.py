@@ -84,6 +84,10 @@ class Connections:
         self.path: Path = home_folder() / "records.sqlite3"
         self._open = threading.local()
 
+    @property
+    def damage_advice(self) -> str:
+        return f"The records in {self.path} are damaged. Use File ▸ Restore with your last backup."
+
     @contextmanager
     def transaction(self, *, writes: bool = False) -> Iterator[sqlite3.Connection]:
         if outer := getattr(self._open, "sql", None):
@@ -142,9 +146,7 @@ class Connections:
     def _explained(self, error: sqlite3.DatabaseError) -> BadInputError:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF
         if code in {sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB}:
-            return DamagedRecordsError(
-                f"The records in {self.path} are damaged. Use File ▸ Restore with your last backup."
-            )
+            return DamagedRecordsError(self.damage_advice)
         cause = {
             sqlite3.SQLITE_FULL: "the disk is full. Free some space",
             sqlite3.SQLITE_IOERR: "the disk gave an error. Check it, and its free space",

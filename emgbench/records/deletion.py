@@ -15,10 +15,10 @@ from emgbench.records.attachments import ATTACHMENT, Attachment
 from emgbench.records.database import Database
 from emgbench.records.earlier_releases import take_in, untaken
 from emgbench.records.patients import Patient, key_of
+from emgbench.records.salvage import DAMAGED_NAME
 from emgbench.storage.log import forget_in_log
 
 KEPT_AFTER_REMOVAL_DAYS = 30
-DAMAGED_NAME = "records-damaged-{}.sqlite3"
 _MOST_SCANNED_BYTES = 20_000_000
 
 

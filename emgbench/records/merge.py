@@ -14,6 +14,7 @@ from emgbench.records.attachments import Attachment, new_folder
 from emgbench.records.database import Database
 from emgbench.records.earlier_releases import with_true_provenance
 from emgbench.records.kinds import FORMAT_OF_TYPE, Result
+from emgbench.records.notes import Note
 from emgbench.records.patient_file import Entry
 from emgbench.records.patients import Patient, new_identity
 from emgbench.records.recordings import is_folder_in_use
@@ -27,6 +28,7 @@ class Merged:
     """Counting those that were brought up to date, or put back."""
     left_with: set[str] = field(default_factory=set)
     """The identifiers of other patients here who hold some of the archive's results."""
+    earlier_notes: int = 0
 
 
 @dataclass
@@ -37,13 +39,14 @@ class Merge:
     """A patient here, or one to add."""
     is_copy: bool = False
     """The archive's patient is here already, and the user has said that this is another person."""
-    puts_back: bool = False
-    """Whether results that were removed here come back."""
+    is_restoring: bool = False
+    """Then removed results come back, and a note's earlier text is kept for Undo."""
 
     def __post_init__(self) -> None:
         self._files = [self.database.file(self.into), *self.database.files_moved_to(self.into)]
         self._new: list[Entry[Result]] = []
         self._later: list[Entry[Result]] = []
+        self._earlier_notes: list[Entry[Result]] = []
         self._removed: list[str] = []
         self._new_folders: list[Path] = []
         self._left_with: set[str] = set()
@@ -57,15 +60,16 @@ class Merge:
         finally:
             if self._new_folders:
                 leftovers.sweep(self.database)
-        return Merged(
-            owner, len(self._new) + len(self._later) + len(self._removed), self._left_with
-        )
+        added = len(self._new) + len(self._later) + len(self._removed)
+        return Merged(owner, added, self._left_with, len(self._earlier_notes))
 
     def _sort(self, entry: Entry[Result]) -> None:
         place = None if self.is_copy else self.database.place_of(entry.identity)
         if twin := self._twin_of(entry.result):
             self._unpack(entry.result, twin.result)
-            if self.puts_back and (own := self.database.place_of(twin.identity)) and own.is_removed:
+            own = self.database.place_of(twin.identity)
+            is_itself = place is None or twin.identity == entry.identity
+            if self.is_restoring and is_itself and own and own.is_removed:
                 self._removed.append(twin.identity)
         elif place is None:
             self._add(entry)
@@ -74,7 +78,9 @@ class Merge:
             if not was_moved_here and (holder := self.database.patient(place.owner)):
                 self._left_with.add(holder.identifier)
         elif place.edits.startswith(entry.edits):
-            return  # It is an earlier state of the result that is here.
+            # It is an earlier state of the result that is here.
+            if self.is_restoring and self._is_rewritten(entry):
+                self._earlier_notes.append(entry)
         elif entry.edits.startswith(place.edits) and not place.is_removed:
             self._later.append(entry)
         else:
@@ -85,6 +91,12 @@ class Merge:
             each for file in self._files for each in file.dated(type(result), result.date)
         )
         return next((e for e in candidates if _substance(e.result) == _substance(result)), None)
+
+    def _is_rewritten(self, entry: Entry[Result]) -> bool:
+        """Whether it is a note whose text is no longer all there."""
+        note = entry.result
+        notes = self._files[0].dated(Note, note.date)
+        return isinstance(note, Note) and not any(note.text in each.result.text for each in notes)
 
     def _add(self, entry: Entry[Result]) -> None:
         result = entry.result
@@ -110,6 +122,11 @@ class Merge:
                 database.insert(owner, dataclasses.replace(entry, identity=identity))
             for entry in self._later:
                 database.revise(owner, entry.identity, entry.result, entry.edits)
+            for entry in self._earlier_notes:
+                database.insert(
+                    owner, dataclasses.replace(entry, identity=(identity := new_identity()))
+                )
+                database.remove(owner, identity)
             for identity in self._removed:
                 database.put_back(identity)
         return owner

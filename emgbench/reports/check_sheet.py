@@ -50,7 +50,7 @@ def check_sheet(report: Report, file: PatientFile | None = None) -> Sheet:
         sheet.pairs(patient_particulars(file.patient) | _components(report, file))
     sheet.paragraph("    ".join(f"{name}: {text}" for name, text in particulars.items()))
     for finding in report.findings:
-        sheet.heading(f"{finding.title} ({finding.code})")
+        sheet.heading(finding.title if file else f"{finding.title} ({finding.code})")
         sheet.pairs(
             {
                 "Evidence": finding.evidence,

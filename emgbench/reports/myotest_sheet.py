@@ -43,7 +43,8 @@ def signals_of(myotest: Myotest) -> str:
         if myotest.gain and myotest.gain != 1
         else ""
     )
-    return ", ".join(filter(None, [myotest.source, gain]))
+    sensors = myotest.sensors and "extensor on input {} and flexor on {}".format(*myotest.sensors)
+    return ", ".join(filter(None, [myotest.source, sensors, gain]))
 
 
 def rules_of(myotest: Myotest) -> str:

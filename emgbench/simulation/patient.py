@@ -86,7 +86,6 @@ class PracticePatient(SignalSource):
         if layout == self._layout:
             return
         self._layout, self._nearness = layout, _nearness(*layout)
-        self.sensors = [f"Site {n + 1}" for n in range(2 if self._is_moved else count)]
         band = band_pass(20, 400, self.rate_hz, order=4)
         self._band, self._band_gain = Filter(band), noise_gain(band)
         extensor, flexor = self.best_sites
@@ -96,15 +95,18 @@ class PracticePatient(SignalSource):
     def place_at(self, site: int) -> None:
         """In a survey with two moved electrodes, move them to the placement with this site."""
         self._placement = (site + 1) // 2
+        first = 2 * self._placement - 1
+        sites = (first, first + 1) if self._is_moved else range(1, self._nearness.shape[1] + 1)
+        self.sensors = [f"Site {number}" for number in sites]
 
     @contextmanager
     def trying_site(self, site: int) -> Iterator[None]:
-        kept = self._placement
+        kept = 2 * self._placement
         self.place_at(site)
         try:
             yield
         finally:
-            self._placement = kept
+            self.place_at(kept)
 
     def wear_electrodes_at(self, sensors: Sequence[int]) -> None:
         self._worn_at = list(sensors)

@@ -166,3 +166,12 @@ def test_a_round_that_asks_for_a_turn_takes_the_last_good_setting_away(filer):
         visit.stop()
         standings.append(standing_of(Step.DIALS, visit.file))
     assert standings == [Standing.DONE, Standing.UNSURE]
+
+
+def test_electrodes_stay_in_the_only_position_that_was_tried_however_poor(filer):
+    visit = Visit(filer, PRACTICE)
+    survey = perform(visit, SurveyAssessment(visit.source, Arrangement.PAIRS, 2))
+    visit.begin(SurveyAssessment(visit.source, Arrangement.RING, 8))
+    visit.leave_survey()
+    assert (survey.ranking().best, myotest(visit).control) == (None, "none")
+    assert visit.source.sensors == ["Site 1", "Site 2"]

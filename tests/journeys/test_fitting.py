@@ -130,6 +130,7 @@ def test_the_practice_patient_is_fitted_step_by_step_and_each_step_reopens(workp
         user.sees(words)
         assert mark_of(user, step) == "✓"
 
+    user.click("Save or print", file=user.folder / "H-7.pdf")
     new_patient(user, "P-2")
     go_to(user, "Delivery")
     assert not re.search("PASS|FAIL|H-7", user.reads())

@@ -102,6 +102,7 @@ def test_a_file_is_exported_backed_up_deleted_and_brought_back_either_way(start_
 
 def test_an_import_asks_about_a_namesake(user):
     new_patient(user, "1")
+    user.expects("The export describes them as 1, no name; left")
     for number, (answer, counts) in enumerate([("Another person", [0, 1]), ("The same", [1, 1])]):
         records = document("patient", "1"), document("score", "1", source=str(number))
         show_list(user)

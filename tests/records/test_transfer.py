@@ -17,6 +17,7 @@ from emgbench.records.earlier_releases import take_in
 from emgbench.records.notes import Note
 from emgbench.records.patients import BENCH, PRACTICE, UNFILED, Patient
 from emgbench.records.recordings import attach
+from emgbench.records.salvage import is_damaged
 from emgbench.records.transfer import export_patient, import_patient, match_for, read_patient_file
 from tests.rigs.command import run
 from tests.rigs.earlier_release import SAMPLES, document, export, leave_whole_file, traces_in
@@ -252,3 +253,30 @@ def test_no_recording_is_stranded_by_a_damaged_database(database, patient, tmp_p
     assert [each.file_name for each in database.file(UNFILED).valid()] == ["Since.txt"]
     delete_patient(database, patient)
     assert traces_in(home, "Backed up", "# P-1") == []
+
+
+@pytest.mark.parametrize("share", [0.05, 0.3, 0.5, 0.7, 0.95])
+def test_a_damaged_page_costs_only_what_was_on_it(database, patient, tmp_path, share):
+    back_up(database, tmp_path / "backup.zip")
+    later = database.add_patient(Patient("Since"))
+    for number in range(200):
+        database.add(later, Note(f"{number} " * 100))
+    with database.path.open("r+b") as file:
+        file.seek(round(share * database.path.stat().st_size / 4096) * 4096)
+        file.write(b"\xff" * 4096)
+    assert is_damaged(database)
+    restore(database, tmp_path / "backup.zip")
+    owners = [each.patient for each in database.search()] + [UNFILED]
+    assert sum(len(database.file(owner).valid(Note)) for owner in owners) >= 160
+    assert (len(contents("P-1")), len(contents("P-2")), is_damaged(database)) == (8, 8, False)
+
+
+def test_an_overwritten_note_can_be_had_back_from_a_backup(database, patient, tmp_path):
+    note = database.add(patient, Note("Allergic to latex"))
+    back_up(database, tmp_path / "backup.zip")
+    database.revise(patient, note.identity, replace(note.result, text="x"))
+    assert "Undo" in restore(database, tmp_path / "backup.zip").remarks[0]
+    restore(database, tmp_path / "backup.zip")
+    assert [each.text for each in filed("P-1", Note)] == ["x"]
+    database.put_back(database.last_removed(patient))
+    assert {each.text for each in filed("P-1", Note)} == {"x", "Allergic to latex"}

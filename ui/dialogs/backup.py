@@ -30,9 +30,9 @@ def back_up_records(parent: QWidget, instrument: Instrument, user_files: UserFil
 def restore_records(parent: QWidget, instrument: Instrument, user_files: UserFiles) -> None:
     def done(outcome: Outcome) -> None:
         user_files.records.problems = []
-        text = f"{_counts(outcome)} were restored. What was here already is unchanged."
+        text = f"{_counts(outcome)} were restored."
         is_new = outcome.patients or outcome.results
-        _say(instrument, text if is_new else "All of that backup is here already.", outcome)
+        _say(instrument, text if is_new else "Nothing of that backup was missing here.", outcome)
 
     if not _is_ready(instrument, user_files):
         return

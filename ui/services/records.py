@@ -10,6 +10,7 @@ from emgbench.records.database import Database
 from emgbench.records.deletion import tidy
 from emgbench.records.earlier_releases import take_in
 from emgbench.records.filing import Filer
+from emgbench.records.salvage import is_damaged
 from emgbench.units import counted
 
 from .background import Job, Worker
@@ -106,6 +107,14 @@ class Records(QObject):
         self.is_ready, self.problems = True, problems
         self._timer.start()
         self.announce()
+        if not problems:  # Only now, because reading all of a large database takes seconds.
+            self._worker.start(lambda _: is_damaged(self.database), self._take_damage)
+
+    def _take_damage(self, is_found: bool) -> None:
+        if is_found:
+            self.problems = [self.database.damage_advice]
+            self._instrument.warn(self.database.damage_advice, stays=True)
+            self.announce()
 
     def _look(self) -> None:
         if self._read_stamp() != self._stamp:

@@ -87,6 +87,8 @@ class RecordButton(QWidget):
                 if owner := recording.end():
                     text = f"The recording is in the file of {owner.identifier}."
         show = partial(self.open_wanted.emit, ended.path) if exists(ended.path) else None
+        if filed and filed[1] is not self._visit:  # Another patient's file may be open by now.
+            show = None
         if ended.problem:
             self._instrument.send(Record(None))
             text = f"The recording stopped. {ended.problem} What was written is kept."

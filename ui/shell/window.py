@@ -28,6 +28,7 @@ from ..pages.patients.result_dialog import open_result_file
 from ..pages.recordings.page import RecordingsPage
 from ..services.background import Worker, finish_background_work
 from ..services.instrument import RECONNECT, UNLOCK, Instrument
+from ..services.records import TRY_AGAIN
 from ..services.runner import Runner
 from ..services.user_files import UserFiles
 from ..widgets.banner import Banner
@@ -108,7 +109,7 @@ class MainWindow(QMainWindow):
             page.play_wanted.connect(self._play_on_bench)
             page.full_screen_wanted.connect(self.switch_full_screen)
             page.open_wanted.connect(self.open_file)
-            page.visit_ended.connect(self._drop_last_patients_error)
+            page.visit_ended.connect(self._drop_last_patients_notice)
             page.devices_changed.connect(self._follow_page)
             page.work_ended.connect(self._quit_if_waiting)
             self._pages[name] = page, scrolling(page, area)
@@ -153,9 +154,12 @@ class MainWindow(QMainWindow):
         if is_about_saving and not self.user_files.records.filer.unsaved:
             self.banner.dismiss()
 
-    def _drop_last_patients_error(self) -> None:
-        if (notice := self.banner.notice) and notice.remedy is None:
-            self.banner.dismiss_error()
+    def _drop_last_patients_notice(self) -> None:
+        """It may name them, or offer their sheet. What must still be acted on stays."""
+        if (notice := self.banner.notice) and not (
+            notice.remedy and notice.remedy_text in {RECONNECT, UNLOCK, TRY_AGAIN}
+        ):
+            self.banner.dismiss()
 
     def _follow_output(self) -> None:
         """An error's banner says what it did to the output, and goes once that is undone."""

@@ -4,7 +4,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSizePolicy, QTreeWidgetItem
 
 from emgbench.checks.report import Report
+from emgbench.records.kinds import is_simulated
 from emgbench.records.patient_file import Entry
+from emgbench.records.patients import key_of
 from emgbench.reports.check_sheet import VERDICT_TONES
 from emgbench.reports.check_table import TITLES, VERDICT_WORDS, summary_of
 
@@ -26,7 +28,7 @@ class SavedChecks(ExplainedTree):
         self.setColumnCount(2)
         self.setHeaderHidden(True)
         self.setIndentation(12)
-        self.setColumnWidth(0, 168)
+        self.setColumnWidth(0, 160)
         self.setMinimumHeight(50)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.currentItemChanged.connect(self._select)
@@ -42,13 +44,12 @@ class SavedChecks(ExplainedTree):
         for entry in entries:
             report = entry.result
             serial = report.label.serial_number.strip() or "No serial number"
-            if serial not in groups:
-                groups[serial] = QTreeWidgetItem(self, [serial])
-                groups[serial].setFirstColumnSpanned(True)
+            if (key := key_of(serial)) not in groups:
+                groups[key] = QTreeWidgetItem(self, [serial])
+                groups[key].setFirstColumnSpanned(True)
             kind = "" if report.test == "electrode" else f"  {report.test}"
-            item = QTreeWidgetItem(
-                groups[serial], [report.when, VERDICT_WORDS[report.verdict] + kind]
-            )
+            kind += ", simulated" * is_simulated(report)
+            item = QTreeWidgetItem(groups[key], [report.when, VERDICT_WORDS[report.verdict] + kind])
             item.setData(0, _IDENTITY, entry.identity)
             item.setForeground(1, colour(VERDICT_TONES[report.verdict]))
             item.setStatusTip(0, f"{TITLES[report.test]}: {summary_of(report)}")

@@ -20,7 +20,7 @@ class ComponentsDialog(FormDialog):
     def __init__(self, parent: QWidget, records: Records, visit: Visit) -> None:
         super().__init__(parent, "Components fitted")
         self.setMinimumWidth(560)
-        self._records, self._filing = records, visit.new_filing()
+        self._records, self._visit, self._filing = records, visit, visit.new_filing()
         fitted = visit.latest(Components)
         self._before = fitted.components if fitted else ()
         shown = {part: Component(part) for part in _USUAL_PARTS} | {c.part: c for c in self._before}
@@ -44,7 +44,15 @@ class ComponentsDialog(FormDialog):
             Component(part, tidied(model.text()), tidied(serial.text()))
             for part, (model, serial) in self._fields.items()
         )
-        components = tuple(each for each in typed if each.model or each.serial_number)
-        if components != self._before:
+        before = {each.part: each for each in self._before}
+        changed = {
+            each.part: each for each in typed if each != before.get(each.part, Component(each.part))
+        }
+        if changed:
+            # On top of the list as it is now, which another window may have changed meanwhile.
+            fitted = self._visit.latest(Components)
+            parts = {each.part: each for each in (fitted.components if fitted else ())} | changed
             with self._records.saving():
-                self._filing.save(Components(components))
+                self._filing.save(
+                    Components(tuple(e for e in parts.values() if e.model or e.serial_number))
+                )

@@ -44,8 +44,10 @@ class WhoseDialog(FormDialog):
         days_there = sorted({each.result.date[:10] for each in export.entries})
         self.lay_out(
             label("Is this the same person?", "headline"),
-            label(f"In the file: {_about(export.patient, days_there)}", "reading", wrap=True),
-            label(f"On this computer: {_about(here, days_here)}", "reading", wrap=True),
+            label(
+                f"In the file: {_about(export.patient)}; {_seen(days_there)}.", "reading", wrap=True
+            ),
+            label(f"On this computer: {_about(here)}; {_seen(days_here)}.", "reading", wrap=True),
             self.same,
             row(self.other, self.identifier),
         )
@@ -62,10 +64,13 @@ class WhoseDialog(FormDialog):
             self.into = replace(self._theirs, identifier=identifier, identity=identity)
 
 
-def _about(patient: Patient, days: list[str]) -> str:
+def _about(patient: Patient) -> str:
     limb = patient.limb.describe().lower() if patient.limb else "limb not recorded"
-    visits = f"last seen on {days[-1]}" if days else "no visits"
-    return f"{patient.identifier}, {patient.name or 'no name'}; {limb}; {visits}."
+    return f"{patient.identifier}, {patient.name or 'no name'}; {limb}"
+
+
+def _seen(days: list[str]) -> str:
+    return f"last seen on {days[-1]}" if days else "no visits"
 
 
 class Importer(QObject):
@@ -94,19 +99,23 @@ class Importer(QObject):
     def _import(self, path: Path, export: Export, into: Patient) -> None:
         BusyDialog(self._parent, self._records, "Importing…").run(
             lambda _: import_patient(self._records.database, path, export, into),
-            partial(self._end, len(export.entries)),
+            partial(self._end, export),
         )
 
-    def _end(self, offered: int, merged: Merged) -> None:
-        text = (
-            f"{counted(merged.added, 'result')} went into the file of {merged.patient.identifier}."
-        )
+    def _end(self, export: Export, merged: Merged) -> None:
+        here, theirs = merged.patient, export.patient
+        self.imported.emit(here)
+        text = f"{counted(merged.added, 'result')} went into the file of {here.identifier}."
+        doubts = []
         if merged.left_with:
             holders = ", ".join(sorted(merged.left_with))
-            remedy = f"Others are in the file of {holders} here. If that is wrong, move them."
-            self._instrument.warn(f"{text} {remedy}", stays=True)
-        else:
-            self._instrument.tell(
-                text + " The others had come in before." * (offered > merged.added)
+            doubts.append(f"Others are in the file of {holders} here. If that is wrong, move them.")
+        if theirs.name not in {"", here.name} or theirs.limb not in {None, here.limb}:
+            doubts.append(
+                f"The export describes them as {_about(theirs)}. If that is right, use Edit."
             )
-        self.imported.emit(merged.patient)
+        if doubts:
+            self._instrument.warn(" ".join([text, *doubts]), stays=True)
+        else:
+            had_others = len(export.entries) > merged.added
+            self._instrument.tell(text + " The others had come in before." * had_others)

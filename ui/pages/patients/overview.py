@@ -59,7 +59,9 @@ class Overview(StepView):
         self._components = label(tone="muted", wrap=True)
         self._trends = [Picture("Trend of the levels"), Picture("Trend of the scores")]
         self._no_trend = label(
-            "Trends appear here after a myotest in µV, or a score.", "muted", wrap=True
+            "Trends appear after a myotest in µV, or a score with the hand in sight.",
+            "muted",
+            wrap=True,
         )
         visits = Card(
             (self.results, 1), row(*self._for_one, self._use, self._undo, STRETCH, self._earlier)

@@ -162,7 +162,7 @@ class PatientsPage(Page):
                 self.full_screen_wanted.emit()
             self._end_visit()
             self._arrange()
-            self.instrument.warn("The patient that was open has been deleted in another window.")
+            self.instrument.warn("The patient that was open has been deleted elsewhere.")
         elif self.file:
             self.file.refresh()
         self._refresh_list()
@@ -201,8 +201,8 @@ class PatientsPage(Page):
     def _ask_to_delete(self, visit: Visit) -> None:
         patient = visit.patient
         with self._records.reading():
-            results = counted(len(visit.file.contents()), "result")
-            what = f"{patient.title}, with {results}" if patient.is_person else f"these {results}"
+            visits = counted(len(visit.file.visit_days()), "visit")
+            what = f"{patient.title}, with {visits}" if patient.is_person else "all that is here"
             text = (
                 f"Delete {what}? This cannot be undone. Backups, exports and sheets that you have "
                 "saved elsewhere stay."

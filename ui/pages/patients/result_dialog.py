@@ -12,6 +12,7 @@ from emgbench.records.dials import DialSetting
 from emgbench.records.kinds import Result, named_owner
 from emgbench.records.notes import Note
 from emgbench.records.patient_file import PatientFile
+from emgbench.records.scores import Tuning
 from emgbench.records.surveys import Survey
 from emgbench.reports.dial_words import explain
 from emgbench.reports.result_words import KINDS, describe
@@ -63,6 +64,11 @@ def _view_of(result: Result, file: PatientFile | None) -> QWidget:
     lines = [result.text if isinstance(result, Note) else describe(result)]
     if isinstance(result, DialSetting):
         lines += [explain(dial, result.on_v, result.high_v) for dial in result.dials]
+    if isinstance(result, Tuning):
+        lines += [
+            f"{muscle}: ON at {each.on:.0%} and HIGH at {each.high:.0%} of a firm effort."
+            for muscle, each in zip(("Open", "Close"), result.calibrations, strict=False)
+        ]
     text = QPlainTextEdit("\n\n".join(lines), readOnly=True)
     text.setAccessibleName("Result")
     text.setMinimumWidth(520)

@@ -70,6 +70,8 @@ class TrainingStep(StepView):
     def _begin(self, training: Training | None) -> None:
         if training:
             self.hand.control.show_settings(training.controller.settings)
+        elif tuning := self.visit.latest(Tuning):
+            self.hand.control.show_settings(tuning.control)
         is_from_dials = bool(training and training.calibrations)
         self.hand.use(training)
         if is_from_dials:

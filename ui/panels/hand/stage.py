@@ -71,6 +71,7 @@ class Stage(Card):
         self._training = training
         if training is None:
             self._say("Waiting for signals", "")
+            self.stand_ins.hide()
             return
         self._say(*self._words(training))
         hand, exercise = training.hand, training.exercise

@@ -170,7 +170,9 @@ class HandWorkspace(QWidget):
             switch.setEnabled(bool(training and not training.obstacle()))
             switch.setChecked(isinstance(exercise, kind))
         self.sees_hand.setEnabled(not isinstance(exercise, Tracking))
-        self.control.setEnabled(not isinstance(exercise, Tracking | TargetTest | Routine))
+        self.control.setEnabled(
+            bool(training) and not isinstance(exercise, Tracking | TargetTest | Routine)
+        )
         rig = self._instrument.setup.rig
         self.servo.setVisible(Backend.SERIAL in {rig.output.backend, rig.input.backend})
 

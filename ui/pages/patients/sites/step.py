@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QWidget
 
 from emgbench.analysis.arrangement import Arrangement
@@ -114,6 +115,12 @@ class SitesStep(StepView):
         if self.assessment:
             self.assessment.stop()
         self._show_state()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        if not event.spontaneous():
+            with self.records.reading():
+                self.visit.leave_survey()
 
     def _lay_out_like(self, last: Survey | None) -> None:
         """Preset the layout from the last survey of this source, or else use all its channels."""
