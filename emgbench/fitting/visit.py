@@ -25,6 +25,7 @@ from emgbench.records.recordings import LiveRecording
 from emgbench.records.scores import Attempt, TargetAttempt, Tuning
 from emgbench.records.surveys import Survey
 from emgbench.simulation.patient import PracticePatient
+from emgbench.storage.dates import now
 
 A = TypeVar("A", bound=Assessment[Any])
 _RESULTS_SEARCHED = 20
@@ -42,6 +43,7 @@ class Visit:
         self.recording: LiveRecording | None = None
         """The recording in progress, if any."""
         self._work: dict[type, tuple[Assessment[Any], Filing]] = {}
+        self._day = now()[:10]
         self._tuning = self.new_filing()
         self._last_source_name, self._has_ended = "", False
         if patient.is_practice:
@@ -54,6 +56,11 @@ class Visit:
     @property
     def file(self) -> PatientFile:
         return self._filer.database.file(self._patient)
+
+    @property
+    def is_todays(self) -> bool:
+        """A laptop may sleep for a week with a file open. Its sensors and gain are then stale."""
+        return self._day == now()[:10]
 
     @property
     def is_live(self) -> bool:
@@ -155,6 +162,10 @@ class Visit:
                 assessment.stop()
                 del self._work[type(assessment)]
                 raise
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self.recording) or any(each.is_running for each, _ in self._work.values())
 
     def stop(self) -> None:
         for assessment, _ in self._work.values():

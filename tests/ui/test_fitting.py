@@ -144,3 +144,15 @@ def test_the_guide_to_a_finished_arm_stays_in_the_patients_file(window):
     guide.accept()
     assert (window.top_bar.tabs.value, file.step) == ("Patients", Step.DELIVERY)
     assert file.view.tab.form.sensor.value == SensorKind.CURRENT
+
+
+def test_a_file_that_is_left_open_closes_on_the_next_day_once_it_is_idle(
+    window, qtbot, monkeypatch
+):
+    view, page = go_to(practice_patient(window), Step.MYOTEST), window.show_page("Patients")
+    click(view.start)
+    monkeypatch.setattr("emgbench.fitting.visit.now", lambda: "2099-01-01T00:00:00")
+    qtbot.wait(1200)
+    hurry(window.instrument, until=lambda: view.myotest)
+    qtbot.waitUntil(lambda: page.file is None)
+    assert len(filed()) == 1

@@ -82,6 +82,10 @@ class DeliveryStep(StepView):
         self.runner.ended.connect(self._finish)
         instrument.state_changed.connect(self._show_state)
 
+    @property
+    def is_busy(self) -> bool:
+        return self.runner.is_running
+
     def refresh(self) -> None:
         file, self.report = self.visit.file, self.visit.latest(Report)
         was_outdated, self._is_outdated = (

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QButtonGroup, QSizePolicy, QWidget
+from PySide6.QtWidgets import QButtonGroup, QDialog, QSizePolicy, QWidget
 
 from emgbench.fitting.steps import Standing, Step, standing_of
 from emgbench.fitting.visit import Visit
@@ -111,6 +111,11 @@ class FileView(QWidget):
     @property
     def view(self) -> StepView | None:
         return self.views.get(self.step)
+
+    @property
+    def is_busy(self) -> bool:
+        has_dialog = any(dialog.isVisible() for dialog in self.findChildren(QDialog))
+        return has_dialog or self.visit.is_busy or any(view.is_busy for view in self.views.values())
 
     def show_step(self, step: Step) -> StepView:
         """Steps are built when first shown, so that choosing a patient is quick."""

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QMessageBox, QProgressBar, QWidget
 
@@ -29,6 +29,7 @@ from .patient_list import MOST_LISTED, PatientList
 
 _SIDE_PX = 144
 _MOST_PROBLEMS = 3
+_LOOK_AT_THE_DATE_MS = 1000
 
 
 class PatientsPage(Page):
@@ -77,6 +78,9 @@ class PatientsPage(Page):
         self.patients.picked.connect(self.open_patient)
         self._importer.imported.connect(self.open_patient)
         self._records.changed.connect(self._follow_records)
+        self._midnight_watch = QTimer(self, interval=_LOOK_AT_THE_DATE_MS)
+        self._midnight_watch.timeout.connect(self._close_yesterdays_file)
+        self._midnight_watch.start()
         self._records.progressed.connect(self._show_progress)
         self._arrange()
 
@@ -151,6 +155,12 @@ class PatientsPage(Page):
             part.setVisible(self._shows_file)
         self._refresh_list()
         self.devices_changed.emit()
+
+    def _close_yesterdays_file(self) -> None:
+        """Unless something is running in it, as it may be at midnight."""
+        if self.file and not (self.file.visit.is_todays or self.file.is_busy):
+            self._end_visit()
+            self._arrange()
 
     def _follow_records(self) -> None:
         is_there = True

@@ -39,6 +39,11 @@ class StepView(QWidget):
         self.setLayout(layout)
         connect_controls(self, self.instrument, self.user_files)
 
+    @property
+    def is_busy(self) -> bool:
+        """With work that the visit does not know of."""
+        return False
+
     def refresh(self) -> None:
         """Show the visit and the file as they are now. It must write nothing."""
 

@@ -43,6 +43,12 @@ class TrainingStep(StepView):
         self.hand.exercise_ended.connect(self._keep_score)
         self.hand.full_screen_wanted.connect(self.full_screen_wanted)
 
+    @property
+    def is_busy(self) -> bool:
+        return self.window().isFullScreen() or bool(
+            self.hand.training and self.hand.training.exercise
+        )
+
     def refresh(self) -> None:
         visit = self.visit
         source = visit.source
