@@ -1,5 +1,6 @@
 """Where muscle signals come from: a person, a file, or a simulation."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
@@ -51,8 +52,8 @@ class SignalSource(ABC):
 def named_muscles(names: Sequence[str]) -> tuple[int, int] | None:
     """The columns of the extensor and the flexor, where just one is named for each."""
     extensors, flexors = (
-        [column for column, name in enumerate(names) if any(w in name.lower() for w in words)]
-        for words in (("extens", "triceps"), ("flex", "biceps"))
+        [column for column, name in enumerate(names) if re.search(words, name.lower())]
+        for words in ("extens|triceps|(?<![a-z])ext(?![a-z])", "flex|biceps")
     )
     is_clear = len(extensors) == len(flexors) == 1 and extensors != flexors
     return (extensors[0], flexors[0]) if is_clear else None

@@ -124,6 +124,11 @@ def _restore_part(
         owner = replace(owner, identifier=identifier)
     merged = Merge(database, archive, owner, is_restoring=True).run(export.entries)
     outcome.results += merged.added
+    if merged.left_with:
+        outcome.remarks.append(
+            f"Some results that the backup has under {merged.patient.identifier} are in the file "
+            f"of {', '.join(sorted(merged.left_with))} here. If that is wrong, move them."
+        )
     if merged.earlier_notes:
         outcome.remarks.append(
             f"Notes of {merged.patient.identifier} have been rewritten since. Undo, in their file, "

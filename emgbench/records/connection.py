@@ -45,12 +45,13 @@ _TABLES = (
         body BLOB NOT NULL
     )""",
     # Who a moved result belonged to, so that an older export does not put it back there.
-    """CREATE TABLE former_owners (
+    """CREATE TABLE moved_away (
         patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE,
-        result INTEGER NOT NULL REFERENCES results ON DELETE CASCADE,
+        result TEXT NOT NULL,         -- its identity, which outlasts the result
+        kind TEXT NOT NULL,           -- with the date, all that an old export knows it by
+        date TEXT NOT NULL,
         PRIMARY KEY (patient, result)
     )""",
-    "CREATE INDEX former_owners_by_result ON former_owners (result)",
     # Files of earlier releases that have been taken in. Deleting a row deletes its file.
     """CREATE TABLE earlier_files (
         path TEXT PRIMARY KEY,

@@ -77,15 +77,14 @@ class Database(Connections):
             Listing(PATIENT.decode(body, "A patient"), (date or "")[:10]) for body, date in rows
         ]
 
-    def files_moved_to(self, patient: Patient) -> list[PatientFile]:
-        """The files into which results of this patient have been moved."""
+    def was_moved_from(self, patient: Patient, entry: Entry[R]) -> bool:
         with self.transaction() as sql:
-            rows = sql.execute(
-                "SELECT DISTINCT results.patient FROM former_owners "
-                "JOIN results ON result = number WHERE former_owners.patient = ?",
-                (patient.identity,),
-            ).fetchall()
-            return [self.file(each) for (identity,) in rows if (each := self.patient(identity))]
+            row = sql.execute(
+                "SELECT 1 FROM moved_away "
+                "WHERE patient = ? AND (result = ? OR (kind = ? AND date = ?))",
+                (patient.identity, entry.identity, *_kind_and_date(entry.result)),
+            ).fetchone()
+        return row is not None
 
     def free_identifier(self, wanted: str) -> str:
         numbered = (f"{wanted} ({n})" for n in itertools.count(2))
@@ -162,7 +161,12 @@ class Database(Connections):
             number = self._number_of(owner, entry.identity)
             sql.execute("UPDATE results SET patient = ? WHERE number = ?", (to.identity, number))
             sql.execute(
-                "INSERT OR IGNORE INTO former_owners VALUES (?, ?)", (owner.identity, number)
+                "DELETE FROM moved_away WHERE patient = ? AND result = ?",
+                (to.identity, entry.identity),
+            )
+            sql.execute(
+                "INSERT OR REPLACE INTO moved_away VALUES (?, ?, ?, ?)",
+                (owner.identity, entry.identity, *_kind_and_date(entry.result)),
             )
             # Discard the earlier release's file of this result, which names the wrong patient.
             sql.execute("DELETE FROM earlier_files WHERE result = ?", (number,))
@@ -241,6 +245,10 @@ def _mark_seen(sql: sqlite3.Connection, patient: Patient, time_s: float) -> None
     sql.execute(
         "UPDATE patients SET seen_s = max(seen_s, ?) WHERE identity = ?", (time_s, patient.identity)
     )
+
+
+def _kind_and_date(result: Result) -> tuple[str, str]:
+    return FORMAT_OF_TYPE[type(result)].kind, result.date
 
 
 def _serial_of(result: Result) -> str:

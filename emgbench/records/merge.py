@@ -43,7 +43,8 @@ class Merge:
     """Then removed results come back, and a note's earlier text is kept for Undo."""
 
     def __post_init__(self) -> None:
-        self._files = [self.database.file(self.into), *self.database.files_moved_to(self.into)]
+        self._file = self.database.file(self.into)
+        self._completed = 0
         self._new: list[Entry[Result]] = []
         self._later: list[Entry[Result]] = []
         self._earlier_notes: list[Entry[Result]] = []
@@ -60,22 +61,23 @@ class Merge:
         finally:
             if self._new_folders:
                 leftovers.sweep(self.database)
-        added = len(self._new) + len(self._later) + len(self._removed)
+        added = len(self._new) + len(self._later) + len(self._removed) + self._completed
         return Merged(owner, added, self._left_with, len(self._earlier_notes))
 
     def _sort(self, entry: Entry[Result]) -> None:
         place = None if self.is_copy else self.database.place_of(entry.identity)
         if twin := self._twin_of(entry.result):
-            self._unpack(entry.result, twin.result)
+            self._completed += self._unpack(entry.result, twin.result)
             own = self.database.place_of(twin.identity)
             is_itself = place is None or twin.identity == entry.identity
             if self.is_restoring and is_itself and own and own.is_removed:
                 self._removed.append(twin.identity)
+        elif self.database.was_moved_from(self.into, entry):
+            return
         elif place is None:
             self._add(entry)
         elif place.owner != self.into.identity:
-            was_moved_here = any(file.patient.identity == place.owner for file in self._files)
-            if not was_moved_here and (holder := self.database.patient(place.owner)):
+            if holder := self.database.patient(place.owner):
                 self._left_with.add(holder.identifier)
         elif place.edits.startswith(entry.edits):
             # It is an earlier state of the result that is here.
@@ -87,15 +89,13 @@ class Merge:
             self._add(entry)  # It was edited on both computers, so both states are kept.
 
     def _twin_of(self, result: Result) -> Entry[Result] | None:
-        candidates = (
-            each for file in self._files for each in file.dated(type(result), result.date)
-        )
+        candidates = self._file.dated(type(result), result.date)
         return next((e for e in candidates if _substance(e.result) == _substance(result)), None)
 
     def _is_rewritten(self, entry: Entry[Result]) -> bool:
         """Whether it is a note whose text is no longer all there."""
         note = entry.result
-        notes = self._files[0].dated(Note, note.date)
+        notes = self._file.dated(Note, note.date)
         return isinstance(note, Note) and not any(note.text in each.result.text for each in notes)
 
     def _add(self, entry: Entry[Result]) -> None:
@@ -131,10 +131,11 @@ class Merge:
                 database.put_back(identity)
         return owner
 
-    def _unpack(self, packed: Result, here: Result) -> None:
+    def _unpack(self, packed: Result, here: Result) -> bool:
         """Extract a recording's files where the copy here is missing, or was exported half made."""
         if not (isinstance(packed, Attachment) and isinstance(here, Attachment)):
-            return
+            return False
+        has_written = False
         for path in here.paths:
             member, size = (
                 f"{packed.folder}/{path.name}",
@@ -147,6 +148,8 @@ class Merge:
                     scratch.open("wb") as copy,
                 ):
                     shutil.copyfileobj(source, copy)
+                has_written = True
+        return has_written
 
 
 def _substance(result: Result) -> dict[str, Any]:

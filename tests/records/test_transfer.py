@@ -280,3 +280,14 @@ def test_an_overwritten_note_can_be_had_back_from_a_backup(database, patient, tm
     assert [each.text for each in filed("P-1", Note)] == ["x"]
     database.put_back(database.last_removed(patient))
     assert {each.text for each in filed("P-1", Note)} == {"x", "Allergic to latex"}
+
+
+def test_a_move_is_remembered_after_the_rightful_owner_is_deleted(database, patient, tmp_path):
+    export_patient(database.file(patient), tmp_path / "before.zip")
+    other = database.add_patient(Patient("P-3"))
+    database.move(patient, database.file(patient).entries(Myotest)[0], other)
+    back_up(database, tmp_path / "backup.zip")
+    delete_patient(database, other)
+    assert bring_in(database, tmp_path / "before.zip")[1] == 0
+    restore(database, tmp_path / "backup.zip")
+    assert (len(filed("P-1", Myotest)), len(filed("P-3", Myotest))) == (0, 1)

@@ -16,7 +16,8 @@ from ..widgets.plot import Plot
 class Page(QWidget):
     devices_changed = Signal()
     """`drives_output` or `visit` has changed."""
-    visit_ended = Signal()
+    patient_left = Signal()
+    """A patient's file is no longer in view, so no notice may name them."""
     open_wanted = Signal(object)
     """Carries the path of a file that another page may have to show."""
     play_wanted = Signal(object, int)

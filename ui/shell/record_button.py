@@ -86,6 +86,8 @@ class RecordButton(QWidget):
             with self._records.saving():
                 if owner := recording.end():
                     text = f"The recording is in the file of {owner.identifier}."
+                elif not visit.read_patient_again():
+                    text = "The recording was not kept, because its patient has been deleted."
         show = partial(self.open_wanted.emit, ended.path) if exists(ended.path) else None
         if filed and filed[1] is not self._visit:  # Another patient's file may be open by now.
             show = None

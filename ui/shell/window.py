@@ -109,7 +109,7 @@ class MainWindow(QMainWindow):
             page.play_wanted.connect(self._play_on_bench)
             page.full_screen_wanted.connect(self.switch_full_screen)
             page.open_wanted.connect(self.open_file)
-            page.visit_ended.connect(self._drop_last_patients_notice)
+            page.patient_left.connect(self._drop_last_patients_notice)
             page.devices_changed.connect(self._follow_page)
             page.work_ended.connect(self._quit_if_waiting)
             self._pages[name] = page, scrolling(page, area)

@@ -42,5 +42,5 @@ class MyotestResults(Card):
         self.table.show_table(myotest_table(myotest))
         levels = myotest.levels
         self._chart.show_drawing(partial(level_chart, levels, ()) if levels else None)
-        made = ", from ".join(filter(None, [readable(myotest.date), signals_of(myotest)]))
-        self._about.setText(f"Measured on {made}. {rules_of(myotest)}")
+        signals = f" Signals: {signals_of(myotest)}." * bool(myotest.source)
+        self._about.setText(f"Measured on {readable(myotest.date)}.{signals} {rules_of(myotest)}")

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QMessageBox, QProgressBar, QWidget
 
 from emgbench.checks.prosthesis.figures import SensorKind
@@ -128,6 +128,10 @@ class PatientsPage(Page):
         if isinstance(view, DeliveryStep) and not view.runner.is_running:
             view.tab.form.sensor.set_value(sensor)
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():
+            self.patient_left.emit()
+
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh_list()
 
@@ -145,7 +149,7 @@ class PatientsPage(Page):
     def _end_visit(self) -> None:
         file, self.file, self._shows_file = self.file, None, False
         if file:
-            self.visit_ended.emit()
+            self.patient_left.emit()
             file.end()
 
     def _arrange(self) -> None:
