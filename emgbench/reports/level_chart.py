@@ -34,11 +34,11 @@ def level_chart(
         y, role = 62 + 68 * way, ("ch1", "ch2")[way]
         pen.text((4, y), _NAMES[way][0], "start", role, 11, bold=True)
         pen.text((4, y + 12), _NAMES[way][1], "start", "muted", 9)
-        left, right = sorted(across(v or 0.0) for v in (muscle.rest_v_rms, muscle.active_v_rms))
+        low_v, high_v = sorted(v or 0.0 for v in (muscle.rest_v_rms, muscle.active_v_rms))
+        left, right = across(low_v), across(high_v)
         pen.box((left, y - 7), (max(right - left, 2), 14), "", role, 3)
-        for x, v_rms, anchor in [
-            (left + 6, muscle.rest_v_rms, "end"), (right - 6, muscle.active_v_rms, "start")
-        ]:  # fmt: skip
+        inset = min(6, (right - left) / 2 - 3)  # A short bar pushes its two labels apart.
+        for x, v_rms, anchor in [(left + inset, low_v, "end"), (right - inset, high_v, "start")]:
             if v_rms:
                 pen.text((x, y + 20), format_volts(v_rms, digits=2), anchor, size=9)
         if muscle.antagonist_v_rms:

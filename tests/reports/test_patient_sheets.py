@@ -1,8 +1,11 @@
 """A sheet speaks of one person, of one myotest, and of no simulation."""
 
+import re
+
 import pytest
 from msgspec.structs import replace
 
+from emgbench.analysis.levels import MuscleLevels, PatientLevels
 from emgbench.checks.report import Verdict
 from emgbench.fitting.steps import Standing, Step, standing_of
 from emgbench.records.database import Database
@@ -12,6 +15,7 @@ from emgbench.records.patients import Limb, Patient
 from emgbench.reports.check_sheet import check_sheet
 from emgbench.reports.colours import THEMES
 from emgbench.reports.fitting_sheet import fitting_sheet
+from emgbench.reports.level_chart import level_chart
 from emgbench.reports.trends import trends
 from emgbench.storage.sentences import Sentence
 from tests.rigs.records import result
@@ -100,3 +104,14 @@ def test_work_on_the_dials_outdates_a_delivery_test_until_it_is_repeated(file):
         add(file, each)
         standings.append(standing_of(Step.DELIVERY, file))
     assert standings == [Standing.DONE, Standing.UNSURE, Standing.DONE]
+
+
+@pytest.mark.parametrize("active_uv", [2.5, 3.1, 3.5, 60])
+def test_a_bars_two_levels_stand_apart_with_the_lower_on_the_left(active_uv):
+    muscle = MuscleLevels(rest_v_rms=3e-6, active_v_rms=active_uv * 1e-6)
+    chart = level_chart(PatientLevels(muscle, muscle), (), THEMES["light"])
+    (end_x, low), (start_x, high) = (
+        map(float, re.search(rf'x="([\d.]+)"[^>]*"{anchor}"[^>]*>([\d.]+) µV', chart).groups())
+        for anchor in ("end", "start")
+    )
+    assert (end_x + 5 < start_x, [low, high]) == (True, sorted([3, active_uv]))
