@@ -43,6 +43,11 @@ class Attachment(msgspec.Struct, frozen=True):
 ATTACHMENT = Format("attachment", 1, Attachment)
 
 
+def is_attached(path: Path) -> bool:
+    """Whether the file is kept among the patients' recordings."""
+    return (home_folder() / FOLDER).resolve() in path.resolve().parents
+
+
 def new_folder() -> str:
     return secrets.token_hex(8)
 

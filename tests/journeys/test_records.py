@@ -67,6 +67,7 @@ def test_the_last_releases_records_are_found_corrected_and_printed(start_user, h
     user.click("Remove")
     assert "Targets" not in user.reads("Visits")
     user.click("Undo")
+    user.sees("It is back in the file.")
     user.sees("Targets", under="Visits")
     open_patient(user, "No patient")
     user.click_row("Visits", "Myotest")

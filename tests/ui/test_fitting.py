@@ -10,6 +10,7 @@ from emgbench.fitting.steps import Step
 from emgbench.records.database import Database
 from emgbench.records.deletion import delete_patient
 from emgbench.records.notes import Note
+from emgbench.records.recordings import attach
 from emgbench.reports.fitting_sheet import fitting_sheet
 from emgbench_ui.dialogs.connect_arm import ArmGuide
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
@@ -122,6 +123,17 @@ def test_a_patient_who_is_deleted_in_another_copy_is_closed_here(window, qtbot, 
     qtbot.waitUntil(lambda: window.show_page("Patients").file is None)
     assert ("has been deleted" in message(window), Database().search()) == (True, [])
     assert window.close()
+
+
+def test_a_patients_recording_closes_with_their_file_and_any_other_stays(window, qtbot, tmp_path):
+    write_files(tmp_path, GOOD)
+    attach(Database(), new_patient(window, "P-1").visit.patient, tmp_path / "flexion.csv")
+    page = window.show_page("Recordings")
+    for path, stays in [(filed("P-1")[0].path, False), (tmp_path / "flexion.csv", True)]:
+        window.open_file(path)
+        qtbot.waitUntil(lambda: page.study is not None, timeout=30_000)
+        new_patient(window, f"Next {stays}")
+        assert (page.study is not None) == stays
 
 
 def test_a_note_from_elsewhere_never_hides_or_replaces_ones_own(window):

@@ -23,6 +23,7 @@ _LOOK_EVERY_MS = 1000
 class Records(QObject):
     changed = Signal()
     """The records were changed, by this copy of the program or by another."""
+    visit_ended = Signal()
     progressed = Signal(float)
     """Carries the share of an earlier release's files that has been taken in."""
 

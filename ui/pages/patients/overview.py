@@ -153,6 +153,7 @@ class Overview(StepView):
 
     def _put_back_last(self) -> None:
         if self._removed:
+            self.instrument.tell("It is back in the file.")  # An error in saving replaces this.
             self.records.put_back(self._removed)
 
     def _ask_where_to(self) -> None:

@@ -151,6 +151,7 @@ class PatientsPage(Page):
         if file:
             self.patient_left.emit()
             file.end()
+            self._records.visit_ended.emit()
 
     def _arrange(self) -> None:
         for part in (self._list, self._actions):

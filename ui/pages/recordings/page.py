@@ -14,6 +14,7 @@ from emgbench.recordings.export import EXPORT_FILES, export
 from emgbench.recordings.readers import read_recording
 from emgbench.recordings.recording import Channel, Recording
 from emgbench.recordings.sample import write_sample
+from emgbench.records.attachments import is_attached
 from emgbench.reports.table import Row, Table
 from emgbench.stimulus.settings import RecordingChoice
 from emgbench.storage.disk import exists, home_folder, refuse_to_replace
@@ -101,6 +102,7 @@ class RecordingsPage(Page):
             lambda name: self._study(self._choice.but(channel=name, kind=None))
         )
         user_files.records.changed.connect(self._drop_if_deleted)
+        user_files.records.visit_ended.connect(self._drop_if_attached)
         self.trace.selection_changed.connect(self._compare)
         self.trace.timing.chosen.connect(self._find_pulses)
         self.events.currentItemChanged.connect(self._look_at_event)
@@ -121,9 +123,17 @@ class RecordingsPage(Page):
         """Close the recording if its file is gone, as when its patient has been deleted."""
         path = Path(self._choice.path)
         if self.study and home_folder().resolve() in path.parents and not exists(path):
-            self.study, self._as_read, self._choice = None, None, RecordingChoice("")
-            self._details.hide()
-            self._views.setCurrentIndex(0)
+            self._drop()
+
+    def _drop_if_attached(self) -> None:
+        """A patient's recording closes with their file, so the next patient never sees it."""
+        if self.study and is_attached(Path(self._choice.path)):
+            self._drop()
+
+    def _drop(self) -> None:
+        self.study, self._as_read, self._choice = None, None, RecordingChoice("")
+        self._details.hide()
+        self._views.setCurrentIndex(0)
 
     def _open_sample(self) -> None:
         self._worker.start(lambda _: write_sample(), self.open_recording)
