@@ -180,6 +180,8 @@ def test_a_random_walk_over_every_control_raises_nothing(start_walker):
     for number, step in enumerate([*Step] * 2):
         walker.leave_dialogs()
         window = walker.window
+        if window.isFullScreen():  # The walk may have entered it, and it hides the steps.
+            window.switch_full_screen()
         go_to(new_patient(window, f"P-{number}") if number % 2 else practice_patient(window), step)
         for _ in range(STEPS // 35):
             walker.step()
