@@ -15,8 +15,7 @@ from emgbench.records.kinds import (
     FORMAT_OF_TYPE,
     R,
     Result,
-    Written,
-    check_provenance,
+    check_may_file,
     is_simulated,
     with_named_owner,
 )
@@ -112,7 +111,7 @@ class Database(Connections):
 
     def add(self, owner: Patient, result: R) -> Entry[R]:
         """File a new result as the owner's latest, even if the clock has been set back."""
-        _check_provenance(owner, result)
+        check_may_file(owner, result)
         with self.transaction(writes=True) as sql:
             (last_s,) = sql.execute(
                 "SELECT max(order_s) FROM results WHERE patient = ?", (owner.identity,)
@@ -155,7 +154,7 @@ class Database(Connections):
             sql.execute("UPDATE bodies SET body = ? WHERE result = ?", (_body_of(result), number))
 
     def move(self, owner: Patient, entry: Entry[R], to: Patient) -> None:
-        _check_provenance(to, entry.result)
+        check_may_file(to, entry.result)
         with self.transaction(writes=True) as sql:
             self._require(to)
             number = self._number_of(owner, entry.identity)
@@ -234,11 +233,6 @@ class Database(Connections):
                 "That result has been moved or removed in another window, so it was not changed."
             )
         return place.number
-
-
-def _check_provenance(owner: Patient, result: Result) -> None:
-    if not isinstance(result, Written):
-        check_provenance(owner, simulated=is_simulated(result))
 
 
 def _mark_seen(sql: sqlite3.Connection, patient: Patient, time_s: float) -> None:

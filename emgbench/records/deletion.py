@@ -25,7 +25,6 @@ _MOST_SCANNED_BYTES = 20_000_000
 def delete_patient(database: Database, patient: Patient) -> list[str]:
     """Delete a patient, or empty a built-in file. Returns a sentence for each thing left behind."""
     take_in(database)  # A copy of an earlier release may have saved more since the start.
-    words = [patient.identifier, patient.name] if patient.is_person else []
     strays = list(_strays(database, patient))
     with database.transaction(writes=True) as sql:
         recordings = _discard_recordings(database, "patient = ?", patient.identity)
@@ -34,7 +33,7 @@ def delete_patient(database: Database, patient: Patient) -> list[str]:
         if patient.is_person:
             sql.execute("DELETE FROM patients WHERE identity = ?", (patient.identity,))
         sql.execute("INSERT OR IGNORE INTO chores VALUES ('vacuum')")
-        logs = forget_in_log([*words, *(each.file_name for each in recordings)])
+        logs = forget_in_log([*patient.personal_words, *(each.file_name for each in recordings)])
         leftovers.discard(database, logs)  # A log that cannot be rewritten goes whole.
     damaged = sorted(database.path.parent.glob(DAMAGED_NAME.format("*")))
     kept = [f"{path} was set aside as damaged, and may still hold them." for path in damaged]

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from emgbench.errors import BadInputError
 from emgbench.records.database import Database, GoneError
-from emgbench.records.kinds import Result, Written, check_provenance, is_simulated
+from emgbench.records.kinds import Result, check_may_file
 from emgbench.records.patients import Patient
 
 
@@ -42,8 +42,8 @@ class Filing:
 
     def save(self, result: Result) -> None:
         """The first call adds the result, and each later one replaces it."""
-        if self.identity is None and not isinstance(result, Written):
-            check_provenance(self.owner, simulated=is_simulated(result))
+        if self.identity is None:
+            check_may_file(self.owner, result)
         unsaved = self._filer.unsaved
         try:
             self._save_earlier_results()

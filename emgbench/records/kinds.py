@@ -66,3 +66,9 @@ def with_named_owner(result: R, identifier: str) -> R:
     if isinstance(result, Report):
         return replace(result, label=replace(result.label, patient=identifier))
     return replace(result, patient=identifier)
+
+
+def check_may_file(owner: Patient, result: Result) -> None:
+    """What was written by hand has no provenance, and may go into any file."""
+    if not isinstance(result, Written):
+        check_provenance(owner, simulated=is_simulated(result))

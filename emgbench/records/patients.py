@@ -46,6 +46,11 @@ class Patient(msgspec.Struct, frozen=True):
         return self.identity == PRACTICE.identity
 
     @property
+    def personal_words(self) -> list[str]:
+        """The words that must be forgotten when the patient is deleted."""
+        return [self.identifier, self.name] if self.is_person else []
+
+    @property
     def is_person(self) -> bool:
         return all(self.identity != each.identity for each in BUILT_IN)
 

@@ -118,7 +118,7 @@ class UserFiles(QObject):
     def forget(self, patient: Patient) -> None:
         """Take a deleted patient out of the remembered settings: a folder, or a recording."""
         self.records.filer.forget(patient)
-        names = [patient.identifier, patient.name] if patient.is_person else []
+        names = patient.personal_words
         instrument = self._instrument
         if mentions(self.preferences.folder, names):
             self.prefer(folder="")
