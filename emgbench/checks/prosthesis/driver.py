@@ -1,6 +1,7 @@
 """Drives a prosthesis, keeps it off its end stops, and repeats tries to rule out room noise."""
 
 import itertools
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -32,7 +33,11 @@ FAINTEST = 1e-4
 """Of the level at full speed. Less is no movement, but what a microphone's filter lets through."""
 _INPUT_LATENCY_S = 0.02
 _LONGEST_WAIT_S = 2.5
+_TO_KNOW_A_ROOM_S = 40.0
+_MOST_WAITING = 0.015  # Of the time. So much is the motor, running on after a try.
 _STALLED_S = 0.35
+_TO_GRIP_S = 0.2  # Of stall.
+_PLAIN_RUN_S = 0.2  # Longer than any blip of a radio or a lamp.
 _FAINT_SPEED = 0.5  # A motor that is barely heard may be this fast: its pitch has left its band.
 
 
@@ -71,8 +76,12 @@ class ProsthesisDriver:
         self.control = Control.TWO_SITE
         self.gestures = [Gesture(way, 0.0) for way in WAYS]
         """What drives the hand each way."""
-        self.release: Floats | None = None
-        """What frees the grip of a hand that resists opening."""
+        self.ready_to_open: Callable[[], float] | None = None
+        """What makes room to open, where a grip matters. It returns the room, as a running time."""
+        self.stays_s = 0.0
+        """For how long after a run the hand has been seen to stay where it is."""
+        self.last_run_s = 0.0
+        """For how long the motor ran in the last capture. Room noise adds to it."""
         self.returns_s: float | None = None
         """How long after a signal the hand moves back by itself, if it does."""
         self.leaves_at_once = False
@@ -89,7 +98,8 @@ class ProsthesisDriver:
         self.latency_s = 0.0 if output.simulated else output.buffer_s + _INPUT_LATENCY_S
         self._free_travel_s = [0.0, 0.0]
         self._last: Floats | None = None
-        self._signal_ended_s = 0.0
+        self._signal_ended_s = self._run_ended_s = self._waited_s = 0.0
+        self._run_since_grip_s = math.inf
         self._capture_rig, self._check_cancelled = rig, check_cancelled
 
     @property
@@ -103,22 +113,31 @@ class ProsthesisDriver:
         return self.elapsed_s > self.due_s
 
     @property
+    def is_gentle(self) -> bool:
+        """Whether a sudden signal may turn a wrist."""
+        return bool(self.gestures[OPEN].swell_s)
+
+    @property
+    def is_undisturbed(self) -> bool:
+        """Whether the sensor has shown nothing but the arm: a current, or a room with no talk."""
+        is_known = self.elapsed_s > _TO_KNOW_A_ROOM_S and not self.sensor.is_filtered
+        is_silent = is_known and self._waited_s < _MOST_WAITING * self.elapsed_s
+        return self.sensor.is_private or is_silent
+
+    @property
     def is_quiet(self) -> bool:
         if self._last is None:
             return True
         return bool(self.sensor.track(self._last)[-steps_in(0.1) :].mean() <= self.sensor.limit)
 
-    @property
-    def has_just_run(self) -> bool:
-        """Whether the last capture held the motor. Room noise can also make this true."""
-        return self._last is not None and self.steady([self._last]).max() > 2 * self.sensor.limit
-
-    @property
-    def _has_just_stalled(self) -> bool:
-        """Whether the last capture's current stayed at twice a run's, as no inrush does."""
-        if self._last is None or not self.sensor.is_private:
-            return False
-        return bool(np.sum(self.steady([self._last]) > 2 * self.full_level) > steps_in(_STALLED_S))
+    def _has_arrived(self, frames: Floats) -> bool:
+        """Whether this shove never ran the motor, or stalled it for longer than any inrush lasts,
+        or was cut off before its end."""
+        track, sensor = self.steady([frames]), self.sensor
+        if not (self.last_run_s and sensor.is_private):
+            return not self.last_run_s
+        is_cut_off = track[-steps_in(self._tail_s)] <= sensor.limit and self.start_s < self.pulse_s
+        return bool(is_cut_off or np.sum(track > 2 * self.full_level) > steps_in(_STALLED_S))
 
     def play(self, contacts_v: Floats, tail_s: float | None = None) -> Floats:
         """The sensor's frames, from `LEAD_S` before it until the hand has come to rest.
@@ -140,12 +159,15 @@ class ProsthesisDriver:
     def expect_return(self, after_s: float | None) -> None:
         """A drive can follow another only if the motor stops, and starts again, before then."""
         self.returns_s = after_s
+        if after_s is not None:
+            self.stays_s, self.ready_to_open = 0.0, None
         self.leaves_at_once = after_s is not None and after_s < self.settle_s + self.start_s
 
     def _wait_for_quiet(self) -> None:
-        end_s = self.elapsed_s + _LONGEST_WAIT_S
-        while not self.is_quiet and self.elapsed_s < end_s:
+        began_s = self.elapsed_s
+        while not self.is_quiet and self.elapsed_s < began_s + _LONGEST_WAIT_S:
             self.listen(0.05)
+        self._waited_s += self.elapsed_s - began_s
 
     def _capture(self, contacts_v: Floats, tail_s: float) -> Floats:
         self._check_cancelled()
@@ -162,6 +184,11 @@ class ProsthesisDriver:
         self.has_signal |= bool(capture.volts[:, 0].any())
         self._last = self.sensor.frames(capture.volts[late:, 0])
         self.sensor.note_any(self._last, is_intact=capture.intact)
+        running = np.flatnonzero(self.steady([self._last]) > 2 * self.sensor.limit)
+        self.last_run_s = STEP_S * len(running)
+        self._run_since_grip_s += self.last_run_s
+        if len(running):
+            self._run_ended_s = self.elapsed_s - STEP_S * (len(self._last) - int(running[-1]))
         return self._last
 
     def listen(self, seconds: float) -> Floats:
@@ -171,12 +198,12 @@ class ProsthesisDriver:
         """EMG on that way's electrode, for one try unless told."""
         return emg(self.gestures[way].channel, min(v_rms, self.most_v_rms), seconds or self.try_s)
 
-    def effort(self, way: int, v_rms: float, seconds: float | None = None) -> Floats:
-        """As `emg`, but it swells first where a sudden one would turn a wrist."""
-        if self.control != Control.FOUR_CHANNEL:
-            return self.emg(way, v_rms, seconds)
+    def effort(self, way: int, v_rms: float) -> Floats:
+        """As `emg`, but it swells first where a sudden one may turn a wrist."""
+        if not self.is_gentle:
+            return self.emg(way, v_rms)
         swell = Gesture.swelling(way, min(v_rms, self.most_v_rms))
-        return swell.of_emg(swell.swell_s + (seconds or self.try_s))
+        return swell.of_emg(swell.swell_s + self.try_s)
 
     def full_v_rms(self, threshold_v_rms: float) -> float:
         return min(FULL_DRIVE * threshold_v_rms, self.most_v_rms)
@@ -186,16 +213,18 @@ class ProsthesisDriver:
         frames = self.play(gesture.lasting(seconds or self.pulse_s), tail_s)
         return frames[steps_in(gesture.unheeded_s) :]
 
-    def shove(self, way: int) -> None:
+    def shove(self, way: int) -> Floats:
         """A push whose response is not measured, so it does not wait for a quiet room."""
-        self._capture(self.gestures[way].lasting(self.pulse_s), self._tail_s)
+        return self._capture(self.gestures[way].lasting(self.pulse_s), self._tail_s)
 
     def home(self, way: int, travel_s: float) -> None:
         """Take the hand to that end from anywhere. Opening an open hand could change its grip."""
-        for _ in range(1 + int(travel_s / self.pulse_s)):
-            self.shove(CLOSE)
-            if not self.has_just_run or self._has_just_stalled:
-                break
+        if self.returns_s is not None or self._run_since_grip_s:
+            away_s = min(travel_s, self._run_since_grip_s + _TO_GRIP_S)
+            for _ in range(1 + int(away_s / self.pulse_s)):
+                if self._has_arrived(self.shove(CLOSE)):
+                    break
+            self._run_since_grip_s = 0.0 if self.returns_s is None else math.inf
         if way == OPEN:
             self.push(OPEN, travel_s + self.start_s + LEAD_S)
 
@@ -203,10 +232,11 @@ class ProsthesisDriver:
         """Leave the hand at rest, and free to move that way."""
         if self._free_travel_s[way] > 0:
             return
+        if way == OPEN and self.ready_to_open:
+            self._free_travel_s[way] = self.ready_to_open()
+            return
         if self.returns_s is None:
             self.shove(1 - way)
-            if way == OPEN and self.release is not None:
-                self._capture(self.release, self.settle_s)
         else:
             left_s = self._signal_ended_s + max(self.returns_s, self.settle_s) - self.elapsed_s
             self.listen(max(left_s, 0.0) + LEAD_S)
@@ -218,14 +248,14 @@ class ProsthesisDriver:
     ) -> list[list[Floats]]:
         """The tries of a stimulus for each way, by turns, so that each makes room for the next."""
         heard: list[list[Floats]] = [[] for _ in stimuli_v]
-        if self.release is not None:  # Freeing a grip has used an unknown part of the room.
+        if self.ready_to_open:  # Freeing a grip has used an unknown part of the room.
             self._free_travel_s = [0.0, 0.0]
         for _ in range(self.sensor.most_repeats):
             for way, contacts_v in enumerate(stimuli_v):
                 self.make_room(way)
                 gaps, frames = self.gaps, self.play(contacts_v, self.settle_s)
                 heard[way] += [frames] * (self.gaps == gaps)
-                if self.returns_s is None and (way == OPEN or self.release is None):
+                if self.returns_s is None and (way == OPEN or not self.ready_to_open):
                     self._free_travel_s[1 - way] = self.frees_s
             if all(map(is_enough, heard)):
                 break
@@ -241,14 +271,16 @@ class ProsthesisDriver:
         length = min(map(len, heard))
         return np.asarray(np.min([smoothed(self.sensor.track(f[:length])) for f in heard], axis=0))
 
-    def repeated(self, attempt: Callable[[], Floats], window: slice) -> list[Floats]:
+    def _repeated(
+        self, attempt: Callable[[], Floats], window: slice, is_plain: Callable[[], bool]
+    ) -> list[Floats]:
         """The frames of each try if the motor responded every time, and otherwise an empty list."""
         heard: list[Floats] = []
         while len(heard) < self.sensor.most_repeats:
             heard.append(attempt())
             if self.steady(heard)[window].max() <= self.sensor.limit:
                 return []
-            if any(self.start_alike(each, heard[-1], window) for each in heard[:-1]):
+            if is_plain() or any(self.start_alike(each, heard[-1], window) for each in heard[:-1]):
                 return heard
         # The motor stops after its signal, whereas lasting room noise goes on.
         has_ended = self.steady(heard)[-steps_in(0.03)] <= self.sensor.limit
@@ -286,11 +318,20 @@ class ProsthesisDriver:
 
     def answer(self, way: int, contacts_v: Floats) -> float:
         """The track's peak for a stimulus, with room to move that way; 0 for no movement."""
-        tries: list[Floats] = []
+        tries, stays_until_s = list[Floats](), 0.0
+
+        def is_plain() -> bool:
+            """Whether it shows a run that was neither a voice nor the hand going back."""
+            track, sensor = self.steady(tries), self.sensor
+            is_fast = sensor.amplitude(track / self.full_level) > 1 / 4
+            is_alone = self.is_undisturbed and track[: steps_in(LEAD_S)].max() <= sensor.limit
+            has_run = int(is_fast.sum()) > steps_in(_PLAIN_RUN_S)
+            return bool(has_run and is_alone and self.elapsed_s < stays_until_s)
 
         def attempt() -> Floats:
+            nonlocal stays_until_s
             self.make_room(way)
-            free_s = self._free_travel_s[way]
+            free_s, stays_until_s = self._free_travel_s[way], self._run_ended_s + self.stays_s
             tries.append(self.play(contacts_v, self.start_s + 2 * LEAD_S))
             track = self.steady(tries)
             if track.max() > self.sensor.limit:  # It may have run for longer than in the others.
@@ -303,7 +344,7 @@ class ProsthesisDriver:
             return tries[-1]
 
         window = during(self.start_s / 4, len(contacts_v) / RATE_HZ + self.start_s + 0.1)
-        heard = self.repeated(attempt, window)
+        heard = self._repeated(attempt, window, is_plain)
         peak = float(self.steady(heard)[window].max()) if heard else 0.0
         if peak > FAINTEST * self.full_level:
             return peak
@@ -325,6 +366,6 @@ class ProsthesisDriver:
                 return 0.0
             track = self.steady(heard[-1:])
             is_clean = max(track[: steps_in(LEAD_S)].max(), track[-1]) <= self.sensor.limit
-            if self.sensor.is_private or (like and is_clean):
+            if self.sensor.is_private or (is_clean and (like or self.is_undisturbed)):
                 break
         return 0.0 if like and max(level, last / high) > high * like else level

@@ -54,9 +54,10 @@ class Drives:
         return [run.end_s for run in self.runs]
 
     def is_settled(self, driver: ProsthesisDriver) -> bool:
-        return _is_settled(self.ends_s) or (
-            driver.is_hurried and len(self.runs) > (self.hold_s < USUAL_TRAVEL_S)
-        )
+        """A long run takes much time, so one will do where nothing can have disturbed it."""
+        is_long = self.hold_s >= USUAL_TRAVEL_S
+        may_stop = driver.is_hurried or (is_long and driver.is_undisturbed)
+        return _is_settled(self.ends_s) or (may_stop and len(self.runs) > (not is_long))
 
     def note(self, driver: ProsthesisDriver, frames: Floats, whole: Run | None) -> None:
         self.heard.append(frames)

@@ -141,17 +141,13 @@ def _push_from_rest(driver: ProsthesisDriver, way: int) -> Floats:
 
 def shift_of(driver: ProsthesisDriver, heard: list[Floats], weaker: list[Floats]) -> float:
     """The factor that makes a swell start the motor in good time. `weaker` is the other way's."""
-    onset_s = _onset_s(driver, heard)
-    if (
-        heard[1:]
-        and weaker
-        and onset_s < min(DOUBLING_S, _onset_s(driver, weaker) - DOUBLING_S / 2)
-    ):
+    start_s = onset_s(driver, heard)
+    if heard[1:] and weaker and start_s < min(DOUBLING_S, onset_s(driver, weaker) - DOUBLING_S / 2):
         return 1 / RUNG  # It climbed while the hand was at its end, and may now turn a wrist.
     running_s = STEP_S * np.sum(driver.steady(heard) > 2 * driver.sensor.limit)
-    if onset_s < LATE_S or (running_s > driver.pulse_s and onset_s < driver.pulse_s):
+    if start_s < LATE_S or (running_s > driver.pulse_s and start_s < driver.pulse_s):
         return 1.0
-    return min(math.exp2((onset_s - _TIMELY_S) / DOUBLING_S), RUNG)
+    return min(math.exp2((start_s - _TIMELY_S) / DOUBLING_S), RUNG)
 
 
 def learn_motor(driver: ProsthesisDriver, heard: list[list[Floats]]) -> list[Onset]:
@@ -167,7 +163,7 @@ def learn_motor(driver: ProsthesisDriver, heard: list[list[Floats]]) -> list[Ons
         float(np.quantile(driver.steady(louder)[running], 0.3)), 2 * sensor.limit
     )
     onsets = [
-        Onset(swell, _onset_s(driver, each), runs_on_s(driver, each, driver.pulse_s))
+        Onset(swell, onset_s(driver, each), runs_on_s(driver, each, driver.pulse_s))
         for swell, each in zip(driver.gestures[-len(heard) :], heard, strict=True)
     ]
     driver.start_s, stop_s = min(o.start_s for o in onsets), min(o.runs_on_s for o in onsets)
@@ -175,7 +171,7 @@ def learn_motor(driver: ProsthesisDriver, heard: list[list[Floats]]) -> list[Ons
     return onsets
 
 
-def _onset_s(driver: ProsthesisDriver, heard: list[Floats]) -> float:
+def onset_s(driver: ProsthesisDriver, heard: list[Floats]) -> float:
     start = int(np.argmax(driver.steady(heard) > 2 * driver.sensor.limit))
     return max(start * STEP_S - LEAD_S, 0.0)
 

@@ -8,7 +8,7 @@ import msgspec
 
 from emgbench.analysis.levels import MuscleLevels, PatientLevels
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import CLOSE, OPEN, WAYS
+from emgbench.checks.prosthesis.driver import OPEN, WAYS
 from emgbench.checks.prosthesis.measure import Found
 from emgbench.checks.prosthesis.thresholds import HUM_LIMIT_V_RMS
 from emgbench.checks.results import UNLIMITED, Interval, Mark, Result, mark_of
@@ -22,7 +22,6 @@ MOST_DELAY = Parameter("Longest delay", "ms", 20, 2000, 300)
 MOST_TRAVEL = Parameter("Longest travel", "s", 0.2, 4.5, 2.5)
 LEAST_SPARE = Parameter("Patient's level over the threshold", "×", 1, 10, 1.5)
 _NAMES = ("open", "close")
-_HIGH_PER_ON = 4.0  # A grip is freed, and a wrist chosen, by HIGH, which is usually three times ON.
 _UNHELD = Mark.NONE, Mark.NOT_TESTED
 _ONLY_ELECTRODE = 2  # Its advice follows that for the opening and the closing one.
 
@@ -64,32 +63,17 @@ class Judgement:
             self._judge_times(way)
         if found.after_grip_v_rms:
             self._judge_effort("open_after_grip_v_rms", found.after_grip_v_rms, muscles[OPEN])
-        elif found.may_be_gripped:
-            self._add("open_after_grip_v_rms", None)
         for way in WAYS:
             self._judge_turn(way, muscles[way])
         held = [r.mark for r in self.results if r.unit == "Vrms" and r.mark not in _UNHELD]
         if any(muscles):
-            is_wrist_known = found.control or self._has_plenty(muscles)
             self.not_compared = applicable(
-                (found.lacks_a_turn or not is_wrist_known, words.WRIST_NOT_COMPARED()),
-                (
-                    not (found.is_grip_known or self._has_plenty(muscles[:1])),
-                    words.GRIP_NOT_COMPARED(),
-                ),
+                (found.lacks_a_turn or not found.control, words.WRIST_NOT_COMPARED())
             )
             suits = bool(held) and set(held) <= {Mark.PASS, Mark.MARGINAL}
             self.suits_patient = suits and not self.not_compared
         if found.hum_v_rms:
             self._judge_hum(found.hum_v_rms)
-
-    def _has_plenty(self, muscles: list[MuscleLevels | None]) -> bool:
-        """Whether these muscles reach what any grip or wrist asks."""
-        return all(
-            muscle and shown and not shown.is_upper_bound
-            and (muscle.active_v_rms or 0.0) > _HIGH_PER_ON * shown.times(self.scale).value
-            for muscle, shown in zip(muscles, self.found.thresholds_v_rms, strict=False)
-        )  # fmt: skip
 
     def _add(self, key: str, estimate: Estimate | None, limits: Interval = UNLIMITED) -> Result:
         unit = "Vrms" if key.endswith("v_rms") else key.rpartition("_")[2]
@@ -123,9 +107,6 @@ class Judgement:
         """It must lie above what the muscle gives unmeant, and well under what it can hold."""
         if not (shown := self.found.thresholds_v_rms[way]):
             return
-        closing = self.found.thresholds_v_rms[CLOSE]
-        if way == OPEN and self.found.may_be_gripped and closing and shown.least > closing.most:
-            shown = replace(shown, least=shown.least / _HIGH_PER_ON)  # A grip would explain that.
         key, threshold = f"{_NAMES[way]}_threshold_v_rms", shown.times(self.scale)
         if not muscle:
             self._add(key, threshold)

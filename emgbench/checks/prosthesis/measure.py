@@ -18,6 +18,7 @@ from emgbench.checks.prosthesis.driver import (
 )
 from emgbench.checks.prosthesis.figures import Control
 from emgbench.checks.prosthesis.first_movement import Onset
+from emgbench.checks.prosthesis.grip import Grip
 from emgbench.checks.prosthesis.returning import WATCH_S, watch_both_ways
 from emgbench.checks.prosthesis.single_site import GENTLE, find_single_site, wake_by_one_site
 from emgbench.checks.prosthesis.stimuli import Gesture
@@ -27,7 +28,14 @@ from emgbench.checks.prosthesis.wrist import Turn, WristHiddenError, find_turn
 from emgbench.checks.wording import prosthesis as words
 from emgbench.simulation.faults import Fault
 
-_DUE_S = {"opening": 72.0, "travel": 108.0, "closing": 135.0, "wrist": 145.0}
+_DUE_S = {
+    "control": 72.0,
+    "one site's travel": 108.0,
+    "travel": 75.0,
+    "opening": 108.0,
+    "closing": 135.0,
+    "wrist": 145.0,
+}
 """When each stage must end, for those after it to fit into a room full of talk."""
 
 
@@ -41,21 +49,12 @@ class Found:
     returns_to_neutral: bool | None = None
     thresholds_v_rms: list[Estimate | None] = field(default_factory=lambda: [None, None])
     after_grip_v_rms: Estimate | None = None
-    is_grip_known: bool = False
-    """Whether it is settled what opening after a grip needs."""
     delays_ms: list[Estimate | None] = field(default_factory=lambda: [None, None])
     travels: travel.Travels | None = None
     slower_travel_s: Estimate | None = None
     """Where it is not known which way that is."""
     turns: list[Turn | None] = field(default_factory=lambda: [None, None])
     hum_v_rms: Estimate | None = None
-
-    @property
-    def may_be_gripped(self) -> bool:
-        """Whether the opening threshold may be that after a grip."""
-        opening = self.thresholds_v_rms[OPEN]
-        is_open_to_doubt = not (self.is_grip_known or self.returns_to_neutral) and self.site is None
-        return bool(opening and is_open_to_doubt and not opening.is_upper_bound)
 
     @property
     def lacks_a_turn(self) -> bool:
@@ -93,24 +92,6 @@ class Measuring:
         self._tell("Timing the start")
         self._time_the_starts()
 
-    def allow_for_grip(self) -> None:
-        """It can only lower the opening threshold, so it comes once a verdict is possible."""
-        driver, found, first = self._driver, self.found, self.found.thresholds_v_rms[OPEN]
-        if not (first and found.travels) or found.site is not None or driver.returns_s is not None:
-            found.is_grip_known = True
-            return
-        self._tell("Opening after a grip")
-        found.thresholds_v_rms[OPEN], found.after_grip_v_rms = thresholds.allow_for_grip(
-            driver, first, found.travels.longest_s
-        )
-        opening = found.thresholds_v_rms[OPEN]
-        found.is_grip_known = bool(opening and not opening.is_upper_bound)
-        if found.after_grip_v_rms:
-            if found.turns[OPEN]:  # Its search began at the higher threshold.
-                with suppress(WristHiddenError):
-                    self._find_turn(OPEN)
-            self._time_the_starts()
-
     @property
     def thresholds_v_rms(self) -> list[float]:
         return [each.value for each in self.found.thresholds_v_rms if each]
@@ -118,6 +99,10 @@ class Measuring:
     @property
     def most_hum_v_rms(self) -> float:
         return thresholds.most_hum_v_rms(self._driver, min(self.thresholds_v_rms))
+
+    def _begin(self, stage: str, doing: str) -> None:
+        self._tell(doing)
+        self._driver.due_s = _DUE_S[stage]
 
     def _watch(self, onsets: list[Onset], rest: Floats) -> list[Onset]:
         """A hand that goes back after both ways returns to neutral. After one, it is faulty."""
@@ -135,48 +120,50 @@ class Measuring:
             or first_movement.ran_unasked(driver, driver.listen(2 * WATCH_S)[::-1][:400])
         ):
             raise Stuck(Fault.MOVES_AT_REST, words.RAN_AT_REST())
-        self.found.returns_to_neutral = bool(returns_s)
+        self.found.returns_to_neutral, driver.stays_s = bool(returns_s), min([watch_s, *returns_s])
         driver.expect_return(min((each for each in returns_s if each < WATCH_S), default=None))
         return onsets
 
-    def _threshold(self, way: int, guess_v_rms: float) -> Estimate:
-        name = ("opening", "closing")[way]
-        self._tell(f"Finding the {name} threshold")
-        self._driver.due_s = _DUE_S[name]
-        if (threshold := thresholds.find_threshold(self._driver, way, guess_v_rms)) is None:
-            raise NoAnswerError
-        if not threshold.value:
-            raise Stuck(Fault.MOVES_AT_REST, words.NO_THRESHOLD[way]())
-        return threshold
-
     def _measure_two_sites(self, onsets: list[Onset]) -> None:
-        """Travel comes before the closing threshold, whose search may change the hand's grip."""
+        """Travel comes first: it tells how to reach a grip, and no search has yet changed that."""
         driver, found = self._driver, self.found
-        opening = self._threshold(OPEN, onsets[OPEN].guess_v_rms)
-        if wiring.shares_signals(driver, opening.value):
-            raise UnclearError(words.SHARED_SIGNALS())
-        self._tell("Running from end to end")
-        driver.due_s = _DUE_S["travel"]
-        closing_v = 2 * onsets[CLOSE].guess_v_rms  # The most that its threshold can be.
-        full_v = [driver.full_v_rms(v) for v in (opening.value, closing_v)]
-        driver.gestures = [Gesture(way, full_v[way]) for way in WAYS]
+        self._begin("travel", "Running from end to end")
+        most_v = [2 * onset.guess_v_rms for onset in onsets]  # That each threshold can be.
+        driver.gestures = [Gesture(way, driver.full_v_rms(most_v[way])) for way in WAYS]
         if driver.pulse_s == first_movement.SWELL_PULSE_S:
             driver.pulse_s = PULSE_S
         found.travels = travel.find_travels(driver, onsets)
         found.returns_to_neutral = found.returns_to_neutral or driver.leaves_at_once
-        if not driver.gestures[CLOSE].swell_s:
+        if not driver.is_gentle:
             found.control = Control.TWO_SITE
         if all(times_s := found.travels.times_s) and not found.travels.is_hidden:
             driver.frees_s = 0.6 * min(driver.pulse_s, *(each.least for each in times_s if each))
+        self._find_opening(Grip(driver, found.travels), onsets[OPEN].guess_v_rms)
+        self._begin("closing", "Finding the closing threshold")
+        closing = thresholds.find_threshold(driver, CLOSE, onsets[CLOSE].guess_v_rms, driver.emg)
+        found.thresholds_v_rms[CLOSE] = _checked(CLOSE, closing)
+
+    def _find_opening(self, grip: Grip, guess_v_rms: float) -> None:
+        driver, found = self._driver, self.found
+        self._begin("opening", "Finding the opening threshold")
+        if driver.returns_s is None:
+            opening = _checked(OPEN, grip.threshold(guess_v_rms))
+            self._tell("Opening a hand that is not in a grip")
+            if free := grip.free_threshold(opening):
+                opening, found.after_grip_v_rms = _checked(OPEN, free), opening
+        else:  # It lets go of a grip by itself.
+            opening = _checked(
+                OPEN, thresholds.find_threshold(driver, OPEN, guess_v_rms, driver.emg)
+            )
+        if wiring.shares_signals(driver, opening.value):
+            raise UnclearError(words.SHARED_SIGNALS())
         found.thresholds_v_rms[OPEN] = opening
-        found.thresholds_v_rms[CLOSE] = self._threshold(CLOSE, onsets[CLOSE].guess_v_rms)
 
     def _look_for_a_wrist(self) -> None:
         """Only where steps reached no end stop, so that the gestures have become gentle."""
         driver, found = self._driver, self.found
-        if found.travels and driver.gestures[CLOSE].swell_s:
-            self._tell("Looking for a wrist")
-            driver.due_s = _DUE_S["wrist"]
+        if found.travels and driver.is_gentle:
+            self._begin("wrist", "Looking for a wrist")
             with suppress(WristHiddenError):
                 for way in (CLOSE, OPEN):
                     self._find_turn(way)
@@ -194,8 +181,7 @@ class Measuring:
 
     def _measure_one_site(self, answers: list[int], rest: Floats) -> None:
         driver, found, swells = self._driver, self.found, list(self._driver.gestures)
-        self._tell("Trying each electrode alone")
-        driver.due_s = _DUE_S["opening"]
+        self._begin("control", "Trying each electrode alone")
         for channel in sorted(WAYS, key=lambda each: -answers[each]):
             check_its_supply(driver)
             driver.pulse_s = first_movement.SWELL_PULSE_S
@@ -212,8 +198,7 @@ class Measuring:
         found.control = driver.control = site.control
         driver.has_run_both_ways = True
         found.site, found.thresholds_v_rms = channel, site.thresholds_v_rms
-        self._tell("Running from end to end")
-        driver.due_s = _DUE_S["travel"]
+        self._begin("one site's travel", "Running from end to end")
         found.travels = travel.find_travels(driver, [])
         is_unbounded = found.travels.is_hidden and not all(found.travels.times_s)
         if is_unbounded and site.control.is_by_effort and not driver.sensor.is_private:
@@ -244,3 +229,11 @@ def _either(times_s: list[Estimate | None]) -> list[Estimate | None]:
         return times_s
     ends = first.least, first.most, second.least, second.most
     return [Estimate.spanning((first.value + second.value) / 2, *ends)] * 2
+
+
+def _checked(way: int, threshold: Estimate | None) -> Estimate:
+    if threshold is None:
+        raise NoAnswerError
+    if not threshold.value:
+        raise Stuck(Fault.MOVES_AT_REST, words.NO_THRESHOLD[way]())
+    return threshold

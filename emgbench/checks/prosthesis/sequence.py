@@ -158,7 +158,6 @@ class _Sequence:
         try:
             self._measuring.measure(self._options.mains_hz)
             self._has_verdict, driver.deadline_s = True, LONGEST_TEST_S - _LAST_CHECK_S
-            self._measuring.allow_for_grip()
             self._measure_extras()
             self._is_complete = True
         except NoAnswerError as error:
@@ -240,7 +239,6 @@ class _Sequence:
         has_long_travel = any(self._movement(way).travel_is_lower_bound for way in WAYS)
         caveats = applicable(
             (is_cut_short, words.OUT_OF_TIME()),
-            (found.may_be_gripped, words.GRIP_NOT_TRIED()),
             (patient and not patient.is_in_volts, words.NOT_COMPARED()),
         )
         caveats += scale_caveats(driver.rig, reads_volts=False)

@@ -52,7 +52,7 @@ def find_single_site(driver: ProsthesisDriver, onset: first.Onset) -> Site | Non
     driver.has_run_both_ways |= driver.returns_s is not None
     if driver.returns_s is None:  # Even a signal that moves nothing may reverse the hand.
         driver.frees_s = 0.0
-    on = find_threshold(driver, CLOSE, onset.guess_v_rms)
+    on = find_threshold(driver, CLOSE, onset.guess_v_rms, driver.emg)
     if not (on and on.value):
         return None
     if _heeds_another(driver, channel, on.value):

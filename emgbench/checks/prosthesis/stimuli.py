@@ -80,13 +80,20 @@ class Gesture:
     def swelling(cls, channel: int, v_rms: float) -> Self:
         return cls(channel, v_rms, v_rms / SWELL, DOUBLING_S * math.log2(SWELL))
 
+    @property
+    def heeded_v_rms(self) -> float:
+        """The level at which the swell begins to count."""
+        return float(self.level_at(np.array(self.unheeded_s)))
+
     def level_at(self, times_s: Floats) -> Floats:
         swell_v = np.minimum(self.from_v_rms * 2 ** (times_s / DOUBLING_S), self.v_rms)
         return np.where(times_s < self.swell_s, swell_v, self.v_rms)
 
     def of_emg(self, seconds: float) -> Floats:
-        """The same course of levels, in EMG."""
-        return emg(self.channel, self.level_at(np.arange(samples_in(seconds)) / RATE_HZ), seconds)
+        """The same course of levels, in EMG. After the swell it is the same noise as in `emg`."""
+        levels_v = gate(seconds) * self.level_at(np.arange(samples_in(seconds)) / RATE_HZ)
+        noise = np.roll(_noise(0)[:, 0], samples_in(self.swell_s))
+        return on_contacts(self.channel, levels_v * noise[: len(levels_v)])
 
     def lasting(self, seconds: float) -> Floats:
         fade = gate(self.unheeded_s + seconds)

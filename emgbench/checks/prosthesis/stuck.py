@@ -27,7 +27,7 @@ class Stuck(Exception):  # noqa: N818
 
 def check_it_still_runs(driver: ProsthesisDriver) -> None:
     """A hand that has stopped ignores every signal, which would read as figures."""
-    gestures, driver.release = [each for each in driver.gestures if each.v_rms], None
+    gestures, driver.ready_to_open = [each for each in driver.gestures if each.v_rms], None
     least_s = max(_TWITCH_S, _OF_ITS_ROOM * driver.frees_s)
     still = ignored(driver, gestures, least_s)
     if still and not driver.control.is_single_site:  # A wrist that turns shows a live battery.

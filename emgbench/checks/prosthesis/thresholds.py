@@ -9,9 +9,8 @@ import numpy as np
 from emgbench.arrays import Floats
 from emgbench.checks.electrode.measure.driver import OutOfTimeError
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import CLOSE, OPEN, WAYS, ProsthesisDriver, during
+from emgbench.checks.prosthesis.driver import OPEN, WAYS, ProsthesisDriver
 from emgbench.checks.prosthesis.returning import WATCH_S
-from emgbench.checks.prosthesis.sensor import STEP_S
 from emgbench.checks.prosthesis.stimuli import gate, on_contacts, sine
 
 TRY_S = 1.0
@@ -21,9 +20,7 @@ HUM_LIMIT_V_RMS = 3.5e-3
 _ONE_SECOND_OF_NOISE = 0.07  # By this share, its envelope peaks higher or lower than another's.
 _FAINT = 3.0
 _CREEPING = 0.1  # Of full speed. A motor that starts so slowly was moving before it was heard.
-_BRIEF = 0.6  # Of a try, or of the travel: so much leaves room to open further.
 _HIGH_OVER_ON = 3.0  # By how many times ON it lies above it, at most.
-_CLEARLY = 1.25  # Two thresholds that differ by this factor are not the same one.
 
 
 def bracket(
@@ -61,12 +58,14 @@ def between(still_v_rms: float, moving_v_rms: float, *, is_of_a_rise: bool = Fal
     )
 
 
-def find_threshold(driver: ProsthesisDriver, way: int, guess_v_rms: float) -> Estimate | None:
+def find_threshold(
+    driver: ProsthesisDriver, way: int, guess_v_rms: float, signal: Callable[[int, float], Floats]
+) -> Estimate | None:
     """None if nothing moves it that way, and 0 if it moves with next to nothing."""
     peaks: dict[float, float] = {}
 
     def moves(v_rms: float) -> bool:
-        peaks[v_rms] = driver.answer(way, driver.emg(way, v_rms))
+        peaks[v_rms] = driver.answer(way, signal(way, v_rms))
         return peaks[v_rms] > 0
 
     still_v, moving_v = bracket(
@@ -96,65 +95,6 @@ def find_threshold(driver: ProsthesisDriver, way: int, guess_v_rms: float) -> Es
     unheard_v = found.value if driver.sensor.is_private else still_v  # It may have crept there too.
     share = min(unheard_v, moving_v * (1 - 0.5 * hidden)) / found.value
     return found.times(Estimate(share, share**2, 1.0))
-
-
-def _release(driver: ProsthesisDriver, v_rms: float, travels_s: list[float]) -> Floats:
-    """Frees a grip, and leaves room to open further. A fast hand must close a little for that."""
-    opening_v = driver.effort(OPEN, v_rms, _BRIEF * driver.try_s)
-    driver.home(CLOSE, travels_s[CLOSE])
-    if travels_s[OPEN] > driver.try_s:
-        return opening_v
-    is_running = driver.steady([driver.play(opening_v)]) > driver.full_level / 4
-    if STEP_S * is_running.sum() < _BRIEF * travels_s[OPEN]:
-        return opening_v
-    pause_v = np.zeros_like(driver.emg(OPEN, 0.0, driver.settle_s))
-    closing_v = driver.gestures[CLOSE].lasting(max(travels_s[CLOSE] / 4, driver.start_s))
-    return np.vstack([opening_v, pause_v, closing_v])
-
-
-def allow_for_grip(
-    driver: ProsthesisDriver, first: Estimate, travels_s: list[float]
-) -> tuple[Estimate, Estimate | None]:
-    """The opening threshold of a free hand, and that after a full grip if it is higher.
-
-    `first` may be either, or between them.
-    """
-    closing_s, freeing = travels_s[CLOSE], list[Floats]()
-
-    def try_once_freed() -> Floats:
-        if freeing:
-            driver.shove(CLOSE)
-        freeing.append(
-            driver.play(driver.effort(OPEN, _CLEARLY * first.most, _BRIEF * driver.try_s))
-        )
-        crept_s = STEP_S * np.sum(driver.steady(freeing[-1:]) > driver.sensor.limit)
-        if 0 < crept_s < _BRIEF**2 * driver.try_s:  # So little may leave it in its grip.
-            driver.play(driver.effort(OPEN, _CLEARLY**3 * first.most, _BRIEF * driver.try_s))
-        return driver.play(driver.emg(OPEN, first.least))
-
-    def opens_a_grip(v_rms: float) -> bool:
-        if moves := driver.answer(OPEN, driver.effort(OPEN, v_rms)) > 0:
-            driver.home(CLOSE, closing_s)
-        return moves
-
-    driver.home(CLOSE, closing_s)
-    is_lower = driver.repeated(try_once_freed, during(0, driver.try_s + driver.start_s))
-    if not is_lower and driver.steady(freeing).max() > driver.sensor.limit:
-        return first, None
-    try:
-        driver.home(CLOSE, closing_s)
-        span_v = first.least, driver.most_v_rms
-        still_v, moving_v = bracket(opens_a_grip, first.most, span_v, _CLEARLY)
-        driver.release = _release(driver, _CLEARLY * (moving_v or driver.most_v_rms), travels_s)
-        if is_lower or driver.answer(OPEN, driver.emg(OPEN, first.least)):
-            freed = find_threshold(driver, OPEN, first.least / _CLEARLY**2)
-            first = freed or Estimate.at_most(first.least)
-    except OutOfTimeError:  # It does grip, so all that is known is what has opened it.
-        return Estimate.at_most(first.least if is_lower else first.most), None
-    if moving_v and (gripped := between(still_v or first.value, moving_v)).least > first.value:
-        return first, gripped
-    driver.release = None
-    return first, None
 
 
 def most_hum_v_rms(driver: ProsthesisDriver, threshold_v_rms: float) -> float:

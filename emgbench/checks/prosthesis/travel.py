@@ -30,13 +30,13 @@ from emgbench.checks.prosthesis.drives import (
     stays_at_an_end,
 )
 from emgbench.checks.prosthesis.figures import Control
-from emgbench.checks.prosthesis.first_movement import Onset
+from emgbench.checks.prosthesis.first_movement import Onset, onset_s
 from emgbench.checks.prosthesis.hidden_ends import PULSES_PAST_THE_LIMIT, bounded, fades
 from emgbench.checks.prosthesis.sensor import (
     STEP_S,
     steps_in,
 )
-from emgbench.checks.prosthesis.stimuli import Gesture
+from emgbench.checks.prosthesis.stimuli import DOUBLING_S, Gesture
 from emgbench.checks.prosthesis.timing import Run, lightest_run, run_in
 from emgbench.checks.wording import prosthesis as words
 
@@ -45,6 +45,7 @@ SHORTEST_TRAVEL_S, LONGEST_TRAVEL_S = 0.25, 4.5
 _LONGEST_SPIN_S = 5.0  # In all, for a motor that meets no end stop.
 _USUAL_LOSS_S = CHOOSING_S / 3  # Till then, a hand's speed is a third of full or more.
 _ONSET_DOUBT_S = 0.08  # An envelope lags a swell by about its smoothing.
+_MOST_GRIP_DOUBLINGS = 2  # A grip is freed by HIGH, which is about three times ON.
 _LOAD_SHARE = 0.03  # By which one run differs from the next.
 _UNEVEN = 0.12  # A hand opens faster or slower than it closes, by about this share.
 
@@ -81,6 +82,7 @@ def find_travels(driver: ProsthesisDriver, onsets: list[Onset]) -> Travels:
         driver.gestures = [gently(driver, onset, step.v_rms) for onset, step in pairs]
         if stays_at_an_end(driver):
             _check_it_arrives(driver, CLOSE)
+            _allow_for_a_grip(driver, onsets[OPEN])
     # A current that has never risen may be clipped, or the motor may not have stalled yet.
     for _ in range(0 if is_hidden else 1 + driver.sensor.is_private):
         try:
@@ -91,6 +93,17 @@ def find_travels(driver: ProsthesisDriver, onsets: list[Onset]) -> Travels:
         except EndHiddenError:
             bounds = bounds or bounded(driver)
     return Travels(bounds or bounded(driver), is_hidden=True)
+
+
+def _allow_for_a_grip(driver: ProsthesisDriver, onset: Onset) -> None:
+    """A hand in a grip may heed a swell later, and the rise to full drive must wait for that."""
+    full_v, swell = driver.gestures[OPEN].v_rms, onset.swell
+    longer = replace(swell, v_rms=full_v, swell_s=swell.swell_s + _MOST_GRIP_DOUBLINGS * DOUBLING_S)
+    driver.shove(CLOSE)
+    gripped_s = onset_s(driver, [driver.play(longer.lasting(longer.swell_s))])
+    driver.gestures[OPEN] = gently(
+        driver, replace(onset, start_s=max(onset.start_s, gripped_s)), full_v
+    )
 
 
 def _check_it_arrives(driver: ProsthesisDriver, way: int) -> None:
@@ -229,6 +242,8 @@ def _at_full_speed(driver: ProsthesisDriver, way: int, both: list[Drives]) -> Es
         lost_s = max(float(np.sum(1 - rising.clip(max=1.2))) * STEP_S, 0.0)
         if driver.sensor.is_private and rising.max() > 1.2:  # An inrush reads as speed.
             masked_s = max(_USUAL_LOSS_S - lost_s, 0.0)
-    scatter_s = float(np.ptp(sorted(drives.ends_s)[:2])) if drives.runs[1:] else GROWTH_S
+    scatter_s = float(np.ptp(sorted(drives.ends_s)[:2]))
+    if not (drives.runs[1:] or driver.is_undisturbed):
+        scatter_s = GROWTH_S
     doubts_s = EDGES_S, _LOAD_SHARE * seconds, scatter_s, lost_s / 2, masked_s
     return Estimate.around(seconds - lost_s - masked_s, *doubts_s).floored()

@@ -1,0 +1,64 @@
+"""The opening threshold. Some hands resist opening after a full grip, and so have two."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from emgbench.checks.estimate import Estimate
+from emgbench.checks.prosthesis.driver import CLOSE, OPEN, ProsthesisDriver
+from emgbench.checks.prosthesis.stimuli import DOUBLING_S, Gesture
+from emgbench.checks.prosthesis.thresholds import find_threshold
+from emgbench.checks.prosthesis.travel import Travels
+
+_SURELY = 2.0  # Times a threshold. The hand then moves at a fair speed.
+_OUT_OF_THE_GRIP = 0.25  # Of the travel.
+_LEAST_PUSH_S, _MOST_PUSH_S = 0.1, 0.5
+_MOST_USED = 0.6  # Of the travel. So much still leaves room to open further.
+_USUAL_GRIP = 1.6  # Times the threshold of a free hand.
+
+
+@dataclass(frozen=True)
+class Grip:
+    driver: ProsthesisDriver
+    travels: Travels
+
+    def threshold(self, guess_v_rms: float) -> Estimate | None:
+        """As `find_threshold`, with each try from a full grip."""
+        driver = self.driver
+        driver.ready_to_open = self._grip
+        if driver.is_gentle:  # That gesture was fitted to a hand in a grip.
+            guess_v_rms = driver.gestures[OPEN].heeded_v_rms
+        try:
+            return find_threshold(driver, OPEN, guess_v_rms, driver.effort)
+        finally:
+            driver.ready_to_open = None
+
+    def free_threshold(self, gripped: Estimate) -> Estimate | None:
+        """None unless a free hand opens with less. If it does, every later try frees it first."""
+        driver = self.driver
+        driver.ready_to_open = partial(self._free, _SURELY * gripped.value)
+        if driver.answer(OPEN, driver.emg(OPEN, gripped.least**2 / gripped.value)):
+            free = find_threshold(driver, OPEN, gripped.least / _USUAL_GRIP, driver.emg)
+            if free and free.most < gripped.value:
+                return free
+        driver.ready_to_open = None
+        return None
+
+    def _grip(self) -> float:
+        self.driver.home(CLOSE, self.travels.longest_s[CLOSE])
+        return 0.0  # Any movement ends the grip.
+
+    def _free(self, v_rms: float) -> float:
+        """Opens a little from a grip, and returns the room left. A fast hand must close again."""
+        driver, (opening_s, closing_s) = self.driver, self.travels.longest_s
+        v_rms = min(v_rms, driver.most_v_rms)
+        push_s = min(max(_OUT_OF_THE_GRIP * opening_s, _LEAST_PUSH_S), _MOST_PUSH_S)
+        opening = Gesture(OPEN, v_rms)
+        if driver.is_gentle:  # The swell is over the threshold for its last doubling.
+            opening = Gesture.swelling(OPEN, v_rms)
+            push_s += opening.swell_s - DOUBLING_S
+        self._grip()
+        driver.play(opening.lasting(driver.start_s + push_s))
+        if driver.last_run_s < _MOST_USED * opening_s:
+            return 0.0 if self.travels.is_hidden else (opening_s - driver.last_run_s) / 2
+        driver.push(CLOSE, driver.start_s + _OUT_OF_THE_GRIP * closing_s / 2)
+        return _OUT_OF_THE_GRIP * closing_s
