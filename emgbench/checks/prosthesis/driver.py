@@ -3,6 +3,8 @@
 import itertools
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -16,7 +18,7 @@ from emgbench.checks.tones import samples_in
 from emgbench.checks.wording import prosthesis as words
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.range_advice import largest_emg_v_rms
-from emgbench.stimulus.generator import CONTACTS
+from emgbench.stimulus.generator import CONTACTS, differences
 from emgbench.stimulus.settings import EMG
 from emgbench.storage.sentences import Sentence
 from emgbench.units import NOISE_PP_PER_RMS
@@ -27,6 +29,8 @@ LEAD_S = 0.1
 """The silence before each stimulus. Whatever is sensed in it is not the motor."""
 PULSE_S = 0.55
 """Short enough that, with an electrode's release time, the motor stalls for under a second."""
+LONGEST_STALL_S = 0.8
+"""With an electrode's release, that is about a second."""
 FULL_DRIVE = 10.0
 """As a multiple of the threshold. Electrodes reach their HIGH level at about three."""
 FAINTEST = 1e-4
@@ -53,6 +57,24 @@ class NoAnswerError(UnclearError):
 
     def __init__(self) -> None:
         super().__init__(words.NO_ANSWER())
+
+
+@dataclass(frozen=True)
+class Try:
+    """A signal, and what the sensor showed. A try with no signal has no channel."""
+
+    channel: int | None
+    v_rms: float
+    """As the signal ends."""
+    signal_s: float
+    frames: Floats
+
+    @classmethod
+    def of(cls, contacts_v: Floats, frames: Floats) -> Self:
+        if not len(contacts_v):
+            return cls(None, 0.0, 0.0, frames)
+        levels_v = differences(contacts_v[-samples_in(LEAD_S) :]).std(axis=0)
+        return cls(int(levels_v.argmax()), float(levels_v.max()), len(contacts_v) / RATE_HZ, frames)
 
 
 def during(start_s: float, end_s: float) -> slice:
@@ -97,7 +119,7 @@ class ProsthesisDriver:
         output = rig.info.output
         self.latency_s = 0.0 if output.simulated else output.buffer_s + _INPUT_LATENCY_S
         self._free_travel_s = [0.0, 0.0]
-        self._last: Floats | None = None
+        self.tries: list[Try] = []
         self._signal_ended_s = self._run_ended_s = self._waited_s = 0.0
         self._run_since_grip_s = math.inf
         self._capture_rig, self._check_cancelled = rig, check_cancelled
@@ -126,9 +148,10 @@ class ProsthesisDriver:
 
     @property
     def is_quiet(self) -> bool:
-        if self._last is None:
+        if not self.tries:
             return True
-        return bool(self.sensor.track(self._last)[-steps_in(0.1) :].mean() <= self.sensor.limit)
+        track = self.sensor.track(self.tries[-1].frames)
+        return bool(track[-steps_in(0.1) :].mean() <= self.sensor.limit)
 
     def _has_arrived(self, frames: Floats) -> bool:
         """Whether this shove never ran the motor, or stalled it for longer than any inrush lasts,
@@ -182,14 +205,15 @@ class ProsthesisDriver:
             self._free_travel_s, self._signal_ended_s = [0.0, 0.0], self.elapsed_s - tail_s
         self.gaps += not capture.intact
         self.has_signal |= bool(capture.volts[:, 0].any())
-        self._last = self.sensor.frames(capture.volts[late:, 0])
-        self.sensor.note_any(self._last, is_intact=capture.intact)
-        running = np.flatnonzero(self.steady([self._last]) > 2 * self.sensor.limit)
+        frames = self.sensor.frames(capture.volts[late:, 0])
+        self.tries.append(Try.of(contacts_v, frames))
+        self.sensor.note_any(frames, is_intact=capture.intact)
+        running = np.flatnonzero(self.steady([frames]) > 2 * self.sensor.limit)
         self.last_run_s = STEP_S * len(running)
         self._run_since_grip_s += self.last_run_s
         if len(running):
-            self._run_ended_s = self.elapsed_s - STEP_S * (len(self._last) - int(running[-1]))
-        return self._last
+            self._run_ended_s = self.elapsed_s - STEP_S * (len(frames) - int(running[-1]))
+        return frames
 
     def listen(self, seconds: float) -> Floats:
         return self._capture(np.zeros((0, len(CONTACTS))), seconds)

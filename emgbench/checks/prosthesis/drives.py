@@ -16,12 +16,7 @@ from emgbench.checks.prosthesis.driver import (
 )
 from emgbench.checks.prosthesis.figures import Control
 from emgbench.checks.prosthesis.first_movement import LATE_S
-from emgbench.checks.prosthesis.sensor import (
-    LEAST_STEP,
-    STEP_S,
-    changed_for_s,
-    smoothed,
-)
+from emgbench.checks.prosthesis.sensor import LEAST_STEP, STEP_S, changed_for_s, smoothed
 from emgbench.checks.prosthesis.stimuli import Gesture
 from emgbench.checks.prosthesis.timing import Run, run_in, start_s
 

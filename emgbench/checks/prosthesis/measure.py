@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from emgbench.arrays import Floats
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis import first_movement, thresholds, timing, travel, wiring
+from emgbench.checks.prosthesis import first_movement, history, thresholds, timing, travel, wiring
 from emgbench.checks.prosthesis.driver import (
     CLOSE,
     OPEN,
@@ -22,7 +22,7 @@ from emgbench.checks.prosthesis.grip import Grip
 from emgbench.checks.prosthesis.returning import WATCH_S, watch_both_ways
 from emgbench.checks.prosthesis.single_site import GENTLE, find_single_site, wake_by_one_site
 from emgbench.checks.prosthesis.stimuli import Gesture
-from emgbench.checks.prosthesis.stuck import ONE_TRAVEL_S, Stuck, check_its_supply
+from emgbench.checks.prosthesis.stuck import Stuck, check_its_supply
 from emgbench.checks.prosthesis.why_stuck import why_stuck
 from emgbench.checks.prosthesis.wrist import Turn, WristHiddenError, find_turn
 from emgbench.checks.wording import prosthesis as words
@@ -166,18 +166,14 @@ class Measuring:
             self._begin("wrist", "Looking for a wrist")
             with suppress(WristHiddenError):
                 for way in (CLOSE, OPEN):
-                    self._find_turn(way)
+                    threshold_v = self.thresholds_v_rms[way]
+                    found.turns[way] = find_turn(driver, way, threshold_v, found.travels)
                 found.control = Control.TWO_SITE
         if any(found.turns):
             found.control = driver.control = Control.FOUR_CHANNEL
         else:
             full_v = [driver.full_v_rms(v) for v in self.thresholds_v_rms]
             driver.gestures = [Gesture(way, full_v[way]) for way in WAYS]
-
-    def _find_turn(self, way: int) -> None:
-        travels, threshold_v = self.found.travels, self.thresholds_v_rms[way]
-        travel_s = travels.longest_s[way] if travels else travel.LONGEST_TRAVEL_S
-        self.found.turns[way] = find_turn(self._driver, way, threshold_v, travel_s)
 
     def _measure_one_site(self, answers: list[int], rest: Floats) -> None:
         driver, found, swells = self._driver, self.found, list(self._driver.gestures)
@@ -190,7 +186,7 @@ class Measuring:
                 break
         if not (site := onset and find_single_site(driver, onset)):
             check_its_supply(driver)
-            if driver.sensor.is_pinned and driver.sensor.run_s > ONE_TRAVEL_S:
+            if driver.sensor.is_pinned and history.run_s(driver) > history.ONE_TRAVEL_S:
                 raise UnclearError(words.CONTROL_HIDDEN())
             driver.pulse_s = PULSE_S
             driver.expect_return(None)

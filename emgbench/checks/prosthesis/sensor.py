@@ -1,5 +1,6 @@
 """From a sensor's samples to a track: how far it stands above the motor at rest, every 5 ms."""
 
+import functools
 import math
 from abc import ABC, abstractmethod
 
@@ -7,7 +8,7 @@ import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
-from emgbench.arrays import Floats
+from emgbench.arrays import Flags, Floats
 from emgbench.checks.prosthesis.figures import SensorKind
 from emgbench.checks.tones import in_blocks, spread
 from emgbench.devices.interface import RATE_HZ
@@ -19,7 +20,7 @@ _STEADY_S = 0.08
 _BLIP_S = 0.035  # A motor that starts at all draws for longer.
 _OVER_A_BLINK = 1.3
 _MOST_NOISY_SHARE = 0.75
-_LEAST_STALL = 0.08  # Of the highest current, for a motor that a spring has been driving.
+_LEAST_RISE = 0.08  # Of the highest current, for a motor that a spring has been driving.
 MOST_WANDER = 0.003  # Of a motor's power, which is that of a twentieth of its speed.
 _WANDER_PEAK = 4.0  # What a filter lets through of the room comes in bursts.
 _ANOTHER_SOUND = 0.6  # A `_moved_share`. A load moves the pitch too, but slowly.
@@ -35,6 +36,20 @@ def steps_in(seconds: float) -> int:
 def smoothed(track: Floats, seconds: float = _STEADY_S) -> Floats:
     """Centred, so that an edge stays where it is."""
     return np.asarray(scipy.ndimage.uniform_filter1d(track, steps_in(seconds), axis=0))
+
+
+def held(track: Floats, seconds: float) -> Floats:
+    """At each moment, the level that the track keeps up for that long."""
+    return np.asarray(scipy.ndimage.minimum_filter1d(track, steps_in(seconds)))
+
+
+def stretches_s(flags: Flags) -> Floats:
+    """A row for each unbroken stretch of set flags: its start and its end."""
+    return STEP_S * np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
+def longest_s(flags: Flags) -> float:
+    return float(np.diff(stretches_s(flags)).max(initial=0))
 
 
 def _moved_share(first: Floats, second: Floats) -> Floats:
@@ -95,11 +110,6 @@ class MotorSensor(ABC):
         return False
 
     @property
-    def run_s(self) -> float:
-        """For how long the motor has surely run in all."""
-        return 0.0
-
-    @property
     def is_pinned(self) -> bool:
         """Whether it has been seen to clip."""
         return False
@@ -149,16 +159,6 @@ class CurrentSensor(MotorSensor):
             self._seen.append(frames)
 
     @property
-    def run_s(self) -> float:
-        """For how long the motor has drawn current in all, as a time at its usual highest."""
-        levels = [smoothed(frames[:, 0]) for frames in self._seen]
-        track = np.concatenate([np.abs(each - each[0]) for each in levels])  # Idle drifts.
-        running = track[track > 4 * self.limit]
-        if not len(running):
-            return 0.0
-        return STEP_S * float(np.sum((running / np.quantile(running, 0.75)).clip(max=1)))
-
-    @property
     def is_pinned(self) -> bool:
         """Whether its highest readings are flatter than its own noise, as only a rail is."""
         readings = np.concatenate(self._seen)[:, 1]
@@ -172,7 +172,7 @@ class CurrentSensor(MotorSensor):
 
     def run_range(self, level: float) -> tuple[float, float]:
         # A stall draws half as much again or more, but a sensor that clips shows less of it.
-        stall = max(1.25 * level, level + _LEAST_STALL * self.ceiling)
+        stall = max(1.25 * level, level + _LEAST_RISE * self.ceiling)
         return 0.5 * level, min(stall, max((level + self.ceiling) / 2, LEAST_STEP**0.5 * level))
 
     def frames(self, samples: Floats) -> Floats:
@@ -229,23 +229,21 @@ class SoundSensor(MotorSensor):
 
     def note_any(self, frames: Floats, *, is_intact: bool) -> None:
         self._leads.append(frames[: steps_in(_STEADY_S)].mean(axis=0))
-        if is_intact and (first := self._first_floor()) is not None:
-            shares = np.median(smoothed(frames, 2 * _STEADY_S) / first, axis=1)
+        if is_intact and self._rest:
+            shares = np.median(smoothed(frames, 2 * _STEADY_S) / self._first_floor, axis=1)
             self.is_filtered |= bool(shares.min() < _SUNK)
         self._allow_for_wander()
 
-    def _first_floor(self) -> Floats | None:
+    @functools.cached_property
+    def _first_floor(self) -> Floats:
         """The spectrum of the first rest's quietest half second, which no motor had lowered."""
-        if not self._rest:
-            return None
         spectra = smoothed(self._rest[0], 0.5)
         return np.asarray(spectra[np.argmin(np.log(spectra).sum(axis=1))])
 
     @property
     def _top_floor(self) -> float:
         """The track's level in a long silence, behind a filter."""
-        first = self._first_floor()
-        return float(self.track(first)) if self.is_filtered and first is not None else 0.0
+        return float(self.track(self._first_floor)) if self.is_filtered else 0.0
 
     @property
     def is_drowned(self) -> bool:

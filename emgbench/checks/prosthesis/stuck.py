@@ -3,17 +3,16 @@
 import numpy as np
 
 from emgbench.arrays import Floats
+from emgbench.checks.prosthesis import history
 from emgbench.checks.prosthesis.driver import WAYS, ProsthesisDriver
-from emgbench.checks.prosthesis.sensor import MOST_WANDER, STEP_S, CurrentSensor, smoothed
+from emgbench.checks.prosthesis.sensor import MOST_WANDER, CurrentSensor, longest_s, smoothed
 from emgbench.checks.prosthesis.stimuli import SWELL, Gesture
 from emgbench.checks.wording import prosthesis as words
 from emgbench.simulation.faults import Fault
 from emgbench.storage.sentences import Sentence
 
-ONE_TRAVEL_S = 4.0
-"""A motor that has run for longer than this in all has not gone just one way."""
-_TWITCH_S = 0.17  # As it is sensed. Even the fastest hand runs for longer.
 _OF_ITS_ROOM = 0.8
+_BRIEF_STALL_S = 0.06  # The soonest that a controller cuts a stall off.
 
 
 class Stuck(Exception):  # noqa: N818
@@ -28,7 +27,7 @@ class Stuck(Exception):  # noqa: N818
 def check_it_still_runs(driver: ProsthesisDriver) -> None:
     """A hand that has stopped ignores every signal, which would read as figures."""
     gestures, driver.ready_to_open = [each for each in driver.gestures if each.v_rms], None
-    least_s = max(_TWITCH_S, _OF_ITS_ROOM * driver.frees_s)
+    least_s = max(history.TWITCH_S, _OF_ITS_ROOM * driver.frees_s)
     still = ignored(driver, gestures, least_s)
     if still and not driver.control.is_single_site:  # A wrist that turns shows a live battery.
         steps = [Gesture(each.channel, each.v_rms) for each in gestures]
@@ -38,7 +37,9 @@ def check_it_still_runs(driver: ProsthesisDriver) -> None:
         raise Stuck(Fault.STOPS_WORKING, said(seconds=driver.elapsed_s))
 
 
-def ignored(driver: ProsthesisDriver, gestures: list[Gesture], least_s: float = 0.06) -> list[int]:
+def ignored(
+    driver: ProsthesisDriver, gestures: list[Gesture], least_s: float = _BRIEF_STALL_S
+) -> list[int]:
     """The ways that do not run the motor for `least_s`. By default a brief stall will do."""
 
     def has_run(tries: list[Floats]) -> bool:
@@ -58,22 +59,26 @@ def _longest_run_s(driver: ProsthesisDriver, tries: list[Floats]) -> float:
     """Without a break: a battery that sags at each start gives twitches."""
     length = min(map(len, tries))
     track = np.min([smoothed(driver.least([each[:length]]), 0.03) for each in tries], axis=0)
-    is_on = track > max(driver.sensor.limit, MOST_WANDER * track.max())
-    edges = np.flatnonzero(np.diff(is_on, prepend=False, append=False))
-    return STEP_S * float(np.max(edges[1::2] - edges[::2], initial=0))
+    return longest_s(track > max(driver.sensor.limit, MOST_WANDER * track.max()))
 
 
 def check_it_has_not_died(driver: ProsthesisDriver) -> None:
     """A hand that stops halfway through a search can seem to have any other fault."""
     check_its_supply(driver)
-    has_run = driver.has_run_both_ways or driver.sensor.run_s > ONE_TRAVEL_S
+    # Stalls that are cut off at once look like twitches, and add up to no travel.
+    long_runs_s = history.run_s(driver, each_over_s=2 * history.TWITCH_S)
+    has_travelled = driver.has_run_both_ways or long_runs_s > history.ONE_TRAVEL_S
+    has_run = (
+        has_travelled or history.run_s(driver) > history.ONE_TRAVEL_S or history.has_revived(driver)
+    )
     # Without a return wire a strong signal reaches both electrodes, which may block the hand.
     if not (has_run and driver.rig.output.has_common_mode):
         return
     driver.expect_return(None)
     driver.gestures = [Gesture(way, driver.most_v_rms) for way in WAYS]
     swells = [Gesture.swelling(each.channel, each.v_rms / SWELL) for each in driver.gestures]
-    if all(len(ignored(driver, each)) == len(WAYS) for each in (driver.gestures, swells)):
+    least_s = history.TWITCH_S if has_travelled else _BRIEF_STALL_S
+    if all(len(ignored(driver, each, least_s)) == len(WAYS) for each in (driver.gestures, swells)):
         raise Stuck(Fault.STOPS_WORKING, words.STOPPED(seconds=driver.elapsed_s))
 
 

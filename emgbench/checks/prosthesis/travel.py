@@ -32,10 +32,7 @@ from emgbench.checks.prosthesis.drives import (
 from emgbench.checks.prosthesis.figures import Control
 from emgbench.checks.prosthesis.first_movement import Onset, onset_s
 from emgbench.checks.prosthesis.hidden_ends import PULSES_PAST_THE_LIMIT, bounded, fades
-from emgbench.checks.prosthesis.sensor import (
-    STEP_S,
-    steps_in,
-)
+from emgbench.checks.prosthesis.sensor import STEP_S, steps_in, stretches_s
 from emgbench.checks.prosthesis.stimuli import DOUBLING_S, Gesture
 from emgbench.checks.prosthesis.timing import Run, lightest_run, run_in
 from emgbench.checks.wording import prosthesis as words
@@ -217,8 +214,7 @@ def _way_back(driver: ProsthesisDriver, hold_s: float) -> Estimate | None:
 def _longest_sound(driver: ProsthesisDriver, track: Floats, shortest_s: float) -> Run | None:
     low, high = driver.sensor.run_range(driver.full_level)
     is_running = (track > low / 2) & (track < high)
-    edges_s = STEP_S * np.flatnonzero(np.diff(is_running, prepend=False, append=False))
-    spans_s = [(start, end) for start, end in edges_s.reshape(-1, 2) if end - start >= shortest_s]
+    spans_s = [(start, end) for start, end in stretches_s(is_running) if end - start >= shortest_s]
     return Run(*max(spans_s, key=np.ptp), driver.full_level) if spans_s else None
 
 

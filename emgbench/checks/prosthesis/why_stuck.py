@@ -3,7 +3,14 @@
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.driver import LEAD_S, WAYS, ProsthesisDriver, UnclearError
+from emgbench.checks.prosthesis import history
+from emgbench.checks.prosthesis.driver import (
+    LEAD_S,
+    LONGEST_STALL_S,
+    WAYS,
+    ProsthesisDriver,
+    UnclearError,
+)
 from emgbench.checks.prosthesis.returning import returns_after_s
 from emgbench.checks.prosthesis.sensor import STEP_S, smoothed, steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture
@@ -14,8 +21,8 @@ from emgbench.simulation.faults import Fault
 
 _LISTEN_S = 8.0
 _PUSHES_TO_END_STOP = 9
-_LONGEST_STALL_S = 0.8  # With an electrode's release, that is about a second.
 _MOST_BLINK = 0.05  # Of a stall's current. More is the motor, which twitches.
+_OF_A_STALL = 0.6  # A running motor draws less of the stall's current than this.
 _HELD = 0.7  # A filtered sound has faded further than this by its end.
 
 
@@ -42,7 +49,7 @@ def why_stuck(
     driver.gestures = steps
     if not (driver.sensor.is_private or ignored(driver, steps)):
         raise UnclearError(words.TOO_FAINT())
-    said = words.RAN_ONE_WAY if driver.sensor.run_s > driver.pulse_s else words.NEVER_RAN
+    said = words.RAN_ONE_WAY if history.run_s(driver) > driver.pulse_s else words.NEVER_RAN
     return Stuck(Fault.NO_MOVEMENT, said(most_v_rms=driver.most_v_rms), rests_on_signals=True)
 
 
@@ -56,6 +63,8 @@ def _never_arrives(driver: ProsthesisDriver, gestures: list[Gesture], way: int) 
             return False
     if not driver.sensor.is_private:
         return not _is_cut_off(driver, way)
+    if track.max() < _OF_A_STALL * history.highest_held(driver):
+        return True
     if gestures[way].swell_s:  # A stall that is cut off is brief.
         return bool(np.sum(track > driver.sensor.limit) > steps_in(driver.pulse_s / 2))
     # Some controllers stall again at every pulse: a flat current that ends with the pulse.
@@ -67,12 +76,12 @@ def _never_arrives(driver: ProsthesisDriver, gestures: list[Gesture], way: int) 
 
 def _is_cut_off(driver: ProsthesisDriver, way: int) -> bool:
     """Whether a sound holds, and then ends before its signal every time, as a stall's hum does."""
-    heard = [driver.push(way, _LONGEST_STALL_S) for _ in range(driver.sensor.most_repeats - 2)]
+    heard = [driver.push(way, LONGEST_STALL_S) for _ in range(driver.sensor.most_repeats - 2)]
     runs = [run_in(driver, [each]) for each in heard]
     ends_s = sorted(run.end_s for run in runs if run and run.last_level > _HELD * run.level)
     is_alike = len(ends_s) > 1 and ends_s[1] - ends_s[0] < 0.04
     track = driver.steady(heard)
-    return is_alike and track[steps_in(LEAD_S + _LONGEST_STALL_S)] <= driver.sensor.limit
+    return is_alike and track[steps_in(LEAD_S + LONGEST_STALL_S)] <= driver.sensor.limit
 
 
 def _ran_at_first(driver: ProsthesisDriver, first: Floats) -> bool:

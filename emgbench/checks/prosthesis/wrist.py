@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 from emgbench.arrays import Floats
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import ProsthesisDriver, during
-from emgbench.checks.prosthesis.stimuli import step_up
+from emgbench.checks.prosthesis.driver import LEAD_S, LONGEST_STALL_S, ProsthesisDriver, during
+from emgbench.checks.prosthesis.sensor import longest_s, steps_in
+from emgbench.checks.prosthesis.stimuli import Gesture, step_up
 from emgbench.checks.prosthesis.thresholds import between, bracket
 from emgbench.checks.prosthesis.timing import DELAY_DRIVE, delay_ms
+from emgbench.checks.prosthesis.travel import Travels
 
 _CHOSEN_S = 0.3  # By now the joint is chosen, and full drive tells it from the other.
 _WINDOW_S = 0.1
@@ -34,7 +36,7 @@ class _Trial:
     def __init__(
         self, driver: ProsthesisDriver, way: int, full_v_rms: float, travel_s: float
     ) -> None:
-        self._driver, self._way, self._full_v_rms = driver, way, full_v_rms
+        self._driver, self._way, self.full_v_rms = driver, way, full_v_rms
         # A hand that will not wait at an end must be taken there by the same signal.
         there_s = driver.start_s + _FROM_NEUTRAL * travel_s * driver.leaves_at_once
         self._seconds = there_s + _CHOSEN_S + 2 * _WINDOW_S
@@ -44,7 +46,7 @@ class _Trial:
 
     def after_a_step(self, v_rms: float, like: float = 0.0, sooner_s: float = 0.0) -> float:
         """The level at which a motor then runs; given `like`, 0 unless it is that one."""
-        driver, full_v = self._driver, self._full_v_rms
+        driver, full_v = self._driver, self.full_v_rms
         step_v = step_up(self._way, min(v_rms, full_v), _CHOSEN_S, full_v, self._seconds)
 
         def attempt() -> Floats:
@@ -54,14 +56,14 @@ class _Trial:
 
         return driver.level_of(attempt, self._window(sooner_s), like)
 
-    def after_a_swell(self, sooner_s: float) -> float:
+    def after_a_swell(self) -> float:
         def attempt() -> Floats:
             self._wait()
             return self._driver.push(self._way, self._seconds)
 
-        return self._driver.level_of(attempt, self._window(sooner_s))
+        return self._driver.level_of(attempt, self._window())
 
-    def _window(self, sooner_s: float) -> slice:
+    def _window(self, sooner_s: float = 0.0) -> slice:
         return during(self._seconds - sooner_s - _WINDOW_S, self._seconds - sooner_s)
 
     def _wait(self) -> None:
@@ -71,39 +73,65 @@ class _Trial:
             self._driver.make_room(self._way)
 
 
-def _turns_with_room(
-    driver: ProsthesisDriver, trial: _Trial, full_v_rms: float, turning: float
-) -> bool:
+def _turns_with_room(driver: ProsthesisDriver, trial: _Trial, turning: float) -> bool:
     """A wrist may draw just what a stall does. It draws that where the hand would run, too."""
     sensor = driver.sensor
     if not sensor.is_private or driver.leaves_at_once or turning < _LEAST_STALL * driver.full_level:
         return False
     trial.has_room = True
     # Read early, before a hand can have used up its room.
-    return trial.after_a_step(full_v_rms, sooner_s=_EARLY_S) > sensor.same_range[0] * turning
+    return trial.after_a_step(trial.full_v_rms, sooner_s=_EARLY_S) > sensor.same_range[0] * turning
+
+
+def _outlasts_a_stall(driver: ProsthesisDriver, way: int) -> bool:
+    """A clipped stall shows only by its cut-off, which a wrist does not have."""
+    swell = driver.gestures[way]
+    step = Gesture(swell.channel, swell.v_rms)
+    runs_s = []
+    for gesture in (step, swell):
+        track = driver.steady([driver.play(gesture.lasting(LONGEST_STALL_S))])
+        is_on = track > driver.sensor.limit
+        runs_s.append(longest_s(is_on))
+        if not is_on[steps_in(LEAD_S + gesture.unheeded_s + LONGEST_STALL_S)]:
+            if gesture is step:
+                return False
+            if runs_s[1] < runs_s[0] - _WINDOW_S:
+                return True
+    raise WristHiddenError
+
+
+def _differs_from_a_stall(
+    driver: ProsthesisDriver, trial: _Trial, turning: float, *, are_ends_hidden: bool
+) -> bool:
+    """Whether a step runs a motor at another level than a swell, which can only stall the hand."""
+    (low, high), running = driver.sensor.same_range, driver.full_level
+    # The swell is still rising, so it may stall the motor less hard than the step did.
+    if not min(low * turning, high * running) < trial.after_a_swell() < high * turning:
+        return True
+    if are_ends_hidden and turning > low * running:  # That is no stall: both ran a motor.
+        raise WristHiddenError
+    return _turns_with_room(driver, trial, turning)
 
 
 def find_turn(
-    driver: ProsthesisDriver, way: int, threshold_v_rms: float, travel_s: float
+    driver: ProsthesisDriver, way: int, threshold_v_rms: float, travels: Travels
 ) -> Turn | None:
     """None if that way's electrode turns no wrist."""
     full_v = driver.gestures[way].v_rms  # As the swell's, so that both stall the hand alike.
-    trial = _Trial(driver, way, full_v, travel_s)
+    trial = _Trial(driver, way, full_v, travels.longest_s[way])
     if not driver.leaves_at_once:
-        driver.home(way, travel_s)
+        driver.home(way, travels.longest_s[way])
+    elif travels.is_hidden:  # It cannot be brought to an end, nor be seen to get there.
+        raise WristHiddenError
     if not (turning := trial.after_a_step(full_v)):
         return None
     delay = delay_ms(driver, trial.heard)
-    # A clipped stall shows only by its cut-off, which must then come well before the step's end.
-    may_be_clipped = driver.sensor.hides_a_stall(min(turning, driver.full_level))
-    (low, high), running = driver.sensor.same_range, driver.full_level
-    # The swell is still rising, so it may stall the motor less hard than the step did.
-    least = min(low * turning, high * running)
-    if least < trial.after_a_swell(_CHOSEN_S * may_be_clipped) < high * turning:
-        if may_be_clipped:
-            raise WristHiddenError
-        if not _turns_with_room(driver, trial, full_v, turning):
-            return None
+    if not (
+        _outlasts_a_stall(driver, way)
+        if travels.is_hidden and driver.sensor.is_private
+        else _differs_from_a_stall(driver, trial, turning, are_ends_hidden=travels.is_hidden)
+    ):
+        return None
     if not trial.after_a_step(full_v, turning):  # The hand had not reached its end before.
         return None
     still_v, moving_v = None, full_v
