@@ -252,6 +252,9 @@ class ProsthesisDriver:
         if way == OPEN:
             self.push(OPEN, travel_s + self.start_s + LEAD_S)
 
+    def forget_room(self) -> None:
+        self._free_travel_s = [0.0, 0.0]
+
     def make_room(self, way: int) -> None:
         """Leave the hand at rest, and free to move that way."""
         if self._free_travel_s[way] > 0:
@@ -273,7 +276,7 @@ class ProsthesisDriver:
         """The tries of a stimulus for each way, by turns, so that each makes room for the next."""
         heard: list[list[Floats]] = [[] for _ in stimuli_v]
         if self.ready_to_open:  # Freeing a grip has used an unknown part of the room.
-            self._free_travel_s = [0.0, 0.0]
+            self.forget_room()
         for _ in range(self.sensor.most_repeats):
             for way, contacts_v in enumerate(stimuli_v):
                 self.make_room(way)

@@ -27,6 +27,7 @@ RUNG = 3.0
 FIRST_RUNG_V_RMS = 30e-6
 SWELL_PULSE_S = 0.65
 _LISTEN_S, _STARTING_S = 4.0, 1.5
+_TO_COME_TO_REST_S = 6.0
 _LONG_PULSE_S = 1.0  # For a controller that ignores short signals.
 _USUAL_DELAY_S = 0.12
 _TIMELY_S, LATE_S = 0.26, 0.34  # A swell that starts the motor late leaves it short of full speed.
@@ -65,9 +66,13 @@ def runs(driver: ProsthesisDriver, heard: list[Floats], other: Sequence[Floats] 
     """Whether the motor clearly ran in every one of these pushes. In `other`, it has."""
     sensor = driver.sensor
     if isinstance(sensor, CurrentSensor) and sensor.falls_below_idle(heard[-1]):
-        driver.listen(1.0)  # A motor that was stopped by the signal is running again by now.
+        later = driver.listen(_TO_COME_TO_REST_S)[-steps_in(_STARTING_S) :]
         check_its_supply(driver)
-        raise Stuck(Fault.MOVES_AT_REST, words.DRAWS_AT_REST())
+        if not sensor.falls_below_idle(later):
+            raise Stuck(Fault.MOVES_AT_REST, words.DRAWS_AT_REST())
+        sensor.forget_rest()  # It was on its way to neutral, or closing by itself.
+        sensor.note_rest(later)
+        return False
     window = during(0.1, driver.pulse_s + 0.6)
     track, ends = driver.steady(heard), steps_in(LEAD_S / 2)
     # A microphone's filter lifts the floor again after a sound, and that has no start or end.

@@ -35,23 +35,33 @@ class Grip:
     def free_threshold(self, gripped: Estimate) -> Estimate | None:
         """None unless a free hand opens with less. If it does, every later try frees it first."""
         driver = self.driver
-        driver.ready_to_open = partial(self._free, _SURELY * gripped.value)
-        if driver.answer(OPEN, driver.emg(OPEN, gripped.least**2 / gripped.value)):
-            free = find_threshold(driver, OPEN, gripped.least / _USUAL_GRIP, driver.emg)
-            if free and free.most < gripped.value:
-                return free
+        for push_s in self._pushes_s:
+            driver.forget_room()
+            driver.ready_to_open = partial(self._free, _SURELY * gripped.value, push_s)
+            if driver.answer(OPEN, driver.emg(OPEN, gripped.least**2 / gripped.value)):
+                free = find_threshold(driver, OPEN, gripped.least / _USUAL_GRIP, driver.emg)
+                if free and free.most < gripped.value:
+                    return free
+                break
         driver.ready_to_open = None
         return None
+
+    @property
+    def _pushes_s(self) -> list[float]:
+        """What may free it. Where the travel is hidden, that for a fast hand and for a slow one."""
+        if self.travels.is_hidden:
+            return [_LEAST_PUSH_S, _MOST_PUSH_S]
+        push_s = _OUT_OF_THE_GRIP * self.travels.longest_s[OPEN]
+        return [min(max(push_s, _LEAST_PUSH_S), _MOST_PUSH_S)]
 
     def _grip(self) -> float:
         self.driver.home(CLOSE, self.travels.longest_s[CLOSE])
         return 0.0  # Any movement ends the grip.
 
-    def _free(self, v_rms: float) -> float:
+    def _free(self, v_rms: float, push_s: float) -> float:
         """Opens a little from a grip, and returns the room left. A fast hand must close again."""
         driver, (opening_s, closing_s) = self.driver, self.travels.longest_s
         v_rms = min(v_rms, driver.most_v_rms)
-        push_s = min(max(_OUT_OF_THE_GRIP * opening_s, _LEAST_PUSH_S), _MOST_PUSH_S)
         opening = Gesture(OPEN, v_rms)
         if driver.is_gentle:  # The swell is over the threshold for its last doubling.
             opening = Gesture.swelling(OPEN, v_rms)

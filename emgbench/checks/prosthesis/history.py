@@ -17,8 +17,9 @@ _REVIVAL = 3.0  # In amplitude. One signal runs a motor more alike than this.
 
 
 def _tracks(driver: ProsthesisDriver, tries: list[Try]) -> list[Floats]:
-    """None are given where a voice could pass for the motor."""
-    return [driver.steady([each.frames]) for each in tries if driver.is_undisturbed]
+    """Of those with a signal, less any drift. There are none where a voice could be the motor."""
+    asked = [each for each in tries if each.channel is not None and driver.is_undisturbed]
+    return [track - track.min() for track in (driver.steady([each.frames]) for each in asked)]
 
 
 def run_s(driver: ProsthesisDriver, each_over_s: float = 0.0) -> float:

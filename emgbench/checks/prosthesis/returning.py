@@ -6,14 +6,15 @@ import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.checks.prosthesis.driver import CLOSE, LEAD_S, OPEN, PULSE_S, ProsthesisDriver
-from emgbench.checks.prosthesis.first_movement import LATE_S, Onset, runs_on_s
+from emgbench.checks.prosthesis.first_movement import LATE_S, Onset, onset_s, runs_on_s
 from emgbench.checks.prosthesis.sensor import STEP_S, smoothed, steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture
 
 WATCH_S = 2.6
 """A later return cannot fall into two tries running, so it is never taken for an answer."""
 _LONGEST_RELEASE_S = 0.6  # An envelope falls from its top to ON within this.
-_SHORT_PULSE_S = 0.2
+_SHORT_PULSE_S, _LONG_PULSE_S = 0.2, 1.0
+_LEAST_WAY_BACK_S = 0.15  # The smoothing of both edges, and a motor that coasts, explain less.
 _MOST_WATCHES = 7  # Talk is unlikely to fill the same moment of them all.
 
 
@@ -79,6 +80,22 @@ def _turns_without_a_pause_s(driver: ProsthesisDriver, way: int) -> float | None
     return 0.0 if has_grown else None
 
 
+def runs_back_at_once_s(driver: ProsthesisDriver, gentle: Gesture) -> float | None:
+    """0 if the motor stops much later after a gentle signal than it starts, and otherwise None.
+
+    An envelope takes about as long to fall from there as to rise, so the rest is a way back.
+    """
+
+    def extra_s(heard: list[Floats]) -> float:
+        start_s, stop_s = onset_s(driver, heard), runs_on_s(driver, heard, _LONG_PULSE_S)
+        return (stop_s - start_s) * (stop_s - start_s > _LEAST_WAY_BACK_S)
+
+    def attempt() -> Floats:
+        return driver.play(gentle.lasting(_LONG_PULSE_S), driver.settle_s + _LONGEST_RELEASE_S)
+
+    return 0.0 if _repeatable_s(driver, attempt, extra_s) else None
+
+
 def watch_both_ways(driver: ProsthesisDriver, opening: Onset, watch_s: float) -> list[float]:
     """When it starts back, for each way after which it does."""
     closed_s = returns_after_s(driver, CLOSE, watch_s)
@@ -88,4 +105,10 @@ def watch_both_ways(driver: ProsthesisDriver, opening: Onset, watch_s: float) ->
     opened_s = returns_after_s(driver, OPEN, watch_s)
     if opened_s is None and closed_s is not None and closed_s < opening.runs_on_s:
         opened_s = _turns_without_a_pause_s(driver, OPEN)  # It may have passed for a release.
-    return [each for each in (opened_s, closed_s) if each is not None]
+    found_s = [opened_s, closed_s]
+    if found_s.count(None) == 1:  # One push may leave a slow hand too near neutral to go back.
+        way, pulse_s = found_s.index(None), driver.pulse_s
+        driver.pulse_s = 2 * pulse_s
+        found_s[way] = returns_after_s(driver, way, watch_s)
+        driver.pulse_s = pulse_s
+    return [each for each in found_s if each is not None]

@@ -89,12 +89,17 @@ class MotorSensor(ABC):
         """What a current rose by again and again at the first rest, as for a lamp."""
         self.is_filtered = False
         """Whether a sound's floor has sunk. A voice or a motor can only add to it."""
+        self._steady_limit = 0.0
         self._rest: list[Floats] = []
         self._motor: Floats | None = None
 
     def note_rest(self, frames: Floats) -> None:
         self._rest.append(frames)
         self._fit(np.concatenate(self._rest))
+
+    def forget_rest(self) -> None:
+        """For when the motor turns out to have run through what was taken for rest."""
+        self._rest.clear()
 
     def note_motor(self, frames: Floats) -> None:
         """Learns the motor from frames at full speed, with as little room noise as possible."""
@@ -188,7 +193,7 @@ class CurrentSensor(MotorSensor):
 
     def is_unpowered(self, frames: Floats) -> bool:
         """Whether a controller that drew a current at rest draws none by the end of these."""
-        was_idling = 3 * self.limit < self._idle < self.ceiling / 3
+        was_idling = 2 * self._steady_limit < self._idle < self.ceiling / 3
         return was_idling and abs(smoothed(frames[:, 0])[-1]) < self._idle / 3
 
     def falls_below_idle(self, frames: Floats) -> bool:
@@ -207,7 +212,7 @@ class CurrentSensor(MotorSensor):
         # A controller's idle current wanders, by more than a quiet sensor's noise.
         running = self.ceiling / 3 if self._motor is None else float(self._motor[0]) - self._idle
         wander = 0.015 * abs(running)
-        steady = max(6 * float(noise), self._least_limit)
+        steady = self._steady_limit = max(6 * float(noise), self._least_limit)
         first = np.abs(self._rest[0][:, 0] - self._idle)
         # A lamp switches at once, whereas an idle current drifts.
         jumps = np.abs(np.diff(smoothed(first, self.start_s)[:: steps_in(_BLIP_S)]))
@@ -225,7 +230,6 @@ class SoundSensor(MotorSensor):
         super().__init__()
         self._weights: Floats = np.zeros(len(_WINDOW) // 2 - 1)
         self._leads: list[Floats] = []
-        self._steady_limit = 0.0
 
     def note_any(self, frames: Floats, *, is_intact: bool) -> None:
         self._leads.append(frames[: steps_in(_STEADY_S)].mean(axis=0))

@@ -13,7 +13,7 @@ from emgbench.checks.prosthesis import first_movement as first
 from emgbench.checks.prosthesis.driver import CLOSE, LEAD_S, OPEN, PULSE_S, ProsthesisDriver, during
 from emgbench.checks.prosthesis.drives import USUAL_TRAVEL_S
 from emgbench.checks.prosthesis.figures import Control
-from emgbench.checks.prosthesis.returning import returns_after_s
+from emgbench.checks.prosthesis.returning import returns_after_s, runs_back_at_once_s
 from emgbench.checks.prosthesis.sensor import steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture, emg
 from emgbench.checks.prosthesis.stuck import Stuck
@@ -31,7 +31,7 @@ _GENTLE_S, _BLIP_S, _NUDGE_S = 0.75, 0.3, 0.04
 _SOONER = 0.8  # One stall's cut-off is timed closer to the next than this.
 _CHOICE_S = 0.85  # A weak signal needs this long to close the hand enough to show.
 _LEAST_WAY_BACK_S = 0.42  # After two signals. Half of it is the least that a step can show.
-_PUSHES_TO_END_STOP = 6
+_PUSHES_TO_END_STOP = 9
 _MOST_LOAD = 1.4  # Times the running current. A stall draws half as much again, or more.
 
 
@@ -55,6 +55,8 @@ def find_single_site(driver: ProsthesisDriver, onset: first.Onset) -> Site | Non
     on = find_threshold(driver, CLOSE, onset.guess_v_rms, driver.emg)
     if not (on and on.value):
         return None
+    if driver.returns_s is None:
+        driver.expect_return(runs_back_at_once_s(driver, Gesture(channel, GENTLE * on.value)))
     if _heeds_another(driver, channel, on.value):
         if driver.returns_s is None:
             return None
@@ -63,14 +65,7 @@ def find_single_site(driver: ProsthesisDriver, onset: first.Onset) -> Site | Non
     driver.pulse_s = PULSE_S
     if driver.returns_s is None:
         driver.gestures = [step, Gesture(channel, GENTLE * on.value)]
-        if site := _by_effort(driver, onset, on) or _by_turns(driver, on):
-            return site
-        # The first push may have been too weak to leave a fast hand much of a way back.
-        driver.expect_return(returns_after_s(driver, OPEN, least_s=SHORTEST_TRAVEL_S))
-        if driver.returns_s is None:
-            return None
-        if _heeds_another(driver, channel, on.value):
-            raise on_at_rest
+        return _by_effort(driver, onset, on) or _by_turns(driver, on)
     driver.gestures, driver.leaves_at_once = [step, Gesture(channel, 0.0)], True
     return Site(Control.AUTO_CLOSE, [on, None])
 

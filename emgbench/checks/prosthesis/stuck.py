@@ -83,5 +83,13 @@ def check_it_has_not_died(driver: ProsthesisDriver) -> None:
 
 
 def check_its_supply(driver: ProsthesisDriver) -> None:
-    if isinstance(driver.sensor, CurrentSensor) and driver.sensor.is_unpowered(driver.listen(0.1)):
-        raise Stuck(Fault.STOPS_WORKING, words.SUPPLY_LOST(seconds=driver.elapsed_s))
+    """An idle current that has gone may also have drifted, so the arm must ignore signals too."""
+    sensor = driver.sensor
+    if not (isinstance(sensor, CurrentSensor) and sensor.is_unpowered(driver.listen(0.1))):
+        return
+    lost_s = driver.elapsed_s
+    for way in WAYS:
+        driver.play(Gesture.swelling(way, driver.most_v_rms).lasting(driver.pulse_s))
+        if driver.last_run_s:
+            return
+    raise Stuck(Fault.STOPS_WORKING, words.SUPPLY_LOST(seconds=lost_s))

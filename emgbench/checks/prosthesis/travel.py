@@ -106,6 +106,8 @@ def _allow_for_a_grip(driver: ProsthesisDriver, onset: Onset) -> None:
 def _check_it_arrives(driver: ProsthesisDriver, way: int) -> None:
     """However slow a hand is, it gets to an end. A wrist, or a drive that slips, does not."""
     hold_s, levels = driver.pulse_s + driver.start_s, list[float]()
+    if driver.sensor.is_pinned and not stays_at_an_end(driver):
+        raise EndHiddenError
     driver.shove(1 - way)
     for _ in range(PULSES_PAST_THE_LIMIT * stays_at_an_end(driver)):
         run = run_in(driver, [driver.push(way, hold_s)], rise_s_of(driver.gestures[way]))
@@ -189,7 +191,7 @@ def _has_come_back(driver: ProsthesisDriver, closing: Run) -> bool:
     return bool(again and again.has_stalled and abs(again.end_s - closing.end_s) < doubt_s)
 
 
-def _way_back(driver: ProsthesisDriver, hold_s: float) -> Estimate | None:
+def _way_back(driver: ProsthesisDriver, hold_s: float) -> Estimate:
     """How long the motor runs after a signal that has opened the hand fully."""
     find = lightest_run if driver.sensor.is_private else _longest_sound
     for tail_s in (1.5 * hold_s + 0.5, LONGEST_TRAVEL_S + driver.settle_s):
@@ -199,7 +201,7 @@ def _way_back(driver: ProsthesisDriver, hold_s: float) -> Estimate | None:
             heard.append(driver.push(OPEN, hold_s, tail_s))
         track = driver.steady(heard)[steps_in(LEAD_S + hold_s) :]
         if not (run := find(driver, track, SHORTEST_TRAVEL_S)):
-            return None
+            raise EndHiddenError
         seconds = run.end_s - run.start_s
         if steps_in(run.end_s) < len(track):
             break

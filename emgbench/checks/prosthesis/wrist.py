@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from emgbench.arrays import Floats
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import LEAD_S, LONGEST_STALL_S, ProsthesisDriver, during
-from emgbench.checks.prosthesis.sensor import longest_s, steps_in
+from emgbench.checks.prosthesis.driver import LONGEST_STALL_S, ProsthesisDriver, during
+from emgbench.checks.prosthesis.sensor import held, longest_s
 from emgbench.checks.prosthesis.stimuli import Gesture, step_up
 from emgbench.checks.prosthesis.thresholds import between, bracket
 from emgbench.checks.prosthesis.timing import DELAY_DRIVE, delay_ms
@@ -15,6 +15,8 @@ _CHOSEN_S = 0.3  # By now the joint is chosen, and full drive tells it from the 
 _WINDOW_S = 0.1
 _EARLY_S = 0.25
 _LEAST_STALL = 1.8  # Times the running current, to be told from one that a glove has raised.
+_FAINTEST_WRIST = 0.1  # Of the hand's level. A stalled motor hums less.
+_CLEAR_OF_A_CLIP = 1.3  # Levels that differ by less count as the same one.
 _LEAST_HIGH_PER_ON = 1.2
 _FROM_NEUTRAL = 0.75  # The most of its travel that lies between neutral and an end.
 
@@ -33,10 +35,10 @@ class Turn:
 class _Trial:
     """Signals on one electrode, which are read once the hand can be at that end."""
 
-    def __init__(
-        self, driver: ProsthesisDriver, way: int, full_v_rms: float, travel_s: float
-    ) -> None:
-        self._driver, self._way, self.full_v_rms = driver, way, full_v_rms
+    def __init__(self, driver: ProsthesisDriver, way: int, travel_s: float) -> None:
+        self._driver, self.way = driver, way
+        self.full_v_rms = driver.gestures[way].v_rms
+        """As the swell's, so that both stall the hand alike."""
         # A hand that will not wait at an end must be taken there by the same signal.
         there_s = driver.start_s + _FROM_NEUTRAL * travel_s * driver.leaves_at_once
         self._seconds = there_s + _CHOSEN_S + 2 * _WINDOW_S
@@ -47,7 +49,7 @@ class _Trial:
     def after_a_step(self, v_rms: float, like: float = 0.0, sooner_s: float = 0.0) -> float:
         """The level at which a motor then runs; given `like`, 0 unless it is that one."""
         driver, full_v = self._driver, self.full_v_rms
-        step_v = step_up(self._way, min(v_rms, full_v), _CHOSEN_S, full_v, self._seconds)
+        step_v = step_up(self.way, min(v_rms, full_v), _CHOSEN_S, full_v, self._seconds)
 
         def attempt() -> Floats:
             self._wait()
@@ -56,21 +58,33 @@ class _Trial:
 
         return driver.level_of(attempt, self._window(sooner_s), like)
 
+    def is_cut_off(self, level: float) -> bool:
+        """Whether the last steps fell from this level before their end, as only a stall does."""
+        last = self._driver.steady(self.heard)[self._window().stop]
+        return bool(last < self._driver.sensor.same_range[0] * level)
+
     def after_a_swell(self) -> float:
+        """The level of the hand's stall."""
+        driver, heard = self._driver, list[Floats]()
+
         def attempt() -> Floats:
             self._wait()
-            return self._driver.push(self._way, self._seconds)
+            heard.append(driver.push(self.way, self._seconds))
+            return heard[-1]
 
-        return self._driver.level_of(attempt, self._window())
+        level = driver.level_of(attempt, self._window())
+        if driver.sensor.is_private or (driver.is_undisturbed and not driver.leaves_at_once):
+            return float(held(driver.steady(heard), _WINDOW_S / 2).max())  # It may be cut off.
+        return level
 
     def _window(self, sooner_s: float = 0.0) -> slice:
         return during(self._seconds - sooner_s - _WINDOW_S, self._seconds - sooner_s)
 
     def _wait(self) -> None:
         if self.has_room:
-            self._driver.shove(1 - self._way)
+            self._driver.shove(1 - self.way)
         if self._driver.leaves_at_once or self.has_room:
-            self._driver.make_room(self._way)
+            self._driver.make_room(self.way)
 
 
 def _turns_with_room(driver: ProsthesisDriver, trial: _Trial, turning: float) -> bool:
@@ -83,66 +97,63 @@ def _turns_with_room(driver: ProsthesisDriver, trial: _Trial, turning: float) ->
     return trial.after_a_step(trial.full_v_rms, sooner_s=_EARLY_S) > sensor.same_range[0] * turning
 
 
-def _outlasts_a_stall(driver: ProsthesisDriver, way: int) -> bool:
-    """A clipped stall shows only by its cut-off, which a wrist does not have."""
-    swell = driver.gestures[way]
-    step = Gesture(swell.channel, swell.v_rms)
-    runs_s = []
-    for gesture in (step, swell):
-        track = driver.steady([driver.play(gesture.lasting(LONGEST_STALL_S))])
-        is_on = track > driver.sensor.limit
-        runs_s.append(longest_s(is_on))
-        if not is_on[steps_in(LEAD_S + gesture.unheeded_s + LONGEST_STALL_S)]:
-            if gesture is step:
-                return False
-            if runs_s[1] < runs_s[0] - _WINDOW_S:
-                return True
-    raise WristHiddenError
-
-
-def _differs_from_a_stall(
-    driver: ProsthesisDriver, trial: _Trial, turning: float, *, are_ends_hidden: bool
-) -> bool:
-    """Whether a step runs a motor at another level than a swell, which can only stall the hand."""
-    (low, high), running = driver.sensor.same_range, driver.full_level
+def _by_level(driver: ProsthesisDriver, trial: _Trial, threshold_v_rms: float) -> Turn | None:
+    """A swell can only stall the hand, so a step that holds another level has turned a wrist."""
+    full_v, sensor = trial.full_v_rms, driver.sensor
+    if not (turning := trial.after_a_step(full_v)) or trial.is_cut_off(turning):
+        return None
+    if sensor.is_pinned and sensor.hides_a_stall(_CLEAR_OF_A_CLIP * turning):
+        return _by_cut_off(driver, trial.way, threshold_v_rms)
+    delay, (low, high) = delay_ms(driver, trial.heard), sensor.same_range
     # The swell is still rising, so it may stall the motor less hard than the step did.
-    if not min(low * turning, high * running) < trial.after_a_swell() < high * turning:
-        return True
-    if are_ends_hidden and turning > low * running:  # That is no stall: both ran a motor.
+    is_alike = min(low * turning, high * driver.full_level) < trial.after_a_swell() < high * turning
+    if is_alike and not _turns_with_room(driver, trial, turning):
+        return None
+    if not trial.after_a_step(full_v, turning):  # The hand had not reached its end before.
+        return None
+    if driver.is_hurried or driver.leaves_at_once:
+        return Turn(between(threshold_v_rms, full_v, is_of_a_rise=True), delay)
+    still_v, moving_v = bracket(
+        lambda v_rms: trial.after_a_step(v_rms, turning) > 0,
+        DELAY_DRIVE * threshold_v_rms,
+        (_LEAST_HIGH_PER_ON * threshold_v_rms, full_v),
+        1.25,
+    )
+    still_v = still_v if moving_v else None
+    return Turn(between(still_v or threshold_v_rms, moving_v or full_v, is_of_a_rise=True), delay)
+
+
+def _by_cut_off(driver: ProsthesisDriver, way: int, threshold_v_rms: float) -> Turn | None:
+    """Where levels cannot be trusted: a stall is cut off, or is silent, and a wrist is neither."""
+    if driver.leaves_at_once:
         raise WristHiddenError
-    return _turns_with_room(driver, trial, turning)
+    swell = driver.gestures[way]
+
+    def tries_of(gesture: Gesture) -> list[Floats]:
+        contacts_v = gesture.lasting(LONGEST_STALL_S)
+        return [driver.play(contacts_v) for _ in range(1 + (not driver.is_undisturbed))]
+
+    def run_s(heard: list[Floats]) -> float:
+        track = driver.steady(heard)
+        return longest_s(track > max(driver.sensor.limit, _FAINTEST_WRIST * driver.full_level))
+
+    stepped = tries_of(Gesture(swell.channel, swell.v_rms))
+    step_s = run_s(stepped)
+    is_brief = step_s < LONGEST_STALL_S - _WINDOW_S if driver.sensor.is_private else not step_s
+    if is_brief:
+        return None
+    if run_s(tries_of(swell)) > max(step_s - 2 * _WINDOW_S, 0):
+        raise WristHiddenError
+    bounds = between(threshold_v_rms, swell.v_rms, is_of_a_rise=True)
+    return Turn(bounds, delay_ms(driver, stepped))
 
 
 def find_turn(
     driver: ProsthesisDriver, way: int, threshold_v_rms: float, travels: Travels
 ) -> Turn | None:
     """None if that way's electrode turns no wrist."""
-    full_v = driver.gestures[way].v_rms  # As the swell's, so that both stall the hand alike.
-    trial = _Trial(driver, way, full_v, travels.longest_s[way])
     if not driver.leaves_at_once:
         driver.home(way, travels.longest_s[way])
-    elif travels.is_hidden:  # It cannot be brought to an end, nor be seen to get there.
-        raise WristHiddenError
-    if not (turning := trial.after_a_step(full_v)):
-        return None
-    delay = delay_ms(driver, trial.heard)
-    if not (
-        _outlasts_a_stall(driver, way)
-        if travels.is_hidden and driver.sensor.is_private
-        else _differs_from_a_stall(driver, trial, turning, are_ends_hidden=travels.is_hidden)
-    ):
-        return None
-    if not trial.after_a_step(full_v, turning):  # The hand had not reached its end before.
-        return None
-    still_v, moving_v = None, full_v
-    # Where a clipped stall reads like the wrist, no weaker step can be judged.
-    is_clipped = driver.sensor.is_pinned and driver.sensor.hides_a_stall(_LEAST_STALL * turning)
-    if not (driver.is_hurried or driver.leaves_at_once or is_clipped):
-        still_v, found_v = bracket(
-            lambda v_rms: trial.after_a_step(v_rms, turning) > 0,
-            DELAY_DRIVE * threshold_v_rms,
-            (_LEAST_HIGH_PER_ON * threshold_v_rms, full_v),
-            1.25,
-        )
-        still_v, moving_v = (still_v, found_v) if found_v else (None, full_v)
-    return Turn(between(still_v or threshold_v_rms, moving_v, is_of_a_rise=True), delay)
+    if travels.is_hidden:
+        return _by_cut_off(driver, way, threshold_v_rms)
+    return _by_level(driver, _Trial(driver, way, travels.longest_s[way]), threshold_v_rms)
