@@ -41,6 +41,7 @@ _TO_KNOW_A_ROOM_S = 40.0
 _MOST_WAITING = 0.015  # Of the time. So much is the motor, running on after a try.
 _STALLED_S = 0.35
 _TO_GRIP_S = 0.2  # Of stall.
+_RELEASE_S = 0.2  # An envelope falls more slowly from a strong signal than it rose.
 _PLAIN_RUN_S = 0.2  # Longer than any blip of a radio or a lamp.
 _FAINT_SPEED = 0.5  # A motor that is barely heard may be this fast: its pitch has left its band.
 
@@ -208,12 +209,25 @@ class ProsthesisDriver:
         frames = self.sensor.frames(capture.volts[late:, 0])
         self.tries.append(Try.of(contacts_v, frames))
         self.sensor.note_any(frames, is_intact=capture.intact)
-        running = np.flatnonzero(self.steady([frames]) > 2 * self.sensor.limit)
-        self.last_run_s = STEP_S * len(running)
-        self._run_since_grip_s += self.last_run_s
-        if len(running):
-            self._run_ended_s = self.elapsed_s - STEP_S * (len(frames) - int(running[-1]))
+        self._note_run(self.tries[-1])
         return frames
+
+    def _note_run(self, last: Try) -> None:
+        track = self.steady([last.frames])
+        running = np.flatnonzero(track > 2 * self.sensor.limit)
+        self.last_run_s = STEP_S * len(running)
+        if len(running):
+            self._run_ended_s = self.elapsed_s - STEP_S * (len(track) - int(running[-1]))
+        if not self.is_undisturbed:  # A motor runs for about as long as its signal.
+            self.last_run_s = min(self.last_run_s, last.signal_s + _RELEASE_S * bool(last.signal_s))
+            track = track[during(self.start_s, self.start_s + last.signal_s)]
+        self._run_since_grip_s += self._moved_s(track)
+
+    def _moved_s(self, track: Floats) -> float:
+        """How far the hand may have moved in this track, as a time at full speed."""
+        running = track[track > self.sensor.limit] / (self.full_level or self.sensor.limit or 1.0)
+        slowest = 0.0 if self.sensor.is_private else _FAINT_SPEED
+        return STEP_S * float(self.sensor.amplitude(running).clip(slowest, 1).sum())
 
     def listen(self, seconds: float) -> Floats:
         return self._capture(np.zeros((0, len(CONTACTS))), seconds)
@@ -302,16 +316,18 @@ class ProsthesisDriver:
         self, attempt: Callable[[], Floats], window: slice, is_plain: Callable[[], bool]
     ) -> list[Floats]:
         """The frames of each try if the motor responded every time, and otherwise an empty list."""
-        heard: list[Floats] = []
+        heard, alike = list[Floats](), 0
         while len(heard) < self.sensor.most_repeats:
             heard.append(attempt())
-            if self.steady(heard)[window].max() <= self.sensor.limit:
+            track = self.steady(heard)
+            if track[window].max() <= self.sensor.limit:
                 return []
-            if is_plain() or any(self.start_alike(each, heard[-1], window) for each in heard[:-1]):
+            alike += sum(self.start_alike(each, heard[-1], window) for each in heard[:-1])
+            # The motor stops after its signal, whereas two voices that began alike go on.
+            has_ended = self.sensor.is_private or track[-steps_in(0.03)] <= self.sensor.limit
+            if is_plain() or alike > (not has_ended):
                 return heard
-        # The motor stops after its signal, whereas lasting room noise goes on.
-        has_ended = self.steady(heard)[-steps_in(0.03)] <= self.sensor.limit
-        return heard if has_ended else []
+        return heard if alike or track[-steps_in(0.03)] <= self.sensor.limit else []
 
     def start_alike(self, first: Floats, second: Floats, window: slice) -> bool:
         """Whether both tries start from silence at the same time and level. The rest is ignored."""
@@ -363,9 +379,7 @@ class ProsthesisDriver:
             track = self.steady(tries)
             if track.max() > self.sensor.limit:  # It may have run for longer than in the others.
                 track = self.steady(tries[-1:])
-            sizes = self.sensor.amplitude(track[track > self.sensor.limit] / self.full_level)
-            slowest = 0.0 if self.sensor.is_private else _FAINT_SPEED
-            used_s = float(sizes.clip(slowest, 1).sum()) * STEP_S
+            used_s = self._moved_s(track)
             has_to_return = self.returns_s is not None and used_s > 0
             self._free_travel_s[way] = 0.0 if has_to_return else free_s - used_s
             return tries[-1]

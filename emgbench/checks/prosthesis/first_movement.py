@@ -52,7 +52,10 @@ class Onset:
 
 def listen_at_rest(driver: ProsthesisDriver) -> Floats:
     first = driver.listen(_LISTEN_S)
-    driver.sensor.note_rest(first[steps_in(_STARTING_S) :])
+    rest = first[steps_in(_STARTING_S) :]
+    while not driver.sensor.has_a_lull(rest) and driver.elapsed_s < 2 * _LISTEN_S:
+        rest = np.concatenate([rest, driver.listen(_STARTING_S)])
+    driver.sensor.note_rest(rest)
     return first
 
 

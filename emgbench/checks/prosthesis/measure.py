@@ -151,7 +151,9 @@ class Measuring:
             self._tell("Opening a hand that is not in a grip")
             if free := grip.free_threshold(opening):
                 opening, found.after_grip_v_rms = _checked(OPEN, free), opening
-        else:  # It lets go of a grip by itself.
+        else:  # It lets go of a grip by itself, but may resist until it has been opened once.
+            driver.make_room(OPEN)
+            driver.push(OPEN)
             opening = _checked(
                 OPEN, thresholds.find_threshold(driver, OPEN, guess_v_rms, driver.emg)
             )

@@ -25,6 +25,8 @@ MOST_WANDER = 0.003  # Of a motor's power, which is that of a twentieth of its s
 _WANDER_PEAK = 4.0  # What a filter lets through of the room comes in bursts.
 _ANOTHER_SOUND = 0.6  # A `_moved_share`. A load moves the pitch too, but slowly.
 _SUNK = 0.25  # In power. A room's own floor stays far closer to its mean.
+_LULL_S = 0.5  # Two syllables.
+_SYLLABLE = 2.0  # In power. Speech rises and falls by more, and a room's own noise by less.
 _LEAST_HEADROOM = 16.0  # With less, a motor at a quarter of its speed is lost in the floor.
 LEAST_STEP = 1.06  # A running motor's current stays closer to its mean than this.
 
@@ -121,6 +123,10 @@ class MotorSensor(ABC):
 
     def is_like_the_room(self, frames: Floats) -> bool:
         return False
+
+    def has_a_lull(self, frames: Floats) -> bool:
+        """Whether these frames hold a stretch without talk, from which to learn the floor."""
+        return True
 
     def speed(self, frames: Floats) -> Floats:
         """In proportion to the speed of a motor that stands well above the noise."""
@@ -241,7 +247,7 @@ class SoundSensor(MotorSensor):
     @functools.cached_property
     def _first_floor(self) -> Floats:
         """The spectrum of the first rest's quietest half second, which no motor had lowered."""
-        spectra = smoothed(self._rest[0], 0.5)
+        spectra = smoothed(self._rest[0], _LULL_S)
         return np.asarray(spectra[np.argmin(np.log(spectra).sum(axis=1))])
 
     @property
@@ -281,6 +287,10 @@ class SoundSensor(MotorSensor):
 
     def amplitude(self, track: Floats) -> Floats:
         return np.asarray(np.sqrt(np.maximum(track, 0)))
+
+    def has_a_lull(self, frames: Floats) -> bool:
+        powers = sliding_window_view(smoothed(frames.sum(axis=1)), steps_in(_LULL_S))
+        return bool(np.min(powers.max(axis=1) / powers.min(axis=1)) < _SYLLABLE)
 
     def is_like_the_room(self, frames: Floats) -> bool:
         """Whether the spectrum of `frames` matches sounds that were heard at rest."""

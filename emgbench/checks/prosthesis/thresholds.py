@@ -19,6 +19,7 @@ HUM_LIMIT_V_RMS = 3.5e-3
 """The hum that an arm must tolerate: 10 mVpp, the most that the bench plays."""
 _ONE_SECOND_OF_NOISE = 0.07  # By this share, its envelope peaks higher or lower than another's.
 _FAINT = 3.0
+_STRONGER = 1.5  # Times a threshold. The speed is then well clear of the noise, and under full.
 _CREEPING = 0.1  # Of full speed. A motor that starts so slowly was moving before it was heard.
 _HIGH_OVER_ON = 3.0  # By how many times ON it lies above it, at most.
 
@@ -83,13 +84,16 @@ def find_threshold(
     creeping = 0.0 if driver.sensor.is_private else _CREEPING**2 * driver.full_level
     if (
         peaks[moving_v] > max(_FAINT**2 * driver.sensor.limit, creeping)
-        or 1.5 * moving_v > driver.most_v_rms
+        or _STRONGER * moving_v > driver.most_v_rms
     ):
         return found
     # The first movement was barely above the noise, so extrapolate its speed back to zero.
-    moves(1.5 * moving_v)
-    near, far = driver.sensor.amplitude(np.array([peaks[moving_v], peaks[1.5 * moving_v]]))
-    hidden = float(min(0.5 * near / max(far - near, 1e-12), 0.5))
+    tried_v = [v_rms for v_rms, peak in peaks.items() if peak and 1 < v_rms / moving_v < 2]
+    if not (driver.is_hurried and tried_v):
+        moves(_STRONGER * moving_v)
+        tried_v = [_STRONGER * moving_v]
+    near, far = driver.sensor.amplitude(np.array([peaks[moving_v], peaks[max(tried_v)]]))
+    hidden = float(min((max(tried_v) / moving_v - 1) * near / max(far - near, 1e-12), 0.5))
     if driver.sensor.is_private:  # The current reaches its full level by HIGH, at the latest.
         hidden = min(hidden, 2 * _HIGH_OVER_ON * driver.sensor.limit / driver.full_level)
     unheard_v = found.value if driver.sensor.is_private else still_v  # It may have crept there too.

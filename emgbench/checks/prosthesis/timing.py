@@ -1,5 +1,6 @@
 """When the motor starts and stops, and how its speed follows the level."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from emgbench.arrays import Flags, Floats
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import CLOSE, FAINTEST, LEAD_S, ProsthesisDriver
+from emgbench.checks.prosthesis.driver import CLOSE, FAINTEST, LEAD_S, ProsthesisDriver, during
 from emgbench.checks.prosthesis.figures import Speed
 from emgbench.checks.prosthesis.sensor import STEP_S, MotorSensor, smoothed, steps_in
 from emgbench.checks.prosthesis.stimuli import step_up
@@ -140,12 +141,26 @@ def delay_ms(driver: ProsthesisDriver, heard: list[Floats]) -> Estimate | None:
     # A motor is heard only once it has gathered speed, and buffers are rarely just half full.
     blur_s = driver.sensor.start_s * (0.5 if driver.sensor.is_private else 1.0)
     found = Estimate.around(delay_s, blur_s, _NOISE_SHARE_OF_DELAY * delay_s, driver.latency_s / 2)
-    return Estimate(delay_s, max(found.least, 0.0), found.most).times(1000)
+    least_s = min(found.least, delay_s - _unheard_s(driver, heard, delay_s))
+    return Estimate(delay_s, max(least_s, 0.0), found.most).times(1000)
+
+
+def _unheard_s(driver: ProsthesisDriver, heard: list[Floats], start_s: float) -> float:
+    """A motor that gathers speed slowly was creeping before it could be heard."""
+    if driver.sensor.is_private:
+        return 0.0
+    speeds = driver.sensor.amplitude(driver.least(heard))[during(start_s, driver.pulse_s + start_s)]
+    return STEP_S * int(np.argmax(speeds > np.quantile(speeds, 0.75) / 2)) / 2
 
 
 def find_delays_ms(driver: ProsthesisDriver, steps_v_rms: list[float]) -> list[Estimate | None]:
     steps_v = [driver.emg(way, v_rms, driver.pulse_s) for way, v_rms in enumerate(steps_v_rms)]
-    return [delay_ms(driver, each) for each in driver.to_and_fro(steps_v, driver.agree)]
+
+    def is_enough(heard: list[Floats]) -> bool:
+        pairs = itertools.combinations(heard, 2)
+        return any(driver.start_alike(*pair, during(0, driver.pulse_s)) for pair in pairs)
+
+    return [delay_ms(driver, each) for each in driver.to_and_fro(steps_v, is_enough)]
 
 
 def find_speeds(

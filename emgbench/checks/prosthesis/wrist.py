@@ -64,7 +64,7 @@ class _Trial:
         return bool(last < self._driver.sensor.same_range[0] * level)
 
     def after_a_swell(self) -> float:
-        """The level of the hand's stall."""
+        """The level of the hand's stall, or 0 if that is cut off well before a step's run ends."""
         driver, heard = self._driver, list[Floats]()
 
         def attempt() -> Floats:
@@ -74,7 +74,10 @@ class _Trial:
 
         level = driver.level_of(attempt, self._window())
         if driver.sensor.is_private or (driver.is_undisturbed and not driver.leaves_at_once):
-            return float(held(driver.steady(heard), _WINDOW_S / 2).max())  # It may be cut off.
+            stall, step = driver.steady(heard), driver.steady(self.heard)
+            stall_s, step_s = (longest_s(each > each.max() / 4) for each in (stall, step))
+            is_cut_off = not level and stall_s < step_s - 2 * _WINDOW_S
+            return 0.0 if is_cut_off else float(held(stall, _WINDOW_S / 2).max())
         return level
 
     def _window(self, sooner_s: float = 0.0) -> slice:

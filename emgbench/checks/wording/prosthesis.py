@@ -139,8 +139,9 @@ SENSOR_NEARLY_CLIPS = Wording(
 )
 SOUND_FADES = Wording(
     "prosthesis.sound-fades",
-    "The microphone fades a steady sound, so the travel and speeds cannot be timed. Turn off its "
-    "noise suppression and automatic gain, or sense the motor by its current.",
+    "The motor's sound dies away before an end stop, as when a microphone fades a steady sound, so "
+    "the travel and speeds cannot be timed. Turn off its noise suppression and automatic gain, or "
+    "sense the motor by its current.",
 )
 FLOOR_MOVES = Wording(
     "prosthesis.floor-moves",
