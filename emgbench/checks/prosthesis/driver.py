@@ -24,6 +24,7 @@ from emgbench.storage.sentences import Sentence
 from emgbench.units import NOISE_PP_PER_RMS
 
 OPEN, CLOSE = WAYS = 0, 1
+WAY_NAMES = "open", "close"
 LONGEST_TEST_S = 178.0
 LEAD_S = 0.1
 """The silence before each stimulus. Whatever is sensed in it is not the motor."""
@@ -65,17 +66,20 @@ class Try:
     """A signal, and what the sensor showed. A try with no signal has no channel."""
 
     channel: int | None
+    first_v_rms: float
     v_rms: float
-    """As the signal ends."""
+    """As the signal starts, and as it ends."""
     signal_s: float
     frames: Floats
 
     @classmethod
     def of(cls, contacts_v: Floats, frames: Floats) -> Self:
         if not len(contacts_v):
-            return cls(None, 0.0, 0.0, frames)
-        levels_v = differences(contacts_v[-samples_in(LEAD_S) :]).std(axis=0)
-        return cls(int(levels_v.argmax()), float(levels_v.max()), len(contacts_v) / RATE_HZ, frames)
+            return cls(None, 0.0, 0.0, 0.0, frames)
+        ends_v = contacts_v[: samples_in(LEAD_S)], contacts_v[-samples_in(LEAD_S) :]
+        first_v, last_v = (differences(each).std(axis=0) for each in ends_v)
+        channel, signal_s = int(last_v.argmax()), len(contacts_v) / RATE_HZ
+        return cls(channel, float(first_v[channel]), float(last_v[channel]), signal_s, frames)
 
 
 def during(start_s: float, end_s: float) -> slice:

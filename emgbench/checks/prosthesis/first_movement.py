@@ -26,6 +26,7 @@ RUNG = 3.0
 """Each swell that goes unanswered is followed by one this many times as strong."""
 FIRST_RUNG_V_RMS = 30e-6
 SWELL_PULSE_S = 0.65
+LONGEST_SETTLE_S = 1.4
 _LISTEN_S, _STARTING_S = 4.0, 1.5
 _TO_COME_TO_REST_S = 6.0
 _LONG_PULSE_S = 1.0  # For a controller that ignores short signals.
@@ -95,6 +96,15 @@ def wake(driver: ProsthesisDriver) -> tuple[list[Onset], list[int]]:
 
     Swells of growing size work the hand of any two-site controller, and never its wrist.
     """
+    onsets, answers = _wake(driver)
+    if onsets and abs(onsets[OPEN].start_s - onsets[CLOSE].start_s) > LATE_S:
+        # One controller works both ways, so the early answer may have been the hand going back.
+        driver.settle_s = LONGEST_SETTLE_S
+        return _wake(driver)
+    return onsets, answers
+
+
+def _wake(driver: ProsthesisDriver) -> tuple[list[Onset], list[int]]:
     answers = [0, 0]
     for pulse_s, first_v in ((SWELL_PULSE_S, FIRST_RUNG_V_RMS), (_LONG_PULSE_S, driver.most_v_rms)):
         if not any(answers):
@@ -175,7 +185,7 @@ def learn_motor(driver: ProsthesisDriver, heard: list[list[Floats]]) -> list[Ons
         for swell, each in zip(driver.gestures[-len(heard) :], heard, strict=True)
     ]
     driver.start_s, stop_s = min(o.start_s for o in onsets), min(o.runs_on_s for o in onsets)
-    driver.settle_s = float(np.clip(stop_s + 0.3, 0.3 + driver.start_s, 1.4))
+    driver.settle_s = float(np.clip(stop_s + 0.3, 0.3 + driver.start_s, LONGEST_SETTLE_S))
     return onsets
 
 

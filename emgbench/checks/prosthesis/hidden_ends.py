@@ -7,7 +7,14 @@ import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import CLOSE, LEAD_S, OPEN, ProsthesisDriver, during
+from emgbench.checks.prosthesis.driver import (
+    CLOSE,
+    LEAD_S,
+    OPEN,
+    NoAnswerError,
+    ProsthesisDriver,
+    during,
+)
 from emgbench.checks.prosthesis.drives import (
     CHOOSING_S,
     EDGES_S,
@@ -94,6 +101,8 @@ def bounded(driver: ProsthesisDriver) -> list[Estimate | None]:
         if not (found := _pulses_to_end(driver, way, first_s)):
             break
         most_s, before_last_s = found
+        if not most_s:  # It never left the end that it was at.
+            raise NoAnswerError
         times_s[way] = Estimate(most_s, 0.0, most_s)
         first_s = max(driver.pulse_s, before_last_s + GROWTH_S / 2)
         if way == CLOSE and most_s < USUAL_TRAVEL_S:

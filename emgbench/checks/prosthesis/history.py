@@ -13,6 +13,7 @@ ONE_TRAVEL_S = 4.0
 TWITCH_S = 0.17
 """As it is sensed. Even the fastest hand runs for longer."""
 _SURE = 4.0  # Times the sensor's limit.
+_ALIKE = 0.9  # One level reads the same within this, as a signal starts and as it ends.
 _REVIVAL = 3.0  # In amplitude. One signal runs a motor more alike than this.
 
 
@@ -57,5 +58,24 @@ def _has_revived(driver: ProsthesisDriver, channel: int) -> bool:
             left = max(before[steps_in(LEAD_S + earlier.signal_s) :].max(), sensor.limit)
             was, now = sensor.amplitude(np.array([left, held(after, TWITCH_S).max()]))
             if now > _REVIVAL * was:
+                return True
+    return False
+
+
+def has_left_an_end(driver: ProsthesisDriver) -> bool:
+    """Whether one electrode met an end stop, and later ran the motor for longer than it did then.
+
+    A hand that goes only one way stays at that end, where no signal gets more than the last.
+    """
+    for channel in WAYS:
+        tries = [each for each in driver.tries if each.channel == channel]
+        runs = [track > _SURE * driver.sensor.limit for track in _tracks(driver, tries)]
+        for (earlier, before), (later, after) in itertools.combinations(
+            zip(tries, runs, strict=False), 2
+        ):
+            is_as_strong = earlier.first_v_rms > _ALIKE * later.v_rms
+            has_stopped = not before[steps_in(LEAD_S + earlier.signal_s) :].any()
+            is_longer = longest_s(after) > longest_s(before) + TWITCH_S
+            if is_as_strong and earlier.signal_s >= later.signal_s and has_stopped and is_longer:
                 return True
     return False

@@ -8,7 +8,7 @@ import msgspec
 
 from emgbench.analysis.levels import MuscleLevels, PatientLevels
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import OPEN, WAYS
+from emgbench.checks.prosthesis.driver import OPEN, WAY_NAMES, WAYS
 from emgbench.checks.prosthesis.measure import Found
 from emgbench.checks.prosthesis.thresholds import HUM_LIMIT_V_RMS
 from emgbench.checks.results import UNLIMITED, Interval, Mark, Result, mark_of
@@ -21,7 +21,6 @@ from emgbench.storage.sentences import Figure, Sentence
 MOST_DELAY = Parameter("Longest delay", "ms", 20, 2000, 300)
 MOST_TRAVEL = Parameter("Longest travel", "s", 0.2, 4.5, 2.5)
 LEAST_SPARE = Parameter("Patient's level over the threshold", "×", 1, 10, 1.5)
-_NAMES = ("open", "close")
 _UNHELD = Mark.NONE, Mark.NOT_TESTED
 _ONLY_ELECTRODE = 2  # Its advice follows that for the opening and the closing one.
 
@@ -88,9 +87,9 @@ class Judgement:
             self._blame(Fault.SLOW, result.evidence)
 
     def _judge_times(self, way: int) -> None:
-        found, key, most_s = self.found, f"{_NAMES[way]}_travel_s", self.limits.most_travel_s
+        found, key, most_s = self.found, f"{WAY_NAMES[way]}_travel_s", self.limits.most_travel_s
         most_ms = None if found.must_be_gentle(way) else self.limits.most_delay_ms
-        self._hold(f"{_NAMES[way]}_delay_ms", found.delays_ms[way], most_ms)
+        self._hold(f"{WAY_NAMES[way]}_delay_ms", found.delays_ms[way], most_ms)
         if not found.travels:
             return
         if not found.travels.is_hidden:
@@ -107,7 +106,7 @@ class Judgement:
         """It must lie above what the muscle gives unmeant, and well under what it can hold."""
         if not (shown := self.found.thresholds_v_rms[way]):
             return
-        key, threshold = f"{_NAMES[way]}_threshold_v_rms", shown.times(self.scale)
+        key, threshold = f"{WAY_NAMES[way]}_threshold_v_rms", shown.times(self.scale)
         if not muscle:
             self._add(key, threshold)
             return
@@ -122,7 +121,7 @@ class Judgement:
         electrode = way if self.found.site is None else _ONLY_ELECTRODE
         for level, v_rms in msgspec.structs.asdict(muscle).items():
             if v_rms is not None:
-                self._add(f"{_NAMES[way]}_{level}", Estimate.exactly(v_rms))
+                self._add(f"{WAY_NAMES[way]}_{level}", Estimate.exactly(v_rms))
         if threshold.is_assumed or threshold.is_upper_bound:
             return
         said = _beside_the_patient(way, electrode, threshold.value, muscle, self.limits)

@@ -11,6 +11,7 @@ from emgbench.checks.prosthesis.driver import (
     CLOSE,
     OPEN,
     PULSE_S,
+    WAY_NAMES,
     WAYS,
     NoAnswerError,
     ProsthesisDriver,
@@ -100,6 +101,18 @@ class Measuring:
     def most_hum_v_rms(self) -> float:
         return thresholds.most_hum_v_rms(self._driver, min(self.thresholds_v_rms))
 
+    @property
+    def unmeasured(self) -> list[str]:
+        """The keys of the figures that a verdict still lacks."""
+        found, keys = self.found, list[str]()
+        for way, name in enumerate(WAY_NAMES):
+            has_signal = way == OPEN or found.control != Control.AUTO_CLOSE
+            keys += [f"{name}_threshold_v_rms"] * (has_signal and not found.thresholds_v_rms[way])
+            keys += [f"{name}_delay_ms"] * (has_signal and not found.delays_ms[way])
+            keys += [f"{name}_travel_s"] * (not found.travels)
+        has_hum = self._driver.rig.output.has_common_mode
+        return keys + ["hum_tolerated_v_rms"] * (has_hum and not found.hum_v_rms)
+
     def _begin(self, stage: str, doing: str) -> None:
         self._tell(doing)
         self._driver.due_s = _DUE_S[stage]
@@ -111,6 +124,7 @@ class Measuring:
         watch_s = WATCH_S * (2 if ran_unasked else 1)
         if len(returns_s := watch_both_ways(driver, onsets[OPEN], watch_s)) == 1:
             # The way back may have passed for an answer to the other electrode.
+            driver.settle_s = first_movement.LONGEST_SETTLE_S  # That was learnt from it, too.
             driver.expect_return(returns_s[0])
             onsets = first_movement.wake(driver)[0]
             if not onsets or len(returns_s := watch_both_ways(driver, onsets[OPEN], watch_s)) == 1:
@@ -141,25 +155,33 @@ class Measuring:
         self._find_opening(Grip(driver, found.travels), onsets[OPEN].guess_v_rms)
         self._begin("closing", "Finding the closing threshold")
         closing = thresholds.find_threshold(driver, CLOSE, onsets[CLOSE].guess_v_rms, driver.emg)
-        found.thresholds_v_rms[CLOSE] = _checked(CLOSE, closing)
+        found.thresholds_v_rms[CLOSE] = self._checked(CLOSE, closing)
 
     def _find_opening(self, grip: Grip, guess_v_rms: float) -> None:
         driver, found = self._driver, self.found
         self._begin("opening", "Finding the opening threshold")
         if driver.returns_s is None:
-            opening = _checked(OPEN, grip.threshold(guess_v_rms))
+            opening = self._checked(OPEN, grip.threshold(guess_v_rms))
             self._tell("Opening a hand that is not in a grip")
             if free := grip.free_threshold(opening):
-                opening, found.after_grip_v_rms = _checked(OPEN, free), opening
+                opening, found.after_grip_v_rms = self._checked(OPEN, free), opening
         else:  # It lets go of a grip by itself, but may resist until it has been opened once.
             driver.make_room(OPEN)
             driver.push(OPEN)
-            opening = _checked(
+            opening = self._checked(
                 OPEN, thresholds.find_threshold(driver, OPEN, guess_v_rms, driver.emg)
             )
         if wiring.shares_signals(driver, opening.value):
             raise UnclearError(words.SHARED_SIGNALS())
         found.thresholds_v_rms[OPEN] = opening
+
+    def _checked(self, way: int, threshold: Estimate | None) -> Estimate:
+        """It cannot lie above the gesture that has been moving the hand."""
+        if threshold is None or threshold.least > self._driver.gestures[way].v_rms:
+            raise NoAnswerError
+        if not threshold.value:
+            raise Stuck(Fault.MOVES_AT_REST, words.NO_THRESHOLD[way]())
+        return threshold
 
     def _look_for_a_wrist(self) -> None:
         """Only where steps reached no end stop, so that the gestures have become gentle."""
@@ -227,11 +249,3 @@ def _either(times_s: list[Estimate | None]) -> list[Estimate | None]:
         return times_s
     ends = first.least, first.most, second.least, second.most
     return [Estimate.spanning((first.value + second.value) / 2, *ends)] * 2
-
-
-def _checked(way: int, threshold: Estimate | None) -> Estimate:
-    if threshold is None:
-        raise NoAnswerError
-    if not threshold.value:
-        raise Stuck(Fault.MOVES_AT_REST, words.NO_THRESHOLD[way]())
-    return threshold

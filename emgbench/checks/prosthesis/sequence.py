@@ -235,10 +235,9 @@ class _Sequence:
     def _caveats(self) -> list[Sentence]:
         driver, found, options = self._driver, self._measuring.found, self._options
         patient, replay = options.patient, self._figures.replay
-        is_cut_short = not (self._is_complete or self._stuck or self._trouble)
         has_long_travel = any(self._movement(way).travel_is_lower_bound for way in WAYS)
         caveats = applicable(
-            (is_cut_short, words.OUT_OF_TIME()),
+            (self._has_verdict and not self._is_complete, words.EXTRAS_LEFT_OUT()),
             (patient and not patient.is_in_volts, words.NOT_COMPARED()),
         )
         caveats += scale_caveats(driver.rig, reads_volts=False)
@@ -265,12 +264,16 @@ class _Sequence:
             return wiring.doubts_about(self._stuck, output) if self._driver.has_signal else []
         if self._trouble:
             return [self._trouble]
+        if not self._has_verdict:
+            is_talk = not self._driver.is_undisturbed
+            titles = [words.TITLES[key]() for key in self._measuring.unmeasured]
+            return [words.NO_TIME_FOR(titles=titles), *[words.TALK_TAKES_TIME()] * is_talk]
         if titles := [result.title for result in judged.results if result.mark == Mark.UNDECIDED]:
             if (travels := self._measuring.found.travels) and travels.is_hidden:
                 return [CANNOT_DECIDE(titles=titles)]  # The note on the sensor has the remedy.
             remedy = words.TOO_CLOSE if output.scale.doubt.is_known else MEASURE_THE_CARD
             return [CANNOT_DECIDE(titles=titles), remedy()]
-        return judged.not_compared if self._has_verdict else []
+        return judged.not_compared
 
     def _movement(self, way: int) -> Movement:
         found, travels = self._measuring.found, self._measuring.found.travels

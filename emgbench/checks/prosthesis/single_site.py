@@ -26,6 +26,7 @@ from emgbench.simulation.faults import Fault
 GENTLE = 1.5
 """As a multiple of the threshold: surely above ON, and below HIGH."""
 _UNDER_HIGH = (0.75, 0.55)  # A tone lifts an envelope more or less than noise does, so try two.
+_GENTLE_TONES = (GENTLE, GENTLE**0.25)  # A narrow band passes more of a tone than of EMG.
 _STEP_PER_SWELL = 4.0  # A swell that just reaches ON needs such a step to open the hand.
 _GENTLE_S, _BLIP_S, _NUDGE_S = 0.75, 0.3, 0.04
 _SOONER = 0.8  # One stall's cut-off is timed closer to the next than this.
@@ -64,7 +65,7 @@ def find_single_site(driver: ProsthesisDriver, onset: first.Onset) -> Site | Non
     step = Gesture(channel, driver.full_v_rms(1.5 * on.value))  # A fast rise needs more than HIGH.
     driver.pulse_s = PULSE_S
     if driver.returns_s is None:
-        driver.gestures = [step, Gesture(channel, GENTLE * on.value)]
+        driver.gestures = [step, step]
         return _by_effort(driver, onset, on) or _by_turns(driver, on)
     driver.gestures, driver.leaves_at_once = [step, Gesture(channel, 0.0)], True
     return Site(Control.AUTO_CLOSE, [on, None])
@@ -136,8 +137,13 @@ class _Probe:
 
 
 def _by_effort(driver: ProsthesisDriver, onset: first.Onset, on: Estimate) -> Site | None:
-    probe, gentle_v = _Probe(driver), driver.gestures[CLOSE].lasting(_GENTLE_S)
-    if not probe.learn(gentle_v, gentle_v):
+    probe = _Probe(driver)
+    for drive in _GENTLE_TONES:
+        driver.gestures[CLOSE] = Gesture(onset.swell.channel, drive * on.value)
+        gentle_v = driver.gestures[CLOSE].lasting(_GENTLE_S)
+        if probe.learn(gentle_v, gentle_v):
+            break
+    else:
         return None
     if all(probe.closes() for _ in range(1 + int(USUAL_TRAVEL_S / PULSE_S))):
         return None
@@ -159,7 +165,7 @@ def _by_effort(driver: ProsthesisDriver, onset: first.Onset, on: Estimate) -> Si
         return Site(Control.RATE, [high, on])
     for share in _UNDER_HIGH:
         firmer = Gesture(slow_rise.channel, share * high.value)
-        if firmer.v_rms > GENTLE * on.value and probe.closes(firmer.lasting(_GENTLE_S)):
+        if firmer.v_rms > drive * on.value and probe.closes(firmer.lasting(_GENTLE_S)):
             driver.gestures[CLOSE] = firmer
             break
     return Site(Control.LEVEL, [high, on])

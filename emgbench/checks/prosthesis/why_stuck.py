@@ -46,6 +46,8 @@ def why_stuck(
         # It went one way unasked, so its answers went the other. Its battery may have died since.
         driver.has_run_both_ways |= max(answers) > 2
         return Stuck(Fault.MOVES_AT_REST, words.RAN_ONLY_AT_REST())
+    if history.has_left_an_end(driver):
+        raise UnclearError(words.CONTROL_UNKNOWN())
     driver.gestures = steps
     if not (driver.sensor.is_private or ignored(driver, steps)):
         raise UnclearError(words.TOO_FAINT())

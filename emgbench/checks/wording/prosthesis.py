@@ -82,8 +82,8 @@ NO_ANSWER = Wording(
 
 CONTROL_UNKNOWN = Wording(
     "prosthesis.control-unknown",
-    "One electrode runs the motor at every signal, in a way that the test does not know. If the "
-    "arm has two electrodes, the other one gave no answer: check it.",
+    "One electrode keeps the motor running, in a way that the test does not know. If the arm has "
+    "two electrodes, the other one gave no answer: check it.",
 )
 NO_END_STOP = Wording(
     "prosthesis.no-end-stop",
@@ -127,11 +127,6 @@ WRIST_NOT_COMPARED = Wording(
     "prosthesis.wrist-not-compared",
     "If the arm has a wrist, it is not known whether this patient can turn it.",
 )
-GRIP_NOT_COMPARED = Wording(
-    "prosthesis.grip-not-compared",
-    "Time ran out before it was known whether this patient can open the hand after a full grip. "
-    "Try that on the patient, or test again by the motor's current.",
-)
 SENSOR_NEARLY_CLIPS = Wording(
     "prosthesis.sensor-nearly-clips",
     "The current sensor clips just above the running current. The end stops still showed, but "
@@ -152,10 +147,6 @@ CUTS_OUT = Wording(
     "prosthesis.cuts-out",
     "The motor stops short of an end, and runs again at the next signal. A weak battery does that. "
     "Charge or change it, and test again.",
-)
-GRIP_NOT_TRIED = Wording(
-    "prosthesis.grip-not-tried",
-    "If this hand resists opening after a grip, a free one opens with less than is shown.",
 )
 TOO_FAINT = Wording(
     "prosthesis.too-faint",
@@ -230,8 +221,16 @@ SENSOR_SILENT = Wording(
     "prosthesis.sensor-silent",
     "The sensor gave nothing but zeros. Check that it is the input, and that it is not muted.",
 )
-OUT_OF_TIME = Wording(
-    "prosthesis.out-of-time", "Not everything could be measured in three minutes."
+NO_TIME_FOR = Wording("prosthesis.no-time-for", "Three minutes were not enough for: {titles:,}.")
+TALK_TAKES_TIME = Wording(
+    "prosthesis.talk-takes-time",
+    "The test waits for pauses in talk. Test again in a quiet room, or sense the motor by its "
+    "current.",
+)
+EXTRAS_LEFT_OUT = Wording(
+    "prosthesis.extras-left-out",
+    "Time ran out among the speeds, the mode switch and the bad day, which have no part in the "
+    "verdict.",
 )
 HUM_NOT_TRIED = Wording(
     "prosthesis.hum-not-tried",
@@ -272,4 +271,18 @@ DIRECTION_UNKNOWN = Wording(
 NOT_FOR_ONE_SITE = Wording(
     "prosthesis.not-for-one-site",
     "The bad day and a replay need two electrodes, and were left out.",
+)
+
+# Only stored reports say these.
+GRIP_NOT_COMPARED = Wording(
+    "prosthesis.grip-not-compared",
+    "Time ran out before it was known whether this patient can open the hand after a full grip. "
+    "Try that on the patient, or test again by the motor's current.",
+)
+GRIP_NOT_TRIED = Wording(
+    "prosthesis.grip-not-tried",
+    "If this hand resists opening after a grip, a free one opens with less than is shown.",
+)
+OUT_OF_TIME = Wording(
+    "prosthesis.out-of-time", "Not everything could be measured in three minutes."
 )
