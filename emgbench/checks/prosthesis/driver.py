@@ -12,7 +12,7 @@ from emgbench.arrays import Floats
 from emgbench.checks.capture import CaptureRig
 from emgbench.checks.electrode.measure.driver import OutOfTimeError
 from emgbench.checks.prosthesis.figures import Control
-from emgbench.checks.prosthesis.sensor import STEP_S, MotorSensor, smoothed, steps_in
+from emgbench.checks.prosthesis.sensor import ECHO, STEP_S, MotorSensor, smoothed, steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture, emg
 from emgbench.checks.tones import samples_in
 from emgbench.checks.wording import prosthesis as words
@@ -42,7 +42,6 @@ _TO_KNOW_A_ROOM_S = 40.0
 _MOST_WAITING = 0.015  # Of the time. So much is the motor, running on after a try.
 _STALLED_S = 0.35
 _TO_GRIP_S = 0.2  # Of stall.
-_RELEASE_S = 0.2  # An envelope falls more slowly from a strong signal than it rose.
 _PLAIN_RUN_S = 0.2  # Longer than any blip of a radio or a lamp.
 _FAINT_SPEED = 0.5  # A motor that is barely heard may be this fast: its pitch has left its band.
 
@@ -107,8 +106,8 @@ class ProsthesisDriver:
         """What makes room to open, where a grip matters. It returns the room, as a running time."""
         self.stays_s = 0.0
         """For how long after a run the hand has been seen to stay where it is."""
-        self.last_run_s = 0.0
-        """For how long the motor ran in the last capture. Room noise adds to it."""
+        self.has_run, self.last_moved_s = False, 0.0
+        """Of the last capture. The distance is a time at full speed. Room noise adds to both."""
         self.returns_s: float | None = None
         """How long after a signal the hand moves back by itself, if it does."""
         self.leaves_at_once = False
@@ -162,8 +161,8 @@ class ProsthesisDriver:
         """Whether this shove never ran the motor, or stalled it for longer than any inrush lasts,
         or was cut off before its end."""
         track, sensor = self.steady([frames]), self.sensor
-        if not (self.last_run_s and sensor.is_private):
-            return not self.last_run_s
+        if not (self.has_run and sensor.is_private):
+            return not self.has_run
         is_cut_off = track[-steps_in(self._tail_s)] <= sensor.limit and self.start_s < self.pulse_s
         return bool(is_cut_off or np.sum(track > 2 * self.full_level) > steps_in(_STALLED_S))
 
@@ -219,19 +218,20 @@ class ProsthesisDriver:
     def _note_run(self, last: Try) -> None:
         track = self.steady([last.frames])
         running = np.flatnonzero(track > 2 * self.sensor.limit)
-        self.last_run_s = STEP_S * len(running)
+        self.has_run = bool(len(running))
         if len(running):
             self._run_ended_s = self.elapsed_s - STEP_S * (len(track) - int(running[-1]))
         if not self.is_undisturbed:  # A motor runs for about as long as its signal.
-            self.last_run_s = min(self.last_run_s, last.signal_s + _RELEASE_S * bool(last.signal_s))
             track = track[during(self.start_s, self.start_s + last.signal_s)]
-        self._run_since_grip_s += self._moved_s(track)
+        self.last_moved_s = self._moved_s(track)
+        self._run_since_grip_s += self.last_moved_s
 
     def _moved_s(self, track: Floats) -> float:
         """How far the hand may have moved in this track, as a time at full speed."""
-        running = track[track > self.sensor.limit] / (self.full_level or self.sensor.limit or 1.0)
-        slowest = 0.0 if self.sensor.is_private else _FAINT_SPEED
-        return STEP_S * float(self.sensor.amplitude(running).clip(slowest, 1).sum())
+        sensor, full = self.sensor, self.full_level or 1.0
+        echo = 0.0 if sensor.is_private else ECHO * min(track.max(initial=0), full)
+        speeds = sensor.amplitude(track[track > max(sensor.limit, echo)] / full)
+        return STEP_S * float(speeds.clip(0 if sensor.is_private else _FAINT_SPEED, 1).sum())
 
     def listen(self, seconds: float) -> Floats:
         return self._capture(np.zeros((0, len(CONTACTS))), seconds)

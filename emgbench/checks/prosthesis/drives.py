@@ -113,7 +113,7 @@ def lengthen(driver: ProsthesisDriver, longest_s: float, most_endless_s: float) 
         run = _lasting_run(driver, way, frames)
         driven_s = min(own.hold_s, len(frames) * STEP_S - LEAD_S - EDGES_S / 2)
         # A sound that has ended before the motor can start is a voice.
-        is_motor = run is not None and (driver.sensor.is_private or run.end_s > earliest_end_s)
+        is_motor = run is not None and (driver.is_undisturbed or run.end_s > earliest_end_s)
         has_arrived = run is not None and is_motor and run.end_s < driven_s
         if is_motor and driver.gaps == gaps:
             own.note(driver, frames, run if has_arrived and is_at_end else None)

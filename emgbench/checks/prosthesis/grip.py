@@ -68,7 +68,7 @@ class Grip:
             push_s += opening.swell_s - DOUBLING_S
         self._grip()
         driver.play(opening.lasting(driver.start_s + push_s))
-        if driver.last_run_s < _MOST_USED * opening_s:
-            return 0.0 if self.travels.is_hidden else (opening_s - driver.last_run_s) / 2
+        if driver.last_moved_s < _MOST_USED * opening_s:
+            return 0.0 if self.travels.is_hidden else (opening_s - driver.last_moved_s) / 2
         driver.push(CLOSE, driver.start_s + _OUT_OF_THE_GRIP * closing_s / 2)
         return _OUT_OF_THE_GRIP * closing_s

@@ -24,16 +24,21 @@ from emgbench.checks.prosthesis.drives import (
     rise_s_of,
     stays_at_an_end,
 )
-from emgbench.checks.prosthesis.sensor import STEP_S, changed_for_s
+from emgbench.checks.prosthesis.sensor import STEP_S, changed_for_s, held
 from emgbench.checks.prosthesis.timing import Run, run_in
 
 PULSES_PAST_THE_LIMIT = 9
+_LAST_S = 0.09
+_LEAST_KEPT = 0.7  # In power. The noise of a steady motor's gears scatters by less.
 _TO_SEE_A_FADE_S = 0.35  # In a shorter run, the early sound and the late one overlap.
 
 
-def _early(run: Run, after_s: float) -> slice:
-    start_s = max(min(run.start_s + after_s, run.end_s - 2 * CHOOSING_S), run.start_s + 0.05)
-    return during(start_s, start_s + CHOOSING_S)
+def _kept(driver: ProsthesisDriver, run: Run, tries: list[Floats]) -> float:
+    """The run's level just before its end, as a share of the most that it held."""
+    track = driver.steady(tries)
+    most = held(track, CHOOSING_S / 2)[during(run.start_s, run.end_s)].max()
+    last = track[during(run.end_s - EDGES_S - _LAST_S, run.end_s - EDGES_S)].mean()
+    return float(last / max(most, driver.sensor.limit))
 
 
 def _goes_on(driver: ProsthesisDriver, run: Run, tries: list[Floats]) -> bool:
@@ -57,18 +62,10 @@ def fades(driver: ProsthesisDriver, drives: list[Drives]) -> bool:
     heard = [each.whole for each in drives]
     if driver.sensor.is_filtered or any(run.end_s - run.start_s < EDGES_S for run in runs):
         return True
-    at_speed_s = [0.05 + 2 * CHOOSING_S * bool(each.swell_s) for each in driver.gestures]
-    kept = [
-        statistics.median(
-            track[during(run.end_s - 0.13, run.end_s - 0.03)].mean()
-            / max(track[_early(run, after_s)].mean(), driver.sensor.limit)
-            for track in map(driver.sensor.track, tries)
-        )
-        for run, tries, after_s in zip(runs, heard, at_speed_s, strict=False)
-    ]
-    if statistics.mean(kept) < 0.6:
+    pairs = list(zip(runs, heard, strict=True))
+    if statistics.mean(_kept(driver, *each) for each in pairs) < _LEAST_KEPT:
         return True
-    if any(_goes_on(driver, *each) for each in zip(runs, heard, strict=True)):
+    if any(_goes_on(driver, *each) for each in pairs):
         return True
     if not stays_at_an_end(driver):
         after = during(runs[OPEN].end_s + CHOOSING_S / 2, runs[OPEN].end_s + CHOOSING_S)

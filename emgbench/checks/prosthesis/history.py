@@ -1,11 +1,13 @@
 """What all the tries together show. No fault is named that they contradict."""
 
 import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.driver import LEAD_S, WAYS, ProsthesisDriver, Try
+from emgbench.checks.prosthesis.driver import LEAD_S, ProsthesisDriver, Try, during
 from emgbench.checks.prosthesis.sensor import STEP_S, held, longest_s, steps_in
 
 ONE_TRAVEL_S = 4.0
@@ -17,16 +19,40 @@ _ALIKE = 0.9  # One level reads the same within this, as a signal starts and as 
 _REVIVAL = 3.0  # In amplitude. One signal runs a motor more alike than this.
 
 
-def _tracks(driver: ProsthesisDriver, tries: list[Try]) -> list[Floats]:
-    """Of those with a signal, less any drift. There are none where a voice could be the motor."""
-    asked = [each for each in tries if each.channel is not None and driver.is_undisturbed]
-    return [track - track.min() for track in (driver.steady([each.frames]) for each in asked)]
+@dataclass(frozen=True)
+class _Shown:
+    asked: Try
+    track: Floats
+    """The motor's part of what was sensed."""
+
+    @property
+    def after_the_signal(self) -> Floats:
+        return self.track[steps_in(LEAD_S + self.asked.signal_s) :]
+
+
+def _shown(driver: ProsthesisDriver) -> Iterator[_Shown]:
+    """The tries with a signal. Among voices, only those that were silent or were repeated alike."""
+    before: dict[tuple[int, float, float], Floats] = {}
+    for each in driver.tries:
+        if each.channel is None:
+            continue
+        signal, track = (each.channel, each.v_rms, each.signal_s), driver.steady([each.frames])
+        twin, before[signal] = before.get(signal), each.frames
+        if driver.is_undisturbed or track.max() < _SURE * driver.sensor.limit:
+            yield _Shown(each, track - track.min())  # An idle current drifts.
+        elif twin is not None and driver.start_alike(twin, each.frames, during(0, each.signal_s)):
+            yield _Shown(each, driver.steady([twin, each.frames]))
+
+
+def _by_electrode(driver: ProsthesisDriver) -> list[list[_Shown]]:
+    shown = list(_shown(driver))
+    channels = {each.asked.channel for each in shown}
+    return [[each for each in shown if each.asked.channel == channel] for channel in channels]
 
 
 def run_s(driver: ProsthesisDriver, each_over_s: float = 0.0) -> float:
     """For how long the motor has surely run in all, as a time at its usual highest level."""
-    least = _SURE * driver.sensor.limit
-    tracks = _tracks(driver, driver.tries)
+    least, tracks = _SURE * driver.sensor.limit, [each.track for each in _shown(driver)]
     runs = [track[track > least] for track in tracks if longest_s(track > least) > each_over_s]
     if not runs:
         return 0.0
@@ -36,29 +62,23 @@ def run_s(driver: ProsthesisDriver, each_over_s: float = 0.0) -> float:
 
 def highest_held(driver: ProsthesisDriver) -> float:
     """The highest level that has outlasted an inrush. In a current, that is a stall."""
-    tracks = _tracks(driver, driver.tries)
-    return max((float(held(track, TWITCH_S / 2).max()) for track in tracks), default=0.0)
+    return max((float(held(s.track, TWITCH_S / 2).max()) for s in _shown(driver)), default=0.0)
 
 
 def has_revived(driver: ProsthesisDriver) -> bool:
     """Whether one electrode left the motor still, and later ran it with no stronger a signal.
 
-    A hand that goes only one way cannot do that, once it rests at that end for good.
+    A stall that is cut off does that too, but then the arm does not fall silent for good.
     """
-    return any(_has_revived(driver, channel) for channel in WAYS)
-
-
-def _has_revived(driver: ProsthesisDriver, channel: int) -> bool:
     sensor, least = driver.sensor, _SURE * driver.sensor.limit
-    tries = [each for each in driver.tries if each.channel == channel]
-    shown = list(zip(tries, _tracks(driver, tries), strict=False))
-    shown = list(itertools.dropwhile(lambda pair: pair[1].max() < least, shown))
-    for (earlier, before), (later, after) in itertools.combinations(shown, 2):
-        if earlier.v_rms >= max(later.v_rms, shown[0][0].v_rms):
-            left = max(before[steps_in(LEAD_S + earlier.signal_s) :].max(), sensor.limit)
-            was, now = sensor.amplitude(np.array([left, held(after, TWITCH_S).max()]))
-            if now > _REVIVAL * was:
-                return True
+    for tries in _by_electrode(driver):
+        shown = list(itertools.dropwhile(lambda each: each.track.max() < least, tries))
+        for earlier, later in itertools.combinations(shown, 2):
+            if earlier.asked.v_rms >= max(later.asked.v_rms, shown[0].asked.v_rms):
+                left = max(earlier.after_the_signal.max(initial=0), sensor.limit)
+                was, now = sensor.amplitude(np.array([left, held(later.track, TWITCH_S).max()]))
+                if now > _REVIVAL * was:
+                    return True
     return False
 
 
@@ -67,15 +87,12 @@ def has_left_an_end(driver: ProsthesisDriver) -> bool:
 
     A hand that goes only one way stays at that end, where no signal gets more than the last.
     """
-    for channel in WAYS:
-        tries = [each for each in driver.tries if each.channel == channel]
-        runs = [track > _SURE * driver.sensor.limit for track in _tracks(driver, tries)]
-        for (earlier, before), (later, after) in itertools.combinations(
-            zip(tries, runs, strict=False), 2
-        ):
-            is_as_strong = earlier.first_v_rms > _ALIKE * later.v_rms
-            has_stopped = not before[steps_in(LEAD_S + earlier.signal_s) :].any()
-            is_longer = longest_s(after) > longest_s(before) + TWITCH_S
-            if is_as_strong and earlier.signal_s >= later.signal_s and has_stopped and is_longer:
-                return True
-    return False
+    least = _SURE * driver.sensor.limit
+    return any(
+        earlier.asked.first_v_rms > _ALIKE * later.asked.v_rms
+        and earlier.asked.signal_s >= later.asked.signal_s
+        and earlier.after_the_signal.max(initial=0) < least
+        and longest_s(later.track > least) > longest_s(earlier.track > least) + TWITCH_S
+        for tries in _by_electrode(driver)
+        for earlier, later in itertools.combinations(tries, 2)
+    )

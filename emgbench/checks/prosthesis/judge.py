@@ -86,21 +86,29 @@ class Judgement:
         if time and (result := self._add(key, time, (None, most))).mark == Mark.FAIL:
             self._blame(Fault.SLOW, result.evidence)
 
+    def _bound(self, key: str, bounds: Estimate | None, most: float | None) -> None:
+        """For a time that may lie anywhere in its bounds, so that no value is likeliest."""
+        result = self._add(key, bounds, (None, most))
+        if result.mark == Mark.FAIL:
+            self._blame(Fault.SLOW, result.evidence)
+        mark = Mark.UNDECIDED if result.mark == Mark.MARGINAL else result.mark
+        self.results[-1] = msgspec.structs.replace(result, value=None, bound="", mark=mark)
+
     def _judge_times(self, way: int) -> None:
         found, key, most_s = self.found, f"{WAY_NAMES[way]}_travel_s", self.limits.most_travel_s
         most_ms = None if found.must_be_gentle(way) else self.limits.most_delay_ms
-        self._hold(f"{WAY_NAMES[way]}_delay_ms", found.delays_ms[way], most_ms)
+        if delay := found.delays_ms[way]:
+            (self._hold if found.control else self._bound)(
+                f"{WAY_NAMES[way]}_delay_ms", delay, most_ms
+            )
         if not found.travels:
             return
-        if not found.travels.is_hidden:
-            slower = found.slower_travel_s
+        slower = found.slower_travel_s
+        if found.travels.is_hidden:
+            self._bound(key, found.travels.times_s[way], most_s)
+        else:
             is_too_slow = slower and slower.value > most_s
             self._hold(key, slower if is_too_slow else found.travels.times_s[way], most_s)
-            return
-        bounds = found.travels.times_s[way]  # It may lie anywhere in these, so none is likeliest.
-        result = self._add(key, bounds, (None, most_s))
-        mark = Mark.UNDECIDED if result.mark == Mark.MARGINAL else result.mark
-        self.results[-1] = msgspec.structs.replace(result, value=None, bound="", mark=mark)
 
     def _judge_threshold(self, way: int, muscle: MuscleLevels | None) -> None:
         """It must lie above what the muscle gives unmeant, and well under what it can hold."""

@@ -230,16 +230,20 @@ class Measuring:
 
     def _time_the_starts(self) -> None:
         found, steps_v = self.found, []
+        gentle_v = [GENTLE * threshold_v for threshold_v in self.thresholds_v_rms]
         for way, threshold_v in enumerate(self.thresholds_v_rms):
             step_v = timing.DELAY_DRIVE * threshold_v
-            steps_v.append(
-                max(min(step_v, found.must_be_gentle(way) or step_v), GENTLE * threshold_v)
-            )
-        delays_ms = timing.find_delays_ms(self._driver, steps_v)
-        if None in delays_ms:
-            raise NoAnswerError
+            steps_v.append(max(min(step_v, found.must_be_gentle(way) or step_v), gentle_v[way]))
+        is_gated = bool(found.travels and found.travels.is_hidden)
+        delays_ms = timing.find_delays_ms(self._driver, steps_v, is_gated=is_gated)
+        if not found.control:  # Those may be a wrist's, and a gentle step surely moves the hand.
+            slowest_ms = timing.find_delays_ms(self._driver, gentle_v, is_gated=is_gated)
+            delays_ms = [
+                Estimate.spanning(soon.value, soon.least, soon.most, late.most)
+                for soon, late in zip(delays_ms, slowest_ms, strict=True)
+            ]
         found.delays_ms[: len(delays_ms)] = delays_ms
-        self._driver.start_s = max(each.value for each in delays_ms if each) / 1000
+        self._driver.start_s = max(each.value for each in delays_ms) / 1000
 
 
 def _either(times_s: list[Estimate | None]) -> list[Estimate | None]:

@@ -7,7 +7,7 @@ import numpy as np
 from emgbench.arrays import Floats
 from emgbench.checks.prosthesis.driver import CLOSE, LEAD_S, OPEN, PULSE_S, ProsthesisDriver
 from emgbench.checks.prosthesis.first_movement import LATE_S, Onset, onset_s, runs_on_s
-from emgbench.checks.prosthesis.sensor import STEP_S, smoothed, steps_in
+from emgbench.checks.prosthesis.sensor import ECHO, STEP_S, smoothed, steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture
 
 WATCH_S = 2.6
@@ -81,14 +81,17 @@ def _turns_without_a_pause_s(driver: ProsthesisDriver, way: int) -> float | None
 
 
 def runs_back_at_once_s(driver: ProsthesisDriver, gentle: Gesture) -> float | None:
-    """0 if the motor stops much later after a gentle signal than it starts, and otherwise None.
+    """0 if the motor last runs much later after a gentle signal than it starts, or else None.
 
     An envelope takes about as long to fall from there as to rise, so the rest is a way back.
     """
 
     def extra_s(heard: list[Floats]) -> float:
-        start_s, stop_s = onset_s(driver, heard), runs_on_s(driver, heard, _LONG_PULSE_S)
-        return (stop_s - start_s) * (stop_s - start_s > _LEAST_WAY_BACK_S)
+        track = driver.steady(heard)
+        running = np.flatnonzero(track > max(2 * driver.sensor.limit, ECHO * track.max()))
+        stop_s = STEP_S * running.max(initial=0) - LEAD_S - _LONG_PULSE_S
+        extra_s = float(stop_s - onset_s(driver, heard))
+        return extra_s * (extra_s > _LEAST_WAY_BACK_S)
 
     def attempt() -> Floats:
         return driver.play(gentle.lasting(_LONG_PULSE_S), driver.settle_s + _LONGEST_RELEASE_S)

@@ -18,9 +18,11 @@ _HOP = round(STEP_S * RATE_HZ)
 _WINDOW = np.hanning(66)[1:-1]
 _STEADY_S = 0.08
 _BLIP_S = 0.035  # A motor that starts at all draws for longer.
+_ALIKE = 0.8
 _OVER_A_BLINK = 1.3
 _MOST_NOISY_SHARE = 0.75
 _LEAST_RISE = 0.08  # Of the highest current, for a motor that a spring has been driving.
+ECHO = 0.1  # Of a motor's power. Beside the hand, a room rings on more faintly than this.
 MOST_WANDER = 0.003  # Of a motor's power, which is that of a twentieth of its speed.
 _WANDER_PEAK = 4.0  # What a filter lets through of the room comes in bursts.
 _ANOTHER_SOUND = 0.6  # A `_moved_share`. A load moves the pitch too, but slowly.
@@ -223,7 +225,10 @@ class CurrentSensor(MotorSensor):
         # A lamp switches at once, whereas an idle current drifts.
         jumps = np.abs(np.diff(smoothed(first, self.start_s)[:: steps_in(_BLIP_S)]))
         has_jumped = jumps > max(steady, first.max() / 3)
-        self.blink = float(first.max()) * bool(np.sum(has_jumped[1:] & ~has_jumped[:-1]) > 2)
+        # Its blinks are all as long, unlike the runs of a hand that seeks neutral.
+        lengths_s = np.sort(np.diff(stretches_s(first > first.max() / 3))[:, 0])
+        has_repeated = bool(np.any(lengths_s[:-1] > _ALIKE * lengths_s[1:]))
+        self.blink = float(first.max()) * (has_repeated and len(stretches_s(has_jumped)) > 2)
         self.limit = max(steady, wander, _OVER_A_BLINK * self.blink)
 
 

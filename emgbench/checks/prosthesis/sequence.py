@@ -161,8 +161,7 @@ class _Sequence:
             self._measure_extras()
             self._is_complete = True
         except NoAnswerError as error:
-            self._trouble = words.FLOOR_MOVES() if driver.sensor.is_filtered else error.reason
-            self._has_verdict = False
+            self._give_up(error)
         except OutOfTimeError:
             pass
         driver.deadline_s = LONGEST_TEST_S
@@ -280,7 +279,7 @@ class _Sequence:
         travel = travels.times_s[way] if travels and not travels.is_hidden else None
         return Movement(
             _value_of(found.thresholds_v_rms[way]),
-            _value_of(found.delays_ms[way]),
+            _value_of(found.delays_ms[way] if found.control else None),
             _value_of(travel),
             travel_is_lower_bound=bool(travel and travel.is_lower_bound),
             speeds=self._speeds[way],

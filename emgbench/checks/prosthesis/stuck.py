@@ -75,11 +75,14 @@ def check_it_has_not_died(driver: ProsthesisDriver) -> None:
     if not (has_run and driver.rig.output.has_common_mode):
         return
     driver.expect_return(None)
-    driver.gestures = [Gesture(way, driver.most_v_rms) for way in WAYS]
-    swells = [Gesture.swelling(each.channel, each.v_rms / SWELL) for each in driver.gestures]
+    steps = [Gesture(way, driver.most_v_rms) for way in WAYS]
+    by_effort = [[step, Gesture.swelling(step.channel, step.v_rms / SWELL)] for step in steps]
     least_s = history.TWITCH_S if has_travelled else _BRIEF_STALL_S
-    if all(len(ignored(driver, each, least_s)) == len(WAYS) for each in (driver.gestures, swells)):
-        raise Stuck(Fault.STOPS_WORKING, words.STOPPED(seconds=driver.elapsed_s))
+    for gestures in (steps, *by_effort):  # One of these takes any live hand to and fro.
+        driver.gestures = gestures
+        if len(ignored(driver, gestures, least_s)) < len(WAYS):
+            return
+    raise Stuck(Fault.STOPS_WORKING, words.STOPPED(seconds=driver.elapsed_s))
 
 
 def check_its_supply(driver: ProsthesisDriver) -> None:
@@ -90,6 +93,6 @@ def check_its_supply(driver: ProsthesisDriver) -> None:
     lost_s = driver.elapsed_s
     for way in WAYS:
         driver.play(Gesture.swelling(way, driver.most_v_rms).lasting(driver.pulse_s))
-        if driver.last_run_s:
+        if driver.has_run:
             return
     raise Stuck(Fault.STOPS_WORKING, words.SUPPLY_LOST(seconds=lost_s))

@@ -1,20 +1,28 @@
 """When the motor starts and stops, and how its speed follows the level."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from emgbench.arrays import Flags, Floats
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import CLOSE, FAINTEST, LEAD_S, ProsthesisDriver, during
+from emgbench.checks.prosthesis.driver import (
+    CLOSE,
+    FAINTEST,
+    LEAD_S,
+    NoAnswerError,
+    ProsthesisDriver,
+    during,
+)
 from emgbench.checks.prosthesis.figures import Speed
 from emgbench.checks.prosthesis.sensor import STEP_S, MotorSensor, smoothed, steps_in
 from emgbench.checks.prosthesis.stimuli import step_up
 
 DELAY_DRIVE = 4.0
 _INRUSH_S, _LEVEL_S, _LASTING_S = 0.12, 0.18, 0.08
+_GATE_MS = 75.0  # A soft start takes about this long to get through a noise gate.
 _SPEED_DRIVES = (1.6, 2.5)
 _NOISE_SHARE_OF_DELAY = 0.12  # Another burst of noise lifts the envelope sooner or later.
 
@@ -153,14 +161,21 @@ def _unheard_s(driver: ProsthesisDriver, heard: list[Floats], start_s: float) ->
     return STEP_S * int(np.argmax(speeds > np.quantile(speeds, 0.75) / 2)) / 2
 
 
-def find_delays_ms(driver: ProsthesisDriver, steps_v_rms: list[float]) -> list[Estimate | None]:
+def find_delays_ms(
+    driver: ProsthesisDriver, steps_v_rms: list[float], *, is_gated: bool
+) -> list[Estimate]:
+    """A microphone that fades a steady sound `is_gated`: it also holds back a faint one."""
     steps_v = [driver.emg(way, v_rms, driver.pulse_s) for way, v_rms in enumerate(steps_v_rms)]
 
     def is_enough(heard: list[Floats]) -> bool:
         pairs = itertools.combinations(heard, 2)
         return any(driver.start_alike(*pair, during(0, driver.pulse_s)) for pair in pairs)
 
-    return [delay_ms(driver, each) for each in driver.to_and_fro(steps_v, is_enough)]
+    delays_ms = [delay_ms(driver, each) for each in driver.to_and_fro(steps_v, is_enough)]
+    if None in delays_ms:
+        raise NoAnswerError
+    gate_ms = _GATE_MS * (is_gated and not driver.sensor.is_private)
+    return [replace(each, least=max(each.least - gate_ms, 0)) for each in delays_ms if each]
 
 
 def find_speeds(

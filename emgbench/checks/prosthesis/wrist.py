@@ -140,12 +140,16 @@ def _by_cut_off(driver: ProsthesisDriver, way: int, threshold_v_rms: float) -> T
         track = driver.steady(heard)
         return longest_s(track > max(driver.sensor.limit, _FAINTEST_WRIST * driver.full_level))
 
-    stepped = tries_of(Gesture(swell.channel, swell.v_rms))
-    step_s = run_s(stepped)
-    is_brief = step_s < LONGEST_STALL_S - _WINDOW_S if driver.sensor.is_private else not step_s
-    if is_brief:
+    def is_brief(seconds: float) -> bool:
+        return seconds < LONGEST_STALL_S - _WINDOW_S if driver.sensor.is_private else not seconds
+
+    step = Gesture(swell.channel, swell.v_rms)
+    if is_brief(run_s(tries_of(step))):
         return None
-    if run_s(tries_of(swell)) > max(step_s - 2 * _WINDOW_S, 0):
+    swell_s, stepped = run_s(tries_of(swell)), tries_of(step)
+    if is_brief(step_s := run_s(stepped)):  # The hand had not reached its end before.
+        return None
+    if swell_s > max(step_s - 2 * _WINDOW_S, 0):
         raise WristHiddenError
     bounds = between(threshold_v_rms, swell.v_rms, is_of_a_rise=True)
     return Turn(bounds, delay_ms(driver, stepped))
