@@ -185,9 +185,9 @@ class ProsthesisDriver:
 
     def expect_return(self, after_s: float | None) -> None:
         """A drive can follow another only if the motor stops, and starts again, before then."""
-        self.returns_s = after_s
-        if after_s is not None:
+        if after_s is not None or self.returns_s is not None:
             self.stays_s, self.ready_to_open = 0.0, None
+        self.returns_s = after_s
         self.leaves_at_once = after_s is not None and after_s < self.settle_s + self.start_s
 
     def _wait_for_quiet(self) -> None:
@@ -283,9 +283,12 @@ class ProsthesisDriver:
         if self.returns_s is None:
             self.shove(1 - way)
         else:
+            began_s = self.elapsed_s
             left_s = self._signal_ended_s + max(self.returns_s, self.settle_s) - self.elapsed_s
             self.listen(max(left_s, 0.0) + LEAD_S)
             self._wait_for_quiet()
+            # Once it has been seen to go back, it stays.
+            self.stays_s = math.inf if self._run_ended_s > began_s + LEAD_S else 0.0
         self._free_travel_s[way] = self.frees_s
 
     def to_and_fro(
@@ -407,7 +410,7 @@ class ProsthesisDriver:
             heard.append(attempt())
             held = self.steady(heard)[window]
             level, last = float(np.quantile(held, 0.3)), float(held[-1])  # An inrush comes first.
-            if level <= max(self.sensor.limit, low * like):
+            if level <= self.sensor.limit or min(level, last) < low * like:
                 return 0.0
             track = self.steady(heard[-1:])
             is_clean = max(track[: steps_in(LEAD_S)].max(), track[-1]) <= self.sensor.limit

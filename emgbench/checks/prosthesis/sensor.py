@@ -25,7 +25,8 @@ _LEAST_RISE = 0.08  # Of the highest current, for a motor that a spring has been
 ECHO = 0.1  # Of a motor's power. Beside the hand, a room rings on more faintly than this.
 MOST_WANDER = 0.003  # Of a motor's power, which is that of a twentieth of its speed.
 _WANDER_PEAK = 4.0  # What a filter lets through of the room comes in bursts.
-_ANOTHER_SOUND = 0.6  # A `_moved_share`. A load moves the pitch too, but slowly.
+_SAME_SOUND = 0.275  # A `_moved_share`, between two moments of one voice.
+_ANOTHER_SOUND = 0.6  # A load moves the pitch too, but slowly.
 _SUNK = 0.25  # In power. A room's own floor stays far closer to its mean.
 _LULL_S = 0.5  # Two syllables.
 _SYLLABLE = 2.0  # In power. Speech rises and falls by more, and a room's own noise by less.
@@ -300,8 +301,11 @@ class SoundSensor(MotorSensor):
     def is_like_the_room(self, frames: Floats) -> bool:
         """Whether the spectrum of `frames` matches sounds that were heard at rest."""
         rest, own = smoothed(np.concatenate(self._rest[1:]), 0.2)[::10], frames.mean(axis=0)
+        is_the_floor = (
+            _moved_share(np.median(rest, axis=0), own) < _SAME_SOUND
+        )  # A filter settling.
         rest = rest[self.track(rest) > 3 * self.limit]
-        return bool(np.sum(_moved_share(rest, own) < 0.275) >= 3)
+        return bool(is_the_floor or np.sum(_moved_share(rest, own) < _SAME_SOUND) >= 3)
 
     def _fit(self, rest: Floats) -> None:
         floor, busy = np.quantile(smoothed(rest, 0.1)[::8], [0.25, 0.93], axis=0)

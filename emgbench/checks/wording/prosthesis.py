@@ -268,6 +268,10 @@ DIRECTION_UNKNOWN = Wording(
     "prosthesis.direction-unknown",
     "The sensor cannot tell opening from closing on this arm, so each figure stands for both.",
 )
+IF_TWO_SITES = Wording(
+    "prosthesis.if-two-sites",
+    "Only one electrode answered. If this arm has two, the other is dead or stuck.",
+)
 NOT_FOR_ONE_SITE = Wording(
     "prosthesis.not-for-one-site",
     "The bad day and a replay need two electrodes, and were left out.",
