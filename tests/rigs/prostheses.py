@@ -91,6 +91,8 @@ class Design:
     soft_start_s: float = 0.0
     stall_hum: float = 0.0
     """How loudly a stalled motor hums, against one at full speed."""
+    echo_s: float = 0.0
+    """The room's reverberation time. Beside the hand, the echo has a tenth of the power."""
     holds_choice: bool = True
     """By level: whether a signal that has opened the hand cannot close it as it dies away."""
 
@@ -263,6 +265,9 @@ class Hand:
         gears_hz = [0.5 * d.whine_hz, min(1.6 * d.whine_hz, 0.49 * rate_hz)]
         self._gears = _Filter(signal.butter(2, gears_hz, "band", fs=rate_hz, output="sos"))
         self._gears_rms = np.sqrt(2 * np.ptp(gears_hz) / rate_hz)
+        # A reverberation time is a fall of 60 dB.
+        kept = 1e-6 ** (1 / (d.echo_s * rate_hz)) if d.echo_s else 0.0
+        self._echo = _Filter(np.array([[1 - kept, 0, 0, 1, -kept, 0]]))
         voice_hz = [150, self._random.uniform(600, 980)]
         self._voice = _Filter(signal.butter(2, voice_hz, "band", fs=rate_hz, output="sos"))
         lengths_s = self._random.uniform(0.4, 2.5, 600)
@@ -367,7 +372,10 @@ class Hand:
         self._phase = phase[-1]
         gears = self._gears(self._random.standard_normal(len(speed))) / self._gears_rms
         mix = np.sqrt(2 * d.whine_share) * np.sin(phase) + np.sqrt(1 - d.whine_share) * gears
-        return d.loudness * speed * mix
+        if not d.echo_s:
+            return d.loudness * speed * mix
+        ringing = np.sqrt(self._echo(0.1 * speed**2).clip(0))
+        return d.loudness * (speed * mix + ringing * gears[::-1])
 
     def _room(self, times_s):
         d, white = self.design, self._random.standard_normal((3, len(times_s)))

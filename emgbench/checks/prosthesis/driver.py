@@ -263,7 +263,7 @@ class ProsthesisDriver:
         """Take the hand to that end from anywhere. Opening an open hand could change its grip."""
         if self.returns_s is not None or self._run_since_grip_s:
             away_s = min(travel_s, self._run_since_grip_s + _TO_GRIP_S)
-            for _ in range(1 + int(away_s / self.pulse_s)):
+            for _ in range(1 + int(away_s / PULSE_S)):
                 if self._has_arrived(self.shove(CLOSE)):
                     break
             self._run_since_grip_s = 0.0 if self.returns_s is None else math.inf

@@ -122,7 +122,10 @@ class Measuring:
         driver = self._driver
         ran_unasked = first_movement.ran_unasked(driver, rest)
         watch_s = WATCH_S * (2 if ran_unasked else 1)
-        if len(returns_s := watch_both_ways(driver, onsets[OPEN], watch_s)) == 1:
+        returns_s = watch_both_ways(driver, onsets[OPEN], watch_s)
+        if ran_unasked and not returns_s:  # The pushes may have left it just at neutral.
+            returns_s = watch_both_ways(driver, onsets[OPEN], watch_s)
+        if len(returns_s) == 1:
             # The way back may have passed for an answer to the other electrode.
             driver.settle_s = first_movement.LONGEST_SETTLE_S  # That was learnt from it, too.
             driver.expect_return(returns_s[0])
@@ -148,10 +151,12 @@ class Measuring:
             driver.pulse_s = PULSE_S
         found.travels = travel.find_travels(driver, onsets)
         found.returns_to_neutral = found.returns_to_neutral or driver.leaves_at_once
+        if driver.start_s > first_movement.LATE_S:  # It may ignore so much of each signal.
+            driver.pulse_s = max(driver.pulse_s, PULSE_S + driver.start_s)
         if not driver.is_gentle:
             found.control = Control.TWO_SITE
         if all(times_s := found.travels.times_s) and not found.travels.is_hidden:
-            driver.frees_s = 0.6 * min(driver.pulse_s, *(each.least for each in times_s if each))
+            driver.frees_s = 0.6 * min(PULSE_S, *(each.least for each in times_s if each))
         self._find_opening(Grip(driver, found.travels), onsets[OPEN].guess_v_rms)
         self._begin("closing", "Finding the closing threshold")
         closing = thresholds.find_threshold(driver, CLOSE, onsets[CLOSE].guess_v_rms, driver.emg)

@@ -1,0 +1,125 @@
+"""One thing can pass for another: an echo for a return, a voice or a wrist for the hand."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import emgbench
+from tests.benchmarks.mixed_arms import far_figures, mixed, outcome_of
+from tests.benchmarks.prosthesis import design_of, examined
+from tests.checks.test_prosthesis_controls import HAND, measured_truly
+
+pytestmark = pytest.mark.thorough
+HEARD = replace(HAND, sensor="sound", echo_s=0.5)
+
+
+def row_of(report, key):
+    return next(row for row in report["results"] if row["key"] == key)
+
+
+def test_a_four_channel_hand_in_a_grip_has_both_its_thresholds():
+    report, _ = measured_truly(replace(HAND, control="four-channel", grip_needs=2))
+    needs = report["prosthesis"]["after_grip_v_rms"] / report["open"]["threshold_v_rms"]
+    assert (report["prosthesis"]["control"], needs) == ("four-channel", pytest.approx(2, rel=0.25))
+
+
+@pytest.mark.parametrize("hand", [HAND, HEARD], ids=["current", "sound"])
+def test_a_late_hand_in_a_grip_is_slow_and_keeps_its_free_threshold(hand):
+    design = replace(hand, grip_needs=2.5, dead_s=0.42, waits=True)
+    report, _ = examined(design)
+    assert (report["faults"], far_figures(report, design)) == (["slow"], [])
+    assert report["prosthesis"]["after_grip_v_rms"] > 2 * report["open"]["threshold_v_rms"]
+
+
+def test_a_hand_that_resists_and_returns_is_measured_free():
+    measured_truly(replace(HAND, grip_needs=2.5, returns_after_s=1.0))
+
+
+def test_a_late_hand_that_returns_is_slow_and_does_not_move_at_rest():
+    assert examined(replace(HAND, dead_s=0.41, returns_after_s=0.3))[0]["faults"] == ["slow"]
+
+
+def test_a_hand_that_waits_before_it_returns_is_measured_in_time():
+    measured_truly(replace(HAND, returns_after_s=2.0, travels_s=(1.0, 2.0)))
+
+
+@pytest.mark.parametrize("hand", [HAND, HEARD], ids=["current", "sound"])
+def test_a_fast_hand_that_closes_by_itself_is_known(hand):
+    design = replace(hand, control="auto-close", travels_s=(0.33, 0.33), cuts_after_s=0.3)
+    report, _ = examined(design)
+    assert (report["faults"], report["prosthesis"]["control"]) == ([], "single-site-auto-close")
+    assert "If this arm has two" in " ".join(report["limits"])
+
+
+def test_an_echo_is_no_way_back():
+    report, _ = measured_truly(replace(HEARD, control="rate", travels_s=(1.0, 1.4)))
+    assert report["prosthesis"]["control"] == "single-site-rate"
+
+
+def test_a_hidden_wrist_does_not_lend_the_hand_its_delay():
+    design = replace(HAND, control="four-channel", clips_a=0.6 * HAND.run_a, cuts_after_s=9)
+    report, _ = examined(design)
+    least_ms, most_ms = row_of(report, "close_delay_ms")["interval"]
+    assert (report["prosthesis"]["control"], report["close"]["delay_ms"]) == (None, None)
+    assert least_ms < 1000 * (design.dead_s + design.window_s) < most_ms
+
+
+def test_a_wrist_that_draws_what_a_brief_stall_does_is_found():
+    design, _ = mixed(7003, "current")
+    assert examined(design)[0]["prosthesis"]["control"] == "four-channel"
+
+
+def test_a_hand_that_goes_to_and_fro_is_not_said_to_lack_a_movement():
+    design, _ = mixed(
+        7115, "current"
+    )  # It alternates, and its sensor clips at the running current.
+    assert examined(design)[0]["faults"] == []
+
+
+def test_a_narrow_band_does_not_make_a_gentle_tone_a_strong_one():
+    design, _ = mixed(7191, "current")
+    assert examined(design)[0]["prosthesis"]["control"] == "single-site-level"
+
+
+@pytest.mark.parametrize("control", ["rate", "alternating"])
+def test_one_electrode_whose_battery_dies_behind_a_filter_is_named_for_it(control):
+    design = replace(HEARD, control=control, filter="suppression", fade_s=0.8, dies_s=50)
+    assert examined(design)[0]["faults"] == ["stops-working"]
+
+
+def test_a_soft_start_does_not_hide_a_fade():
+    design = replace(HEARD, control="alternating", travels_s=(1.2, 1.2), soft_start_s=0.15)
+    design = replace(design, filter="suppression", fade_s=0.7)
+    report, _ = examined(design)
+    assert (report["faults"], report["open"]["travel_s"]) == ([], None)
+
+
+@pytest.mark.parametrize(
+    "seed", [2, 13, 59], ids=["talk through the first rest", "a creeping start", "voices alike"]
+)
+def test_a_room_of_talk_spoils_no_figure(seed):
+    design = design_of(seed, "sound", "plain")
+    assert outcome_of(examined(design)[0], design, "") == ("right", [])
+
+
+def test_an_idle_current_that_drifts_is_no_movement_and_no_dead_battery():
+    class Drifting:
+        def __init__(self, rate_hz):
+            self.hand, self.rate_hz, self.samples = HAND(rate_hz), rate_hz, 0
+
+        def process(self, plus, minus):
+            times_s = (self.samples + np.arange(plus.shape[1])) / self.rate_hz
+            self.samples += len(times_s)
+            return self.hand.process(plus, minus) + 0.004 * np.sin(times_s / 9)
+
+    assert emgbench.check_prosthesis(Drifting, "current").to_dict()["verdict"] == "pass"
+
+
+def test_a_test_that_runs_out_of_time_names_what_is_missing():
+    design = replace(HEARD, control="four-channel", grip_needs=2, travels_s=(2.2, 2.2), talk=0.45)
+    report, _ = examined(design)
+    assert report["verdict"] == "inconclusive"
+    assert report["limits"][0].startswith("Three minutes were not enough for: ")
+    assert "Closing delay" in report["limits"][0]
+    assert "quiet room" in report["limits"][1]
