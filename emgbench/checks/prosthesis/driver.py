@@ -38,6 +38,7 @@ FAINTEST = 1e-4
 """Of the level at full speed. Less is no movement, but what a microphone's filter lets through."""
 _INPUT_LATENCY_S = 0.02
 _LONGEST_WAIT_S = 2.5
+_LONGEST_RETURN_S = 7.0  # Most of the longest travel, at half speed.
 _TO_KNOW_A_ROOM_S = 40.0
 _MOST_WAITING = 0.015  # Of the time. So much is the motor, running on after a try.
 _STALLED_S = 0.35
@@ -65,20 +66,21 @@ class Try:
     """A signal, and what the sensor showed. A try with no signal has no channel."""
 
     channel: int | None
-    first_v_rms: float
+    is_step: bool
     v_rms: float
-    """As the signal starts, and as it ends."""
+    """As the signal ends."""
     signal_s: float
     frames: Floats
 
     @classmethod
     def of(cls, contacts_v: Floats, frames: Floats) -> Self:
         if not len(contacts_v):
-            return cls(None, 0.0, 0.0, 0.0, frames)
+            return cls(None, False, 0.0, 0.0, frames)
         ends_v = contacts_v[: samples_in(LEAD_S)], contacts_v[-samples_in(LEAD_S) :]
         first_v, last_v = (differences(each).std(axis=0) for each in ends_v)
         channel, signal_s = int(last_v.argmax()), len(contacts_v) / RATE_HZ
-        return cls(channel, float(first_v[channel]), float(last_v[channel]), signal_s, frames)
+        is_step = bool(first_v[channel] > last_v[channel] / 2)
+        return cls(channel, is_step, float(last_v[channel]), signal_s, frames)
 
 
 def during(start_s: float, end_s: float) -> slice:
@@ -190,9 +192,9 @@ class ProsthesisDriver:
         self.returns_s = after_s
         self.leaves_at_once = after_s is not None and after_s < self.settle_s + self.start_s
 
-    def _wait_for_quiet(self) -> None:
+    def _wait_for_quiet(self, longest_s: float = _LONGEST_WAIT_S) -> None:
         began_s = self.elapsed_s
-        while not self.is_quiet and self.elapsed_s < began_s + _LONGEST_WAIT_S:
+        while not self.is_quiet and self.elapsed_s < began_s + longest_s:
             self.listen(0.05)
         self._waited_s += self.elapsed_s - began_s
 
@@ -270,6 +272,11 @@ class ProsthesisDriver:
         if way == OPEN:
             self.push(OPEN, travel_s + self.start_s + LEAD_S)
 
+    def time_the_return_s(self) -> float:
+        """Lets the hand go back, and returns about how long that took."""
+        self.make_room(OPEN)
+        return max(self._run_ended_s - self._signal_ended_s - (self.returns_s or 0.0), 0.0)
+
     def forget_room(self) -> None:
         self._free_travel_s = [0.0, 0.0]
 
@@ -286,7 +293,7 @@ class ProsthesisDriver:
             began_s = self.elapsed_s
             left_s = self._signal_ended_s + max(self.returns_s, self.settle_s) - self.elapsed_s
             self.listen(max(left_s, 0.0) + LEAD_S)
-            self._wait_for_quiet()
+            self._wait_for_quiet(_LONGEST_RETURN_S)
             # Once it has been seen to go back, it stays.
             self.stays_s = math.inf if self._run_ended_s > began_s + LEAD_S else 0.0
         self._free_travel_s[way] = self.frees_s

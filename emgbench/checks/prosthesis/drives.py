@@ -1,5 +1,6 @@
 """Drives to and fro that lengthen, until each goes from one end stop to the other."""
 
+import math
 import statistics
 from dataclasses import dataclass, field
 
@@ -43,6 +44,10 @@ class Drives:
     heard: list[Floats] = field(default_factory=list)
     whole: list[Floats] = field(default_factory=list)
     runs: list[Run] = field(default_factory=list)
+    arrived_s: float = math.inf
+    """When the last drive met the end stop, from wherever it began."""
+    back_s: float = math.inf
+    """How long a hand that leaves this end at once takes back to neutral."""
 
     @property
     def ends_s(self) -> list[float]:
@@ -66,6 +71,11 @@ class Drives:
             running = driver.steady(self.heard)[during(run.start_s, run.end_s)]
             driver.full_level = max(driver.full_level, float(np.median(running)))
 
+    def note_the_end(self, driver: ProsthesisDriver, arrival: Run | None) -> None:
+        self.arrived_s = arrival.end_s if arrival else math.inf
+        if arrival and driver.leaves_at_once:
+            self.back_s = min(self.back_s, driver.time_the_return_s())
+
     def speeds(self, driver: ProsthesisDriver) -> Floats:
         """Through the run, in the sensor's own measure."""
         run = self.agreed(driver)
@@ -79,13 +89,20 @@ class Drives:
         tries = [each[during(run.start_s + 2 * CHOOSING_S, run.end_s)] for each in self.whole]
         return changed_for_s(np.min([each[: min(map(len, tries))] for each in tries], axis=0))
 
+    def gripping_s(self, driver: ProsthesisDriver) -> float:
+        """For how long after the run a current goes on rising. The hand may still be moving."""
+        end_s = self.agreed(driver).end_s
+        track = driver.steady(self.whole)[during(end_s, end_s + 2 * GROWTH_S)]
+        return max(STEP_S * int(np.argmax(track > track.max() / LEAST_STEP)) - 2 * EDGES_S, 0.0)
+
     def grow(self, driver: ProsthesisDriver, other: "Drives") -> None:
         """A voice that outlasts a drive may have hidden its arrival, so it then grows by less."""
         is_doubtful = driver.returns_s is None and not driver.is_quiet
         is_slow = self.hold_s > USUAL_TRAVEL_S and not (self.runs or other.runs)
         self.hold_s += GROWTH_S / (1 + (is_doubtful and not is_slow))
         if not (other.runs or driver.leaves_at_once or driver.control == Control.LEVEL):
-            other.hold_s = max(other.hold_s, self.hold_s)  # Both ways take about as long.
+            # Both ways take about as long, unless the other is seen to arrive sooner.
+            other.hold_s = max(other.hold_s, min(self.hold_s, other.arrived_s + 1.5 * GROWTH_S))
 
     def agreed(self, driver: ProsthesisDriver) -> Run:
         level = min(run.level for run in self.runs)
@@ -117,6 +134,7 @@ def lengthen(driver: ProsthesisDriver, longest_s: float, most_endless_s: float) 
         has_arrived = run is not None and is_motor and run.end_s < driven_s
         if is_motor and driver.gaps == gaps:
             own.note(driver, frames, run if has_arrived and is_at_end else None)
+        own.note_the_end(driver, run if has_arrived else None)
         if run is None:  # It had room, so now it is not known where the hand is.
             if (misses := misses + 1) > 1:
                 raise NoAnswerError

@@ -13,10 +13,19 @@ from emgbench.checks.prosthesis.driver import (
     LEAD_S,
     OPEN,
     ProsthesisDriver,
+    Try,
     UnclearError,
     during,
 )
-from emgbench.checks.prosthesis.sensor import MOST_WANDER, STEP_S, CurrentSensor, smoothed, steps_in
+from emgbench.checks.prosthesis.sensor import (
+    ECHO,
+    MOST_WANDER,
+    STEP_S,
+    CurrentSensor,
+    longest_s,
+    smoothed,
+    steps_in,
+)
 from emgbench.checks.prosthesis.stimuli import DOUBLING_S, Gesture
 from emgbench.checks.prosthesis.stuck import Stuck, check_its_supply
 from emgbench.checks.wording import prosthesis as words
@@ -162,7 +171,8 @@ def shift_of(driver: ProsthesisDriver, heard: list[Floats], weaker: list[Floats]
     start_s = onset_s(driver, heard)
     if heard[1:] and weaker and start_s < min(DOUBLING_S, onset_s(driver, weaker) - DOUBLING_S / 2):
         return 1 / RUNG  # It climbed while the hand was at its end, and may now turn a wrist.
-    running_s = STEP_S * np.sum(driver.steady(heard) > 2 * driver.sensor.limit)
+    track = driver.steady(heard)  # Neither an echo nor a later return is part of the run.
+    running_s = longest_s(track > max(2 * driver.sensor.limit, ECHO * track.max()))
     if start_s < LATE_S or (running_s > driver.pulse_s and start_s < driver.pulse_s):
         return 1.0
     return min(math.exp2((start_s - _TIMELY_S) / DOUBLING_S), RUNG)
@@ -187,6 +197,12 @@ def learn_motor(driver: ProsthesisDriver, heard: list[list[Floats]]) -> list[Ons
     driver.start_s, stop_s = min(o.start_s for o in onsets), min(o.runs_on_s for o in onsets)
     driver.settle_s = float(np.clip(stop_s + 0.3, 0.3 + driver.start_s, LONGEST_SETTLE_S))
     return onsets
+
+
+def is_borne_out(driver: ProsthesisDriver, onset: Onset, tries: list[Try]) -> bool:
+    """Whether these later tries of its swell start the motor as it did."""
+    heard = [each.frames for each in tries if each.channel == onset.swell.channel]
+    return not heard or abs(onset_s(driver, heard) - onset.start_s) < DOUBLING_S / 2
 
 
 def onset_s(driver: ProsthesisDriver, heard: list[Floats]) -> float:

@@ -1,13 +1,14 @@
 """What all the tries together show. No fault is named that they contradict."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.driver import LEAD_S, ProsthesisDriver, Try, during
+from emgbench.checks.prosthesis.driver import LEAD_S, WAYS, ProsthesisDriver, Try, during
 from emgbench.checks.prosthesis.sensor import STEP_S, held, longest_s, steps_in
 
 ONE_TRAVEL_S = 4.0
@@ -15,7 +16,7 @@ ONE_TRAVEL_S = 4.0
 TWITCH_S = 0.17
 """As it is sensed. Even the fastest hand runs for longer."""
 _SURE = 4.0  # Times the sensor's limit.
-_ALIKE = 0.9  # One level reads the same within this, as a signal starts and as it ends.
+_ALIKE = 0.9  # One level reads the same within this, wherever its noise ends.
 _REVIVAL = 3.0  # In amplitude. One signal runs a motor more alike than this.
 
 
@@ -46,8 +47,7 @@ def _shown(driver: ProsthesisDriver) -> Iterator[_Shown]:
 
 def _by_electrode(driver: ProsthesisDriver) -> list[list[_Shown]]:
     shown = list(_shown(driver))
-    channels = {each.asked.channel for each in shown}
-    return [[each for each in shown if each.asked.channel == channel] for channel in channels]
+    return [[each for each in shown if each.asked.channel == channel] for channel in WAYS]
 
 
 def run_s(driver: ProsthesisDriver, each_over_s: float = 0.0) -> float:
@@ -63,6 +63,12 @@ def run_s(driver: ProsthesisDriver, each_over_s: float = 0.0) -> float:
 def highest_held(driver: ProsthesisDriver) -> float:
     """The highest level that has outlasted an inrush. In a current, that is a stall."""
     return max((float(held(s.track, TWITCH_S / 2).max()) for s in _shown(driver)), default=0.0)
+
+
+def weakest_answered_v_rms(driver: ProsthesisDriver, channel: int) -> float | None:
+    least = _SURE * driver.sensor.limit
+    answered = [each.asked for each in _shown(driver) if each.track.max() > least]
+    return min((each.v_rms for each in answered if each.channel == channel), default=None)
 
 
 def has_revived(driver: ProsthesisDriver) -> bool:
@@ -88,11 +94,14 @@ def has_left_an_end(driver: ProsthesisDriver) -> bool:
     A hand that goes only one way stays at that end, where no signal gets more than the last.
     """
     least = _SURE * driver.sensor.limit
+    # Near the threshold, one try is answered and the next is not.
+    sure_v = [2 * (weakest_answered_v_rms(driver, channel) or math.inf) for channel in WAYS]
     return any(
-        earlier.asked.first_v_rms > _ALIKE * later.asked.v_rms
+        earlier.asked.is_step
+        and earlier.asked.v_rms > max(_ALIKE * later.asked.v_rms, sure_v[channel])
         and earlier.asked.signal_s >= later.asked.signal_s
         and earlier.after_the_signal.max(initial=0) < least
         and longest_s(later.track > least) > longest_s(earlier.track > least) + TWITCH_S
-        for tries in _by_electrode(driver)
+        for channel, tries in enumerate(_by_electrode(driver))
         for earlier, later in itertools.combinations(tries, 2)
     )

@@ -121,14 +121,15 @@ class Measuring:
         """A hand that goes back after both ways returns to neutral. After one, it is faulty."""
         driver = self._driver
         ran_unasked = first_movement.ran_unasked(driver, rest)
-        watch_s = WATCH_S * (2 if ran_unasked else 1)
+        watch_s, woken = WATCH_S * (2 if ran_unasked else 1), len(driver.tries)
         returns_s = watch_both_ways(driver, onsets[OPEN], watch_s)
         if ran_unasked and not returns_s:  # The pushes may have left it just at neutral.
             returns_s = watch_both_ways(driver, onsets[OPEN], watch_s)
-        if len(returns_s) == 1:
+        are_true = all(first_movement.is_borne_out(driver, o, driver.tries[woken:]) for o in onsets)
+        if returns_s and not (returns_s[1:] and are_true):
             # The way back may have passed for an answer to the other electrode.
             driver.settle_s = first_movement.LONGEST_SETTLE_S  # That was learnt from it, too.
-            driver.expect_return(returns_s[0])
+            driver.expect_return(min(returns_s))
             onsets = first_movement.wake(driver)[0]
             if not onsets or len(returns_s := watch_both_ways(driver, onsets[OPEN], watch_s)) == 1:
                 raise Stuck(Fault.MOVES_AT_REST, words.RUNS_ON())
@@ -160,33 +161,29 @@ class Measuring:
         self._find_opening(Grip(driver, found.travels), onsets[OPEN].guess_v_rms)
         self._begin("closing", "Finding the closing threshold")
         closing = thresholds.find_threshold(driver, CLOSE, onsets[CLOSE].guess_v_rms, driver.emg)
-        found.thresholds_v_rms[CLOSE] = self._checked(CLOSE, closing)
+        found.thresholds_v_rms[CLOSE] = _checked(CLOSE, closing)
+        for gesture, threshold_v in zip(driver.gestures, self.thresholds_v_rms, strict=True):
+            # The travel was timed at full drive only if the threshold is what waking it showed.
+            if gesture.v_rms < min(timing.DELAY_DRIVE * threshold_v, driver.most_v_rms):
+                raise NoAnswerError
 
     def _find_opening(self, grip: Grip, guess_v_rms: float) -> None:
         driver, found = self._driver, self.found
         self._begin("opening", "Finding the opening threshold")
         if driver.returns_s is None:
-            opening = self._checked(OPEN, grip.threshold(guess_v_rms))
+            opening = _checked(OPEN, grip.threshold(guess_v_rms))
             self._tell("Opening a hand that is not in a grip")
             if free := grip.free_threshold(opening):
-                opening, found.after_grip_v_rms = self._checked(OPEN, free), opening
+                opening, found.after_grip_v_rms = _checked(OPEN, free), opening
         else:  # It lets go of a grip by itself, but may resist until it has been opened once.
             driver.make_room(OPEN)
             driver.push(OPEN)
-            opening = self._checked(
+            opening = _checked(
                 OPEN, thresholds.find_threshold(driver, OPEN, guess_v_rms, driver.emg)
             )
         if wiring.shares_signals(driver, opening.value):
             raise UnclearError(words.SHARED_SIGNALS())
         found.thresholds_v_rms[OPEN] = opening
-
-    def _checked(self, way: int, threshold: Estimate | None) -> Estimate:
-        """It cannot lie above the gesture that has been moving the hand."""
-        if threshold is None or threshold.least > self._driver.gestures[way].v_rms:
-            raise NoAnswerError
-        if not threshold.value:
-            raise Stuck(Fault.MOVES_AT_REST, words.NO_THRESHOLD[way]())
-        return threshold
 
     def _look_for_a_wrist(self) -> None:
         """Only where steps reached no end stop, so that the gestures have become gentle."""
@@ -258,3 +255,11 @@ def _either(times_s: list[Estimate | None]) -> list[Estimate | None]:
         return times_s
     ends = first.least, first.most, second.least, second.most
     return [Estimate.spanning((first.value + second.value) / 2, *ends)] * 2
+
+
+def _checked(way: int, threshold: Estimate | None) -> Estimate:
+    if threshold is None:
+        raise NoAnswerError
+    if not threshold.value:
+        raise Stuck(Fault.MOVES_AT_REST, words.NO_THRESHOLD[way]())
+    return threshold

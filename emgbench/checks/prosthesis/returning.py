@@ -91,7 +91,8 @@ def runs_back_at_once_s(driver: ProsthesisDriver, gentle: Gesture) -> float | No
         running = np.flatnonzero(track > max(2 * driver.sensor.limit, ECHO * track.max()))
         stop_s = STEP_S * running.max(initial=0) - LEAD_S - _LONG_PULSE_S
         extra_s = float(stop_s - onset_s(driver, heard))
-        return extra_s * (extra_s > _LEAST_WAY_BACK_S)
+        has_ended = running.max(initial=0) < len(track) - 1  # Otherwise it is a voice.
+        return extra_s * bool(has_ended and extra_s > _LEAST_WAY_BACK_S)
 
     def attempt() -> Floats:
         return driver.play(gentle.lasting(_LONG_PULSE_S), driver.settle_s + _LONGEST_RELEASE_S)

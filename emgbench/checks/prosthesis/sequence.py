@@ -265,9 +265,9 @@ class _Sequence:
         if self._trouble:
             return [self._trouble]
         if not self._has_verdict:
-            is_talk = not self._driver.is_undisturbed
+            is_heard = not self._driver.sensor.is_private
             titles = [words.TITLES[key]() for key in self._measuring.unmeasured]
-            return [words.NO_TIME_FOR(titles=titles), *[words.TALK_TAKES_TIME()] * is_talk]
+            return [words.NO_TIME_FOR(titles=titles), *[words.TALK_TAKES_TIME()] * is_heard]
         if titles := [result.title for result in judged.results if result.mark == Mark.UNDECIDED]:
             if (travels := self._measuring.found.travels) and travels.is_hidden:
                 return [CANNOT_DECIDE(titles=titles)]  # The note on the sensor has the remedy.

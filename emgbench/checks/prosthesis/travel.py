@@ -12,6 +12,7 @@ from emgbench.checks.prosthesis.driver import (
     LEAD_S,
     OPEN,
     PULSE_S,
+    WAYS,
     NoAnswerError,
     ProsthesisDriver,
     UnclearError,
@@ -126,6 +127,11 @@ def _timed(
 ) -> list[Estimate | None]:
     drives = lengthen(driver, longest_s, most_endless_s)
     if not all(each.runs for each in drives):
+        is_still_there = (
+            min(each.arrived_s for each in drives) < driver.start_s + 2 * SHORTEST_TRAVEL_S
+        )
+        if is_still_there and longest_s > LONGEST_TRAVEL_S and stays_at_an_end(driver):
+            raise UnclearError(words.NO_END_STOP())  # Whatever ran so long did not move the hand.
         return [None, None]
     if not driver.sensor.is_private:
         _leave_out_a_hum(driver, drives)
@@ -144,10 +150,23 @@ def _timed(
     if driver.control == Control.AUTO_CLOSE:
         return [times_s[OPEN], _way_back(driver, drives[OPEN].hold_s)]
     if driver.leaves_at_once:  # Each run began at neutral.
-        both = times_s[OPEN].plus(times_s[CLOSE]).times(Estimate.around(1, _UNEVEN))
-        # Unequal halves mean that neutral is off centre, or that one way is slower.
-        return [Estimate.spanning(both.value, both.least, both.most, 2 * t.value) for t in times_s]
+        return [_from_halves(way, times_s, [each.back_s for each in drives]) for way in WAYS]
     return [*times_s]
+
+
+def _from_halves(way: int, halves_s: list[Estimate], backs_s: list[float]) -> Estimate:
+    """Their sum, if both ways are as fast. The returns show whether they are.
+
+    The way back from the other end is the missing part of this way, at some share of full speed.
+    That share is the same for both returns, so their ratio is that of the missing parts.
+    """
+    own, other = halves_s[way], halves_s[1 - way]
+    both = own.plus(other).times(Estimate.around(1, _UNEVEN))
+    ratio = (backs_s[1 - way] + EDGES_S) / (backs_s[way] + EDGES_S)
+    by_returns = own.plus(Estimate.around(math.sqrt(own.value * other.value * ratio), EDGES_S))
+    is_uneven = abs(by_returns.value / both.value - 1) > 2 * _UNEVEN
+    ends_s = both.least, both.most, by_returns.least, by_returns.most, 2 * own.value
+    return Estimate.spanning(by_returns.value if is_uneven else both.value, *ends_s)
 
 
 def _leave_out_a_hum(driver: ProsthesisDriver, drives: list[Drives]) -> None:
@@ -244,4 +263,5 @@ def _at_full_speed(driver: ProsthesisDriver, way: int, both: list[Drives]) -> Es
     if not (drives.runs[1:] or driver.is_undisturbed):
         scatter_s = GROWTH_S
     doubts_s = EDGES_S, _LOAD_SHARE * seconds, scatter_s, lost_s / 2, masked_s
-    return Estimate.around(seconds - lost_s - masked_s, *doubts_s).floored()
+    found = Estimate.around(seconds - lost_s - masked_s, *doubts_s).floored()
+    return replace(found, most=found.most + drives.gripping_s(driver) * driver.sensor.is_private)

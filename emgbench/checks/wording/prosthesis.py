@@ -224,8 +224,8 @@ SENSOR_SILENT = Wording(
 NO_TIME_FOR = Wording("prosthesis.no-time-for", "Three minutes were not enough for: {titles:,}.")
 TALK_TAKES_TIME = Wording(
     "prosthesis.talk-takes-time",
-    "The test waits for pauses in talk. Test again in a quiet room, or sense the motor by its "
-    "current.",
+    "By sound, tries are repeated and wait for pauses in any talk. Sense the motor by its current, "
+    "or test again in a quiet room.",
 )
 EXTRAS_LEFT_OUT = Wording(
     "prosthesis.extras-left-out",
