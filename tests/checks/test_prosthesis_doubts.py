@@ -45,6 +45,30 @@ def test_a_hand_that_waits_before_it_returns_is_measured_in_time():
 
 
 @pytest.mark.parametrize("hand", [HAND, HEARD], ids=["current", "sound"])
+@pytest.mark.parametrize("after_s", [0.3, 0.8])
+def test_a_return_that_passes_for_an_answer_does_not_weaken_the_drive(hand, after_s):
+    design = replace(hand, gains=(22_000, 22_000), travels_s=(1.2, 1.2), high_per_on=5, start=0.5)
+    measured_truly(replace(design, returns_after_s=after_s, least_speed=0.3))
+
+
+def test_one_slow_way_is_found_from_a_neutral_that_is_off_centre():
+    design = replace(HAND, returns_after_s=0.3, neutral=0.65, start=0.65, travels_s=(0.7, 3.6))
+    report, _ = examined(design)
+    assert (report["verdict"] == "pass", far_figures(report, design)) == (False, [])
+    assert report["close"]["travel_s"] == pytest.approx(3.6, rel=0.2)
+
+
+def test_a_fast_way_is_not_stalled_while_a_slow_one_is_timed():
+    report, hand = examined(replace(HAND, travels_s=(0.7, 3.2), cuts_after_s=9))
+    assert (report["faults"], hand.longest_stall_s < 1.2) == (["slow"], True)
+
+
+def test_a_live_arm_that_needs_a_strong_signal_is_not_called_dead():
+    design, _ = mixed(7211, "current")  # Its HIGH lies above what the bench can play.
+    assert examined(design)[0]["faults"] == []
+
+
+@pytest.mark.parametrize("hand", [HAND, HEARD], ids=["current", "sound"])
 def test_a_fast_hand_that_closes_by_itself_is_known(hand):
     design = replace(hand, control="auto-close", travels_s=(0.33, 0.33), cuts_after_s=0.3)
     report, _ = examined(design)

@@ -255,6 +255,9 @@ class ProsthesisDriver:
     def push(self, way: int, seconds: float | None = None, tail_s: float | None = None) -> Floats:
         gesture = self.gestures[way]
         frames = self.play(gesture.lasting(seconds or self.pulse_s), tail_s)
+        has_stayed = self.stays_s and self.returns_s is None
+        if way == CLOSE and has_stayed and not (seconds or self.has_run):
+            self._run_since_grip_s = 0.0  # It was closed already.
         return frames[steps_in(gesture.unheeded_s) :]
 
     def shove(self, way: int) -> Floats:
@@ -390,10 +393,9 @@ class ProsthesisDriver:
             self.make_room(way)
             free_s, stays_until_s = self._free_travel_s[way], self._run_ended_s + self.stays_s
             tries.append(self.play(contacts_v, self.start_s + 2 * LEAD_S))
-            track = self.steady(tries)
-            if track.max() > self.sensor.limit:  # It may have run for longer than in the others.
-                track = self.steady(tries[-1:])
-            used_s = self._moved_s(track)
+            used_s = self._moved_s(self.steady(tries))
+            if used_s > self.frees_s / 2:  # In the others it may have met an end.
+                used_s = self._moved_s(self.steady(tries[-1:]))
             has_to_return = self.returns_s is not None and used_s > 0
             self._free_travel_s[way] = 0.0 if has_to_return else free_s - used_s
             return tries[-1]

@@ -65,10 +65,15 @@ def highest_held(driver: ProsthesisDriver) -> float:
     return max((float(held(s.track, TWITCH_S / 2).max()) for s in _shown(driver)), default=0.0)
 
 
-def weakest_answered_v_rms(driver: ProsthesisDriver, channel: int) -> float | None:
+def _answered(driver: ProsthesisDriver, channel: int) -> list[Try]:
     least = _SURE * driver.sensor.limit
-    answered = [each.asked for each in _shown(driver) if each.track.max() > least]
-    return min((each.v_rms for each in answered if each.channel == channel), default=None)
+    return [each.asked for each in _by_electrode(driver)[channel] if each.track.max() > least]
+
+
+def last_swell_v_rms(driver: ProsthesisDriver, channel: int) -> float | None:
+    """Where the last swell ended that this electrode answered."""
+    swells = [each for each in _answered(driver, channel) if not each.is_step]
+    return swells[-1].v_rms if swells else None
 
 
 def has_revived(driver: ProsthesisDriver) -> bool:
@@ -95,7 +100,7 @@ def has_left_an_end(driver: ProsthesisDriver) -> bool:
     """
     least = _SURE * driver.sensor.limit
     # Near the threshold, one try is answered and the next is not.
-    sure_v = [2 * (weakest_answered_v_rms(driver, channel) or math.inf) for channel in WAYS]
+    sure_v = [2 * min((t.v_rms for t in _answered(driver, c)), default=math.inf) for c in WAYS]
     return any(
         earlier.asked.is_step
         and earlier.asked.v_rms > max(_ALIKE * later.asked.v_rms, sure_v[channel])

@@ -38,6 +38,7 @@ _DUE_S = {
     "wrist": 145.0,
 }
 """When each stage must end, for those after it to fit into a room full of talk."""
+_MOST_PER_GUESS = 3.0  # Even a narrow band passes a third as much of EMG as of a tone.
 
 
 @dataclass
@@ -162,9 +163,9 @@ class Measuring:
         self._begin("closing", "Finding the closing threshold")
         closing = thresholds.find_threshold(driver, CLOSE, onsets[CLOSE].guess_v_rms, driver.emg)
         found.thresholds_v_rms[CLOSE] = _checked(CLOSE, closing)
-        for gesture, threshold_v in zip(driver.gestures, self.thresholds_v_rms, strict=True):
-            # The travel was timed at full drive only if the threshold is what waking it showed.
-            if gesture.v_rms < min(timing.DELAY_DRIVE * threshold_v, driver.most_v_rms):
+        for onset, threshold in zip(onsets, found.thresholds_v_rms, strict=True):
+            # Either it then had no room to move, or the travel was not timed at full drive.
+            if threshold and threshold.least > _MOST_PER_GUESS * onset.guess_v_rms:
                 raise NoAnswerError
 
     def _find_opening(self, grip: Grip, guess_v_rms: float) -> None:

@@ -76,19 +76,14 @@ def check_it_has_not_died(driver: ProsthesisDriver) -> None:
         return
     driver.expect_return(None)
     steps = [Gesture(way, driver.most_v_rms) for way in WAYS]
-    by_effort = [[step, _gentle_swell(driver, step.channel)] for step in steps]
+    swells_v = [history.last_swell_v_rms(driver, way) or driver.most_v_rms / SWELL for way in WAYS]
+    by_effort = [[steps[way], Gesture.swelling(way, swells_v[way])] for way in WAYS]
     least_s = history.TWITCH_S if has_travelled else _BRIEF_STALL_S
     for gestures in (steps, *by_effort):  # One of these takes any live hand to and fro.
         driver.gestures = gestures
         if len(ignored(driver, gestures, least_s)) < len(WAYS):
             return
     raise Stuck(Fault.STOPS_WORKING, words.STOPPED(seconds=driver.elapsed_s))
-
-
-def _gentle_swell(driver: ProsthesisDriver, channel: int) -> Gesture:
-    """It starts under the weakest signal that was answered, and ends well above."""
-    answered_v = history.weakest_answered_v_rms(driver, channel) or driver.most_v_rms / SWELL
-    return Gesture.swelling(channel, min(SWELL / 2 * answered_v, driver.most_v_rms))
 
 
 def check_its_supply(driver: ProsthesisDriver) -> None:

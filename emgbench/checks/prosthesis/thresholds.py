@@ -9,7 +9,7 @@ import numpy as np
 from emgbench.arrays import Floats
 from emgbench.checks.electrode.measure.driver import OutOfTimeError
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import OPEN, WAYS, ProsthesisDriver
+from emgbench.checks.prosthesis.driver import CLOSE, OPEN, ProsthesisDriver
 from emgbench.checks.prosthesis.returning import WATCH_S
 from emgbench.checks.prosthesis.stimuli import gate, on_contacts, sine
 
@@ -18,8 +18,10 @@ LEAST_V_RMS = 0.5e-6
 HUM_LIMIT_V_RMS = 3.5e-3
 """The hum that an arm must tolerate: 10 mVpp, the most that the bench plays."""
 _ONE_SECOND_OF_NOISE = 0.07  # By this share, its envelope peaks higher or lower than another's.
+_HUM_FADE_S = 0.12
 _FAINT = 3.0
 _STRONGER = 1.5  # Times a threshold. The speed is then well clear of the noise, and under full.
+_MOST_HIDDEN = 0.5  # Of the level that is first heard to move the hand.
 _CREEPING = 0.1  # Of full speed. A motor that starts so slowly was moving before it was heard.
 _HIGH_OVER_ON = 3.0  # By how many times ON it lies above it, at most.
 
@@ -88,12 +90,13 @@ def find_threshold(
     ):
         return found
     # The first movement was barely above the noise, so extrapolate its speed back to zero.
-    tried_v = [v_rms for v_rms, peak in peaks.items() if peak and 1 < v_rms / moving_v < 2]
-    if not (driver.is_hurried and tried_v):
+    hidden = _MOST_HIDDEN
+    if not driver.is_hurried:
         moves(_STRONGER * moving_v)
-        tried_v = [_STRONGER * moving_v]
-    near, far = driver.sensor.amplitude(np.array([peaks[moving_v], peaks[max(tried_v)]]))
-    hidden = float(min((max(tried_v) / moving_v - 1) * near / max(far - near, 1e-12), 0.5))
+        near, far = driver.sensor.amplitude(
+            np.array([peaks[moving_v], peaks[_STRONGER * moving_v]])
+        )
+        hidden = min(float((_STRONGER - 1) * near / max(far - near, 1e-12)), hidden)
     if driver.sensor.is_private:  # The current reaches its full level by HIGH, at the latest.
         hidden = min(hidden, 2 * _HIGH_OVER_ON * driver.sensor.limit / driver.full_level)
     unheard_v = found.value if driver.sensor.is_private else still_v  # It may have crept there too.
@@ -111,9 +114,9 @@ def most_hum_v_rms(driver: ProsthesisDriver, threshold_v_rms: float) -> float:
     return min([*limits_v, 0.7 * threshold_v_rms / max(scale.imbalance, 1e-9)])
 
 
-def hum(channel: int, v_rms: float, mains_hz: int) -> Floats:
+def hum(channel: int, v_rms: float, mains_hz: int, seconds: float) -> Floats:
     """Common-mode hum on one electrode. It fades in, so that a notch filter does not ring."""
-    fade = gate(TRY_S, edge_s=0.12)
+    fade = gate(seconds, edge_s=_HUM_FADE_S)
     return on_contacts(channel, np.zeros_like(fade), v_rms * fade * sine(mains_hz, len(fade)))
 
 
@@ -127,8 +130,9 @@ def find_hum_tolerated(
     still_v, moving_v = [0.0], [math.inf]
 
     def moves(way: int, v_rms: float) -> bool:
-        played_v = hum(driver.gestures[way].channel, v_rms, mains_hz)
-        played_v += driver.emg(way, rests_v_rms[way], TRY_S)
+        seconds = driver.try_s + _HUM_FADE_S
+        played_v = hum(driver.gestures[way].channel, v_rms, mains_hz, seconds)
+        played_v += driver.emg(way, rests_v_rms[way], seconds)
         # A movement fails the hand, so the first one must be confirmed by a second try.
         if driver.answer(way, played_v) and (moving_v[1:] or driver.answer(way, played_v)):
             if not moving_v[1:] and driver.returns_s is None and driver.answer(way, 0 * played_v):
@@ -142,7 +146,7 @@ def find_hum_tolerated(
     # By effort, faint hum closes the hand and strong hum opens it, so each needs its room.
     has_one_way = driver.control.is_single_site and not driver.control.is_by_effort
     try:
-        for way in [OPEN] if has_one_way else WAYS:
+        for way in [OPEN] if has_one_way else [CLOSE, OPEN]:
             if top_v := min(
                 most_v_rms, max(still_v[1:], default=0.0 if moving_v[1:] else math.inf)
             ):
