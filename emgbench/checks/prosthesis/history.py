@@ -9,7 +9,7 @@ import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.checks.prosthesis.driver import LEAD_S, WAYS, ProsthesisDriver, Try, during
-from emgbench.checks.prosthesis.sensor import STEP_S, held, longest_s, steps_in
+from emgbench.checks.prosthesis.sensor import STEP_S, held, longest_s, steps_in, stretches_s
 
 ONE_TRAVEL_S = 4.0
 """A motor that has run for longer than this in all has not gone just one way."""
@@ -17,6 +17,7 @@ TWITCH_S = 0.17
 """As it is sensed. Even the fastest hand runs for longer."""
 _SURE = 4.0  # Times the sensor's limit.
 _ALIKE = 0.9  # One level reads the same within this, wherever its noise ends.
+_RELEASE_S = 0.45  # An envelope's fall, and a room's echo.
 _REVIVAL = 3.0  # In amplitude. One signal runs a motor more alike than this.
 
 
@@ -25,6 +26,8 @@ class _Shown:
     asked: Try
     track: Floats
     """The motor's part of what was sensed."""
+    is_sure: bool = True
+    """Otherwise it was heard once, within its signal. A voice does that now and then."""
 
     @property
     def after_the_signal(self) -> Floats:
@@ -32,7 +35,7 @@ class _Shown:
 
 
 def _shown(driver: ProsthesisDriver) -> Iterator[_Shown]:
-    """The tries with a signal. Among voices, only those that were silent or were repeated alike."""
+    """The tries with a signal. Among voices, only those that a voice is unlikely to have made."""
     before: dict[tuple[int, float, float], Floats] = {}
     for each in driver.tries:
         if each.channel is None:
@@ -43,10 +46,18 @@ def _shown(driver: ProsthesisDriver) -> Iterator[_Shown]:
             yield _Shown(each, track - track.min())  # An idle current drifts.
         elif twin is not None and driver.start_alike(twin, each.frames, during(0, each.signal_s)):
             yield _Shown(each, driver.steady([twin, each.frames]))
+        elif _is_framed(driver, each, track):
+            yield _Shown(each, track, is_sure=False)
+
+
+def _is_framed(driver: ProsthesisDriver, asked: Try, track: Floats) -> bool:
+    """Whether one unbroken sound begins during the signal, and ends just after it."""
+    sounds_s = stretches_s(track > _SURE * driver.sensor.limit) - LEAD_S - asked.signal_s
+    return len(sounds_s) == 1 and -asked.signal_s < sounds_s[0, 0] < 0 < sounds_s[0, 1] < _RELEASE_S
 
 
 def _by_electrode(driver: ProsthesisDriver) -> list[list[_Shown]]:
-    shown = list(_shown(driver))
+    shown = [each for each in _shown(driver) if each.is_sure]
     return [[each for each in shown if each.asked.channel == channel] for channel in WAYS]
 
 

@@ -157,6 +157,8 @@ class Measuring:
             driver.pulse_s = max(driver.pulse_s, PULSE_S + driver.start_s)
         if not driver.is_gentle:
             found.control = Control.TWO_SITE
+            if driver.start_s > first_movement.LATE_S:
+                self._bound_the_starts()
         if all(times_s := found.travels.times_s) and not found.travels.is_hidden:
             driver.frees_s = 0.6 * min(PULSE_S, *(each.least for each in times_s if each))
         self._find_opening(Grip(driver, found.travels), onsets[OPEN].guess_v_rms)
@@ -230,6 +232,12 @@ class Measuring:
             timed_s = filter(None, found.travels.times_s)
             found.slower_travel_s = max(timed_s, key=lambda each: each.value, default=None)
             found.travels = replace(found.travels, times_s=_either(found.travels.times_s))
+
+    def _bound_the_starts(self) -> None:
+        """A late hand may run out of time, and no weaker step starts it sooner than full drive."""
+        full_v = [gesture.v_rms for gesture in self._driver.gestures]
+        soonest_ms = timing.find_delays_ms(self._driver, full_v, is_gated=False)
+        self.found.delays_ms = [Estimate.at_least(each.least) for each in soonest_ms]
 
     def _time_the_starts(self) -> None:
         found, steps_v = self.found, []

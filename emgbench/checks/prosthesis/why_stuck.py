@@ -65,6 +65,8 @@ def _never_arrives(driver: ProsthesisDriver, gestures: list[Gesture], way: int) 
             return False
     if not driver.sensor.is_private:
         return not _is_cut_off(driver, way)
+    if track[steps_in(LEAD_S + driver.pulse_s) :].max() <= driver.sensor.limit:  # It was cut off.
+        return False
     if track.max() < _OF_A_STALL * history.highest_held(driver):
         return True
     if gestures[way].swell_s:  # A stall that is cut off is brief.

@@ -149,7 +149,8 @@ def _by_cut_off(driver: ProsthesisDriver, way: int, threshold_v_rms: float) -> T
     swell_s, stepped = run_s(tries_of(swell)), tries_of(step)
     if is_brief(step_s := run_s(stepped)):  # The hand had not reached its end before.
         return None
-    if swell_s > max(step_s - 2 * _WINDOW_S, 0):
+    is_a_voice = stepped[1:] and not driver.start_alike(stepped[0], stepped[1], during(0, 1))
+    if is_a_voice or swell_s > max(step_s - 2 * _WINDOW_S, 0):
         raise WristHiddenError
     bounds = between(threshold_v_rms, swell.v_rms, is_of_a_rise=True)
     return Turn(bounds, delay_ms(driver, stepped))
