@@ -89,6 +89,20 @@ def test_a_hidden_wrist_does_not_lend_the_hand_its_delay():
     assert least_ms < 1000 * (design.dead_s + design.window_s) < most_ms
 
 
+@pytest.mark.parametrize("stall_hum", [0.2, 0.3, 0.4])
+def test_a_hum_behind_a_fast_filter_is_no_wrist(stall_hum):
+    design = replace(HEARD, travels_s=(1.4, 1.4), cuts_after_s=0.58, stall_hum=stall_hum)
+    report, _ = examined(replace(design, filter="suppression", fade_s=0.2))
+    assert (report["prosthesis"]["control"] == "four-channel", report["faults"]) == (False, [])
+
+
+@pytest.mark.parametrize("neutral", [0.25, 0.35, 0.45])
+def test_a_return_is_seen_wherever_neutral_lies(neutral):
+    design = replace(HAND, travels_s=(1.0, 2.0), returns_after_s=1.3, least_speed=1.0)
+    report, _ = examined(replace(design, neutral=neutral, start=neutral))
+    assert (report["faults"], report["prosthesis"]["returns_to_neutral"]) == ([], True)
+
+
 def test_a_wrist_that_draws_what_a_brief_stall_does_is_found():
     design, _ = mixed(7003, "current")
     assert examined(design)[0]["prosthesis"]["control"] == "four-channel"

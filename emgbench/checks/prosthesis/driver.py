@@ -264,13 +264,17 @@ class ProsthesisDriver:
         """A push whose response is not measured, so it does not wait for a quiet room."""
         return self._capture(self.gestures[way].lasting(self.pulse_s), self._tail_s)
 
+    def shove_to_the_end(self, contacts_v: Floats, most_shoves: int) -> None:
+        for _ in range(most_shoves):
+            if self._has_arrived(self._capture(contacts_v, self._tail_s)):
+                return
+
     def home(self, way: int, travel_s: float) -> None:
         """Take the hand to that end from anywhere. Opening an open hand could change its grip."""
         if self.returns_s is not None or self._run_since_grip_s:
             away_s = min(travel_s, self._run_since_grip_s + _TO_GRIP_S)
-            for _ in range(1 + int(away_s / PULSE_S)):
-                if self._has_arrived(self.shove(CLOSE)):
-                    break
+            closing_v = self.gestures[CLOSE].lasting(self.pulse_s)
+            self.shove_to_the_end(closing_v, 1 + int(away_s / PULSE_S))
             self._run_since_grip_s = 0.0 if self.returns_s is None else math.inf
         if way == OPEN:
             self.push(OPEN, travel_s + self.start_s + LEAD_S)
@@ -363,7 +367,7 @@ class ProsthesisDriver:
         if self.agree(heard) or len(heard) >= self.sensor.most_repeats + 1:
             return True
         pairs = itertools.combinations(heard, 2)
-        return len(heard) > 2 and any(self.start_alike(*pair, during(0, 1)) for pair in pairs)
+        return any(self.start_alike(*pair, during(0, 1)) for pair in pairs)
 
     def agree(self, heard: Sequence[Floats]) -> bool:
         """Whether two of the tries show the same response, with little room noise on top."""

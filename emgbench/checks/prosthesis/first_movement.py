@@ -51,11 +51,13 @@ class Onset:
     swell: Gesture
     start_s: float
     runs_on_s: float
+    has_overshot: bool
+    """Whether the controller is slow, so that the swell had risen far by the time it answered."""
 
     @property
     def guess_v_rms(self) -> float:
         """The threshold, within a factor of two."""
-        if self.start_s > LATE_S + DOUBLING_S / 2:  # A slow controller, so the swell has overshot.
+        if self.has_overshot:
             return self.swell.from_v_rms
         return float(self.swell.level_at(np.array(self.start_s - _USUAL_DELAY_S)))
 
@@ -190,8 +192,9 @@ def learn_motor(driver: ProsthesisDriver, heard: list[list[Floats]]) -> list[Ons
     driver.full_level = max(
         float(np.quantile(driver.steady(louder)[running], 0.3)), 2 * sensor.limit
     )
+    is_slow = min(onset_s(driver, each) for each in heard) > LATE_S + DOUBLING_S / 2
     onsets = [
-        Onset(swell, onset_s(driver, each), runs_on_s(driver, each, driver.pulse_s))
+        Onset(swell, onset_s(driver, each), runs_on_s(driver, each, driver.pulse_s), is_slow)
         for swell, each in zip(driver.gestures[-len(heard) :], heard, strict=True)
     ]
     driver.start_s, stop_s = min(o.start_s for o in onsets), min(o.runs_on_s for o in onsets)
@@ -200,8 +203,8 @@ def learn_motor(driver: ProsthesisDriver, heard: list[list[Floats]]) -> list[Ons
 
 
 def is_borne_out(driver: ProsthesisDriver, onset: Onset, tries: list[Try]) -> bool:
-    """Whether these later tries of its swell start the motor as it did."""
-    heard = [each.frames for each in tries if each.channel == onset.swell.channel]
+    """Whether the last of these tries of its swell start the motor as it did."""
+    heard = [each.frames for each in tries if each.channel == onset.swell.channel][-2:]
     return not heard or abs(onset_s(driver, heard) - onset.start_s) < DOUBLING_S / 2
 
 

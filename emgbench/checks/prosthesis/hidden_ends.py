@@ -24,7 +24,7 @@ from emgbench.checks.prosthesis.drives import (
     rise_s_of,
     stays_at_an_end,
 )
-from emgbench.checks.prosthesis.sensor import STEP_S, changed_for_s, held
+from emgbench.checks.prosthesis.sensor import STEP_S, changed_for_s
 from emgbench.checks.prosthesis.timing import Run, run_in
 
 PULSES_PAST_THE_LIMIT = 9
@@ -36,7 +36,7 @@ _TO_SEE_A_FADE_S = 0.35  # In a shorter run, the early sound and the late one ov
 def _kept(driver: ProsthesisDriver, run: Run, tries: list[Floats]) -> float:
     """The run's level just before its end, as a share of the most that it held."""
     track = driver.steady(tries)
-    most = held(track, CHOOSING_S / 2)[during(run.start_s, run.end_s)].max()
+    most = np.quantile(track[during(run.start_s, run.end_s)], 0.75)  # Voices lift its very top.
     last = track[during(run.end_s - EDGES_S - _LAST_S, run.end_s - EDGES_S)].mean()
     return float(last / max(most, driver.sensor.limit))
 

@@ -123,16 +123,14 @@ class Measuring:
         driver = self._driver
         ran_unasked = first_movement.ran_unasked(driver, rest)
         watch_s, woken = WATCH_S * (2 if ran_unasked else 1), len(driver.tries)
-        returns_s = watch_both_ways(driver, onsets[OPEN], watch_s)
-        if ran_unasked and not returns_s:  # The pushes may have left it just at neutral.
-            returns_s = watch_both_ways(driver, onsets[OPEN], watch_s)
+        returns_s = watch_both_ways(driver, onsets, watch_s)
         are_true = all(first_movement.is_borne_out(driver, o, driver.tries[woken:]) for o in onsets)
         if returns_s and not (returns_s[1:] and are_true):
             # The way back may have passed for an answer to the other electrode.
             driver.settle_s = first_movement.LONGEST_SETTLE_S  # That was learnt from it, too.
             driver.expect_return(min(returns_s))
             onsets = first_movement.wake(driver)[0]
-            if not onsets or len(returns_s := watch_both_ways(driver, onsets[OPEN], watch_s)) == 1:
+            if not onsets or len(returns_s := watch_both_ways(driver, onsets, watch_s)) == 1:
                 raise Stuck(Fault.MOVES_AT_REST, words.RUNS_ON())
         if ran_unasked and (
             not returns_s

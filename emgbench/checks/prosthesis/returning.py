@@ -9,12 +9,14 @@ from emgbench.checks.prosthesis.driver import CLOSE, LEAD_S, OPEN, PULSE_S, Pros
 from emgbench.checks.prosthesis.first_movement import LATE_S, Onset, onset_s, runs_on_s
 from emgbench.checks.prosthesis.sensor import ECHO, STEP_S, smoothed, steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture
+from emgbench.checks.prosthesis.travel import gently
 
 WATCH_S = 2.6
 """A later return cannot fall into two tries running, so it is never taken for an answer."""
 _LONGEST_RELEASE_S = 0.6  # An envelope falls from its top to ON within this.
 _SHORT_PULSE_S, _LONG_PULSE_S = 0.2, 1.0
 _LEAST_WAY_BACK_S = 0.15  # The smoothing of both edges, and a motor that coasts, explain less.
+_SHOVES_PAST_NEUTRAL = 3  # They cover two thirds of the slowest sound travel.
 _MOST_WATCHES = 7  # Talk is unlikely to fill the same moment of them all.
 
 
@@ -23,9 +25,6 @@ def returns_after_s(
 ) -> float | None:
     """From the end of a push that way, until the hand starts back and runs for `least_s`. None if
     it stays."""
-    if way == CLOSE:  # One push from the open side could end just at neutral.
-        driver.shove(CLOSE)
-
     # A slow controller is still gathering speed when the pulse ends.
     late_s = driver.start_s * (driver.start_s > LATE_S)
 
@@ -100,8 +99,16 @@ def runs_back_at_once_s(driver: ProsthesisDriver, gentle: Gesture) -> float | No
     return 0.0 if _repeatable_s(driver, attempt, extra_s) else None
 
 
-def watch_both_ways(driver: ProsthesisDriver, opening: Onset, watch_s: float) -> list[float]:
+def _close_past_neutral(driver: ProsthesisDriver, closing: Onset) -> None:
+    """A hand that is left at neutral has no return to show."""
+    firm = gently(driver, closing, driver.full_v_rms(closing.guess_v_rms))
+    driver.shove_to_the_end(firm.lasting(PULSE_S), _SHOVES_PAST_NEUTRAL)
+
+
+def watch_both_ways(driver: ProsthesisDriver, onsets: list[Onset], watch_s: float) -> list[float]:
     """When it starts back, for each way after which it does."""
+    opening, closing = onsets
+    _close_past_neutral(driver, closing)
     closed_s = returns_after_s(driver, CLOSE, watch_s)
     # Only an electrode that is on at rest undoes one way alone, and it does so at once.
     if closed_s is None and opening.runs_on_s < _LONGEST_RELEASE_S:

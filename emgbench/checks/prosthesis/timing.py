@@ -149,8 +149,9 @@ def delay_ms(driver: ProsthesisDriver, heard: list[Floats]) -> Estimate | None:
     # A motor is heard only once it has gathered speed, and buffers are rarely just half full.
     blur_s = driver.sensor.start_s * (0.5 if driver.sensor.is_private else 1.0)
     found = Estimate.around(delay_s, blur_s, _NOISE_SHARE_OF_DELAY * delay_s, driver.latency_s / 2)
-    least_s = min(found.least, delay_s - _unheard_s(driver, heard, delay_s))
-    return Estimate(delay_s, max(least_s, 0.0), found.most).times(1000)
+    unheard_s = min(_unheard_s(driver, heard, delay_s), delay_s)
+    least_s = max(min(found.least, delay_s - unheard_s), 0.0)
+    return Estimate(delay_s - unheard_s / 2, least_s, found.most).times(1000)
 
 
 def _unheard_s(driver: ProsthesisDriver, heard: list[Floats], start_s: float) -> float:

@@ -16,6 +16,7 @@ _WINDOW_S = 0.1
 _EARLY_S = 0.25
 _LEAST_STALL = 1.8  # Times the running current, to be told from one that a glove has raised.
 _FAINTEST_WRIST = 0.1  # Of the hand's level. A stalled motor hums less.
+_LOUDEST_HUM = 0.3  # Of a wrist's power. Two stalls of one motor are more alike.
 _CLEAR_OF_A_CLIP = 1.3  # Levels that differ by less count as the same one.
 _LEAST_HIGH_PER_ON = 1.2
 _FROM_NEUTRAL = 0.75  # The most of its travel that lies between neutral and an end.
@@ -146,11 +147,15 @@ def _by_cut_off(driver: ProsthesisDriver, way: int, threshold_v_rms: float) -> T
     step = Gesture(swell.channel, swell.v_rms)
     if is_brief(run_s(tries_of(step))):
         return None
-    swell_s, stepped = run_s(tries_of(swell)), tries_of(step)
+    swollen, stepped = tries_of(swell), tries_of(step)
     if is_brief(step_s := run_s(stepped)):  # The hand had not reached its end before.
         return None
+    if driver.sensor.is_private:
+        differs = run_s(swollen) < step_s - 2 * _WINDOW_S
+    else:  # A filter shortens any sound, so only its loudness tells a run from a stall's hum.
+        differs = driver.steady(swollen).max() < _LOUDEST_HUM * driver.steady(stepped).max()
     is_a_voice = stepped[1:] and not driver.start_alike(stepped[0], stepped[1], during(0, 1))
-    if is_a_voice or swell_s > max(step_s - 2 * _WINDOW_S, 0):
+    if is_a_voice or not differs:
         raise WristHiddenError
     bounds = between(threshold_v_rms, swell.v_rms, is_of_a_rise=True)
     return Turn(bounds, delay_ms(driver, stepped))
