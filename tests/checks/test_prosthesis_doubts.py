@@ -141,6 +141,14 @@ def test_a_room_of_talk_spoils_no_figure(seed):
     assert outcome_of(examined(design)[0], design, "") == ("right", [])
 
 
+@pytest.mark.parametrize(
+    ("seed", "room"), [(7006, "quiet"), (39, "sound")], ids=["a door slams", "a fast fade"]
+)
+def test_a_filter_in_a_busy_room_gives_nothing_wrong(seed, room):
+    design = design_of(seed, room, "suppression")
+    assert outcome_of(examined(design)[0], design, "")[1] == []
+
+
 def test_an_idle_current_that_drifts_is_no_movement_and_no_dead_battery():
     class Drifting:
         def __init__(self, rate_hz):

@@ -423,7 +423,8 @@ class ProsthesisDriver:
             heard.append(attempt())
             held = self.steady(heard)[window]
             level, last = float(np.quantile(held, 0.3)), float(held[-1])  # An inrush comes first.
-            if level <= self.sensor.limit or min(level, last) < low * like:
+            is_cut_off = self.sensor.is_private and last < low * like  # A sound may only fade.
+            if is_cut_off or level <= max(self.sensor.limit, low * like):
                 return 0.0
             track = self.steady(heard[-1:])
             is_clean = max(track[: steps_in(LEAD_S)].max(), track[-1]) <= self.sensor.limit

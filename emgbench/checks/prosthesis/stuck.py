@@ -1,5 +1,7 @@
 """A fault that ends the test, and the checks that an arm has not stopped on the way."""
 
+import math
+
 import numpy as np
 
 from emgbench.arrays import Floats
@@ -12,6 +14,7 @@ from emgbench.simulation.faults import Fault
 from emgbench.storage.sentences import Sentence
 
 _OF_ITS_ROOM = 0.8
+_LOUDEST_MOTOR = 10.0  # Times its usual level, before a filter has faded it.
 _MORE_SHOVES = 2
 _BRIEF_STALL_S = 0.06  # The soonest that a controller cuts a stall off.
 
@@ -64,7 +67,8 @@ def _longest_run_s(driver: ProsthesisDriver, tries: list[Floats]) -> float:
     """Without a break: a battery that sags at each start gives twitches."""
     length = min(map(len, tries))
     track = np.min([smoothed(driver.least([each[:length]]), 0.03) for each in tries], axis=0)
-    return longest_s(track > max(driver.sensor.limit, MOST_WANDER * track.max()))
+    motor = min(track.max(), _LOUDEST_MOTOR * driver.full_level or math.inf)  # More is a door.
+    return longest_s(track > max(driver.sensor.limit, MOST_WANDER * motor))
 
 
 def check_it_has_not_died(driver: ProsthesisDriver) -> None:
