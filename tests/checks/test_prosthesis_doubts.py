@@ -1,5 +1,6 @@
 """One thing can pass for another: an echo for a return, a voice or a wrist for the hand."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -61,6 +62,18 @@ def test_one_slow_way_is_found_from_a_neutral_that_is_off_centre():
 def test_a_fast_way_is_not_stalled_while_a_slow_one_is_timed():
     report, hand = examined(replace(HAND, travels_s=(0.7, 3.2), cuts_after_s=9))
     assert (report["faults"], hand.longest_stall_s < 1.2) == (["slow"], True)
+
+
+@pytest.mark.parametrize("travels_s", [(2.2, 0.9), (1.5, 0.5), (0.5, 1.5)])
+def test_a_fast_way_has_room_for_its_threshold_after_a_slow_one(travels_s):
+    design = replace(HEARD, echo_s=0.0, travels_s=travels_s, least_speed=1.0)
+    report, _ = examined(design)
+    assert (report["verdict"], far_figures(report, design)) == ("pass", [])
+
+
+def test_a_late_hand_that_is_slow_to_test_still_fails():
+    design = replace(HAND, dead_s=0.5, waits=True, travels_s=(1.9, 2.1), cuts_after_s=9)
+    assert examined(design)[0]["faults"] == ["slow"]
 
 
 def test_a_live_arm_that_needs_a_strong_signal_is_not_called_dead():
@@ -165,7 +178,6 @@ def test_an_idle_current_that_drifts_is_no_movement_and_no_dead_battery():
 def test_a_test_that_runs_out_of_time_names_what_is_missing():
     design = replace(HEARD, control="four-channel", grip_needs=2, travels_s=(2.2, 2.2), talk=0.45)
     report, _ = examined(design)
+    said = " ".join(report["limits"])
     assert report["verdict"] == "inconclusive"
-    assert report["limits"][0].startswith("Three minutes were not enough for: ")
-    assert "Closing delay" in report["limits"][0]
-    assert "quiet room" in report["limits"][1]
+    assert re.search(r"Three minutes were not enough for: [^.]*Closing delay[^.]*\. By sound", said)

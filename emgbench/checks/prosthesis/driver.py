@@ -40,9 +40,12 @@ _INPUT_LATENCY_S = 0.02
 _LONGEST_WAIT_S = 2.5
 _LONGEST_RETURN_S = 7.0  # Most of the longest travel, at half speed.
 _TO_KNOW_A_ROOM_S = 40.0
-_MOST_WAITING = 0.015  # Of the time. So much is the motor, running on after a try.
+_MOST_WAITING = 0.01  # Of the time. So much is the motor, running on after a try.
+_RINGING_S = 0.2  # A wait that is no longer was for the motor's echo.
 _STALLED_S = 0.35
 _TO_GRIP_S = 0.2  # Of stall.
+_MOST_SHOVES = 3
+_SURELY_FREED = 0.6  # The rest of a shove may go in starting.
 _PLAIN_RUN_S = 0.2  # Longer than any blip of a radio or a lamp.
 _FAINT_SPEED = 0.5  # A motor that is barely heard may be this fast: its pitch has left its band.
 
@@ -119,7 +122,8 @@ class ProsthesisDriver:
         """The sensor track's level at full speed."""
         self.pulse_s, self.settle_s = PULSE_S, 0.7
         self.frees_s = 0.22
-        """The running time at full speed that one pulse the other way surely frees."""
+        """The running time at full speed that `make_room` surely frees."""
+        self._shoves = [1, 1]
         self.start_s = 0.0
         """The delay from a strong signal until the motor runs."""
         output = rig.info.output
@@ -153,11 +157,13 @@ class ProsthesisDriver:
         return self.sensor.is_private or is_silent
 
     @property
+    def last_level(self) -> float:
+        """Of the sensor's track, as the last capture ended."""
+        return float(self.sensor.track(self.tries[-1].frames)[-steps_in(LEAD_S) :].mean())
+
+    @property
     def is_quiet(self) -> bool:
-        if not self.tries:
-            return True
-        track = self.sensor.track(self.tries[-1].frames)
-        return bool(track[-steps_in(0.1) :].mean() <= self.sensor.limit)
+        return not self.tries or self.last_level <= self.sensor.limit
 
     def _has_arrived(self, frames: Floats) -> bool:
         """Whether this shove never ran the motor, or stalled it for longer than any inrush lasts,
@@ -196,7 +202,7 @@ class ProsthesisDriver:
         began_s = self.elapsed_s
         while not self.is_quiet and self.elapsed_s < began_s + longest_s:
             self.listen(0.05)
-        self._waited_s += self.elapsed_s - began_s
+        self._waited_s += max(self.elapsed_s - began_s - _RINGING_S, 0.0)
 
     def _capture(self, contacts_v: Floats, tail_s: float) -> Floats:
         self._check_cancelled()
@@ -284,6 +290,13 @@ class ProsthesisDriver:
         self.make_room(OPEN)
         return max(self._run_ended_s - self._signal_ended_s - (self.returns_s or 0.0), 0.0)
 
+    def note_travels(self, travels_s: Sequence[float]) -> None:
+        """A slow way makes little room for a fast one, so it is shoved more often."""
+        shares = [travels_s[way] / travels_s[1 - way] for way in WAYS]
+        self._shoves = [min(max(round(1 / share), 1), _MOST_SHOVES) for share in shares]
+        freed_s = [PULSE_S * self._shoves[way] * shares[way] for way in WAYS]
+        self.frees_s = _SURELY_FREED * min(*freed_s, *travels_s)
+
     def forget_room(self) -> None:
         self._free_travel_s = [0.0, 0.0]
 
@@ -295,7 +308,8 @@ class ProsthesisDriver:
             self._free_travel_s[way] = self.ready_to_open()
             return
         if self.returns_s is None:
-            self.shove(1 - way)
+            for _ in range(self._shoves[way]):
+                self.shove(1 - way)
         else:
             began_s = self.elapsed_s
             left_s = self._signal_ended_s + max(self.returns_s, self.settle_s) - self.elapsed_s
@@ -317,7 +331,8 @@ class ProsthesisDriver:
                 self.make_room(way)
                 gaps, frames = self.gaps, self.play(contacts_v, self.settle_s)
                 heard[way] += [frames] * (self.gaps == gaps)
-                if self.returns_s is None and (way == OPEN or not self.ready_to_open):
+                is_freed = self._shoves[1 - way] == 1 and (way == OPEN or not self.ready_to_open)
+                if self.returns_s is None and is_freed:
                     self._free_travel_s[1 - way] = self.frees_s
             if all(map(is_enough, heard)):
                 break
@@ -382,7 +397,7 @@ class ProsthesisDriver:
 
     def answer(self, way: int, contacts_v: Floats) -> float:
         """The track's peak for a stimulus, with room to move that way; 0 for no movement."""
-        tries, stays_until_s = list[Floats](), 0.0
+        tries, stays_until_s, signal_s = list[Floats](), 0.0, len(contacts_v) / RATE_HZ
 
         def is_plain() -> bool:
             """Whether it shows a run that was neither a voice nor the hand going back."""
@@ -400,11 +415,13 @@ class ProsthesisDriver:
             used_s = self._moved_s(self.steady(tries))
             if used_s > self.frees_s / 2:  # In the others it may have met an end.
                 used_s = self._moved_s(self.steady(tries[-1:]))
-            has_to_return = self.returns_s is not None and used_s > 0
-            self._free_travel_s[way] = 0.0 if has_to_return else free_s - used_s
+            # A run that stops before its signal does may have met the end.
+            has_stopped = self.steady(tries[-1:])[steps_in(LEAD_S + signal_s)] <= self.sensor.limit
+            is_used_up = used_s > 0 and (has_stopped or self.returns_s is not None)
+            self._free_travel_s[way] = 0.0 if is_used_up else free_s - used_s
             return tries[-1]
 
-        window = during(self.start_s / 4, len(contacts_v) / RATE_HZ + self.start_s + 0.1)
+        window = during(self.start_s / 4, signal_s + self.start_s + 0.1)
         heard = self._repeated(attempt, window, is_plain)
         peak = float(self.steady(heard)[window].max()) if heard else 0.0
         if peak > FAINTEST * self.full_level:

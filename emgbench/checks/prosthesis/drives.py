@@ -17,7 +17,7 @@ from emgbench.checks.prosthesis.driver import (
 )
 from emgbench.checks.prosthesis.figures import Control
 from emgbench.checks.prosthesis.first_movement import LATE_S
-from emgbench.checks.prosthesis.sensor import LEAST_STEP, STEP_S, changed_for_s, smoothed
+from emgbench.checks.prosthesis.sensor import ECHO, LEAST_STEP, STEP_S, changed_for_s, smoothed
 from emgbench.checks.prosthesis.stimuli import Gesture
 from emgbench.checks.prosthesis.timing import Run, run_in, start_s
 
@@ -97,7 +97,7 @@ class Drives:
 
     def grow(self, driver: ProsthesisDriver, other: "Drives") -> None:
         """A voice that outlasts a drive may have hidden its arrival, so it then grows by less."""
-        is_doubtful = driver.returns_s is None and not driver.is_quiet
+        is_doubtful = driver.returns_s is None and driver.last_level > ECHO * driver.full_level
         is_slow = self.hold_s > USUAL_TRAVEL_S and not (self.runs or other.runs)
         self.hold_s += GROWTH_S / (1 + (is_doubtful and not is_slow))
         if not (other.runs or driver.leaves_at_once or driver.control == Control.LEVEL):

@@ -63,7 +63,9 @@ def fades(driver: ProsthesisDriver, drives: list[Drives]) -> bool:
     if driver.sensor.is_filtered or any(run.end_s - run.start_s < EDGES_S for run in runs):
         return True
     pairs = list(zip(runs, heard, strict=True))
-    if statistics.mean(_kept(driver, *each) for each in pairs) < _LEAST_KEPT:
+    # One way may be too quick to fade, but among voices one run's end may be a voice's.
+    worst = min if driver.is_undisturbed else statistics.mean
+    if worst([_kept(driver, *each) for each in pairs]) < _LEAST_KEPT:
         return True
     if any(_goes_on(driver, *each) for each in pairs):
         return True

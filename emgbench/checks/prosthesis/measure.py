@@ -153,12 +153,11 @@ class Measuring:
         found.returns_to_neutral = found.returns_to_neutral or driver.leaves_at_once
         if driver.start_s > first_movement.LATE_S:  # It may ignore so much of each signal.
             driver.pulse_s = max(driver.pulse_s, PULSE_S + driver.start_s)
+            self._bound_the_starts()
         if not driver.is_gentle:
             found.control = Control.TWO_SITE
-            if driver.start_s > first_movement.LATE_S:
-                self._bound_the_starts()
         if all(times_s := found.travels.times_s) and not found.travels.is_hidden:
-            driver.frees_s = 0.6 * min(PULSE_S, *(each.least for each in times_s if each))
+            driver.note_travels([each.value for each in times_s if each])
         self._find_opening(Grip(driver, found.travels), onsets[OPEN].guess_v_rms)
         self._begin("closing", "Finding the closing threshold")
         closing = thresholds.find_threshold(driver, CLOSE, onsets[CLOSE].guess_v_rms, driver.emg)
@@ -232,7 +231,7 @@ class Measuring:
             found.travels = replace(found.travels, times_s=_either(found.travels.times_s))
 
     def _bound_the_starts(self) -> None:
-        """A late hand may run out of time, and no weaker step starts it sooner than full drive."""
+        """A late arm may run out of time, and nothing starts it sooner than a full step."""
         full_v = [gesture.v_rms for gesture in self._driver.gestures]
         soonest_ms = timing.find_delays_ms(self._driver, full_v, is_gated=False)
         self.found.delays_ms = [Estimate.at_least(each.least) for each in soonest_ms]

@@ -268,12 +268,19 @@ class _Sequence:
             is_heard = not self._driver.sensor.is_private
             titles = [words.TITLES[key]() for key in self._measuring.unmeasured]
             return [words.NO_TIME_FOR(titles=titles), *[words.TALK_TAKES_TIME()] * is_heard]
-        if titles := [result.title for result in judged.results if result.mark == Mark.UNDECIDED]:
-            if (travels := self._measuring.found.travels) and travels.is_hidden:
-                return [CANNOT_DECIDE(titles=titles)]  # The note on the sensor has the remedy.
-            remedy = words.TOO_CLOSE if output.scale.doubt.is_known else MEASURE_THE_CARD
-            return [CANNOT_DECIDE(titles=titles), remedy()]
-        return judged.not_compared
+        undecided = [result for result in judged.results if result.mark == Mark.UNDECIDED]
+        if not undecided:
+            return judged.not_compared
+        return [CANNOT_DECIDE(titles=[each.title for each in undecided]), *self._remedy(undecided)]
+
+    def _remedy(self, undecided: list[Result]) -> list[Sentence]:
+        driver, found = self._driver, self._measuring.found
+        if found.travels and found.travels.is_hidden:
+            return []  # The note on the sensor has it.
+        is_halved = found.returns_to_neutral and driver.leaves_at_once
+        if is_halved and any(each.key.endswith("travel_s") for each in undecided):
+            return [words.TIMED_IN_HALVES()]
+        return [words.TOO_CLOSE() if driver.rig.output.scale.doubt.is_known else MEASURE_THE_CARD()]
 
     def _movement(self, way: int) -> Movement:
         found, travels = self._measuring.found, self._measuring.found.travels

@@ -94,8 +94,12 @@ def _heeds_another(driver: ProsthesisDriver, channel: int, threshold_v_rms: floa
     own_v = emg(channel, GENTLE * threshold_v_rms, driver.try_s)
     if not driver.rig.output.has_common_mode and driver.answer(CLOSE, other_v):
         return True  # Without a return wire, both channels reach one electrode.
-    both = driver.answer(CLOSE, own_v + other_v)
-    return not both or (driver.returns_s is not None and both < driver.answer(CLOSE, own_v) / 3)
+
+    def is_blocked() -> bool:
+        both = driver.answer(CLOSE, own_v + other_v)
+        return not both or (driver.returns_s is not None and both < driver.answer(CLOSE, own_v) / 3)
+
+    return is_blocked() and is_blocked()  # It fails the arm, so it must happen twice.
 
 
 class _Probe:

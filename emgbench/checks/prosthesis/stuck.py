@@ -1,20 +1,23 @@
 """A fault that ends the test, and the checks that an arm has not stopped on the way."""
 
-import math
-
 import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.checks.prosthesis import history
 from emgbench.checks.prosthesis.driver import WAYS, ProsthesisDriver
-from emgbench.checks.prosthesis.sensor import MOST_WANDER, CurrentSensor, longest_s, smoothed
+from emgbench.checks.prosthesis.sensor import (
+    MOST_WANDER,
+    CurrentSensor,
+    longest_s,
+    smoothed,
+    steps_in,
+)
 from emgbench.checks.prosthesis.stimuli import SWELL, Gesture
 from emgbench.checks.wording import prosthesis as words
 from emgbench.simulation.faults import Fault
 from emgbench.storage.sentences import Sentence
 
 _OF_ITS_ROOM = 0.8
-_LOUDEST_MOTOR = 10.0  # Times its usual level, before a filter has faded it.
 _MORE_SHOVES = 2
 _BRIEF_STALL_S = 0.06  # The soonest that a controller cuts a stall off.
 
@@ -67,7 +70,8 @@ def _longest_run_s(driver: ProsthesisDriver, tries: list[Floats]) -> float:
     """Without a break: a battery that sags at each start gives twitches."""
     length = min(map(len, tries))
     track = np.min([smoothed(driver.least([each[:length]]), 0.03) for each in tries], axis=0)
-    motor = min(track.max(), _LOUDEST_MOTOR * driver.full_level or math.inf)  # More is a door.
+    start = int(np.argmax(track > driver.sensor.limit))
+    motor = track[start : start + steps_in(history.TWITCH_S)].max()  # A later peak may be a door.
     return longest_s(track > max(driver.sensor.limit, MOST_WANDER * motor))
 
 
@@ -88,7 +92,8 @@ def check_it_has_not_died(driver: ProsthesisDriver) -> None:
     swells_v = [history.last_swell_v_rms(driver, way) or driver.most_v_rms / SWELL for way in WAYS]
     by_effort = [[steps[way], Gesture.swelling(way, swells_v[way])] for way in WAYS]
     least_s = history.TWITCH_S if has_travelled else _BRIEF_STALL_S
-    for gestures in (steps, *by_effort):  # One of these takes any live hand to and fro.
+    known = [driver.gestures] * driver.control.is_by_effort
+    for gestures in (*known, steps, *by_effort):  # One of these takes any live hand to and fro.
         driver.gestures = gestures
         if len(ignored(driver, gestures, least_s)) < len(WAYS):
             return

@@ -259,6 +259,11 @@ TOO_CLOSE = Wording(
     "prosthesis.too-close",
     "That is too close to its limit to tell. Adjust the arm to leave more room, and test again.",
 )
+TIMED_IN_HALVES = Wording(
+    "prosthesis.timed-in-halves",
+    "The hand starts back to neutral at once, so it could not be timed from end to end. Turn its "
+    "return off, and test again.",
+)
 GENTLE_DELAY = Wording(
     "prosthesis.gentle-delay",
     "A delay without a limit was timed at a gentle level, since a strong step means another "
