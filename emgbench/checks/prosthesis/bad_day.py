@@ -6,8 +6,9 @@ import numpy as np
 
 from emgbench.analysis.levels import PatientLevels
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.driver import ProsthesisDriver, during
+from emgbench.checks.prosthesis.driver import ProsthesisDriver
 from emgbench.checks.prosthesis.figures import Margin
+from emgbench.checks.prosthesis.listener import during
 from emgbench.checks.prosthesis.stimuli import emg
 from emgbench.checks.prosthesis.thresholds import TRY_S, bracket, find_hum_tolerated
 from emgbench.stimulus.settings import MEDIAN

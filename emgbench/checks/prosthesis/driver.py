@@ -1,33 +1,25 @@
-"""Drives a prosthesis, keeps it off its end stops, and repeats tries to rule out room noise."""
+"""Drives a prosthesis, and keeps it off its end stops."""
 
-import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.checks.capture import CaptureRig
-from emgbench.checks.electrode.measure.driver import OutOfTimeError
 from emgbench.checks.prosthesis.figures import Control
-from emgbench.checks.prosthesis.sensor import ECHO, STEP_S, MotorSensor, smoothed, steps_in
+from emgbench.checks.prosthesis.listener import LEAD_S, Listener, Try, during
+from emgbench.checks.prosthesis.sensor import ECHO, STEP_S, MotorSensor, steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture, emg
-from emgbench.checks.tones import samples_in
 from emgbench.checks.wording import prosthesis as words
 from emgbench.devices.interface import RATE_HZ
 from emgbench.devices.range_advice import largest_emg_v_rms
-from emgbench.stimulus.generator import CONTACTS, differences
 from emgbench.stimulus.settings import EMG
 from emgbench.storage.sentences import Sentence
 from emgbench.units import NOISE_PP_PER_RMS
 
 OPEN, CLOSE = WAYS = 0, 1
 WAY_NAMES = "open", "close"
-LONGEST_TEST_S = 178.0
-LEAD_S = 0.1
-"""The silence before each stimulus. Whatever is sensed in it is not the motor."""
 PULSE_S = 0.55
 """Short enough that, with an electrode's release time, the motor stalls for under a second."""
 LONGEST_STALL_S = 0.8
@@ -36,12 +28,7 @@ FULL_DRIVE = 10.0
 """As a multiple of the threshold. Electrodes reach their HIGH level at about three."""
 FAINTEST = 1e-4
 """Of the level at full speed. Less is no movement, but what a microphone's filter lets through."""
-_INPUT_LATENCY_S = 0.02
-_LONGEST_WAIT_S = 2.5
 _LONGEST_RETURN_S = 7.0  # Most of the longest travel, at half speed.
-_TO_KNOW_A_ROOM_S = 40.0
-_MOST_WAITING = 0.01  # Of the time. So much is the motor, running on after a try.
-_RINGING_S = 0.2  # A wait that is no longer was for the motor's echo.
 _STALLED_S = 0.35
 _TO_GRIP_S = 0.2  # Of stall.
 _MOST_SHOVES = 3
@@ -64,45 +51,13 @@ class NoAnswerError(UnclearError):
         super().__init__(words.NO_ANSWER())
 
 
-@dataclass(frozen=True)
-class Try:
-    """A signal, and what the sensor showed. A try with no signal has no channel."""
-
-    channel: int | None
-    is_step: bool
-    v_rms: float
-    """As the signal ends."""
-    signal_s: float
-    frames: Floats
-
-    @classmethod
-    def of(cls, contacts_v: Floats, frames: Floats) -> Self:
-        if not len(contacts_v):
-            return cls(None, False, 0.0, 0.0, frames)
-        ends_v = contacts_v[: samples_in(LEAD_S)], contacts_v[-samples_in(LEAD_S) :]
-        first_v, last_v = (differences(each).std(axis=0) for each in ends_v)
-        channel, signal_s = int(last_v.argmax()), len(contacts_v) / RATE_HZ
-        is_step = bool(first_v[channel] > last_v[channel] / 2)
-        return cls(channel, is_step, float(last_v[channel]), signal_s, frames)
-
-
-def during(start_s: float, end_s: float) -> slice:
-    """The slice of a track between two times, counted from the start of its stimulus."""
-    return slice(steps_in(LEAD_S + start_s), steps_in(LEAD_S + end_s))
-
-
-class ProsthesisDriver:
+class ProsthesisDriver(Listener):
     """It holds what has been learnt of how to move this hand. A way is `OPEN` or `CLOSE`."""
 
     def __init__(
         self, rig: CaptureRig, sensor: MotorSensor, check_cancelled: Callable[[], None]
     ) -> None:
-        self.rig, self.sensor = rig.info, sensor
-        self.elapsed_s, self.deadline_s = 0.0, LONGEST_TEST_S
-        self.due_s = LONGEST_TEST_S
-        """When the present stage should be over."""
-        self.gaps = 0
-        self.has_signal = False
+        super().__init__(rig, sensor, check_cancelled)
         self.most_v_rms = min(EMG.maximum / NOISE_PP_PER_RMS, largest_emg_v_rms(rig.info.output))
         self.control = Control.TWO_SITE
         self.gestures = [Gesture(way, 0.0) for way in WAYS]
@@ -126,13 +81,9 @@ class ProsthesisDriver:
         self._shoves = [1, 1]
         self.start_s = 0.0
         """The delay from a strong signal until the motor runs."""
-        output = rig.info.output
-        self.latency_s = 0.0 if output.simulated else output.buffer_s + _INPUT_LATENCY_S
         self._free_travel_s = [0.0, 0.0]
-        self.tries: list[Try] = []
-        self._signal_ended_s = self._run_ended_s = self._waited_s = 0.0
+        self._signal_ended_s = self._run_ended_s = 0.0
         self._run_since_grip_s = math.inf
-        self._capture_rig, self._check_cancelled = rig, check_cancelled
 
     @property
     def try_s(self) -> float:
@@ -140,30 +91,9 @@ class ProsthesisDriver:
         return min(0.6 + self.start_s, 1.0)
 
     @property
-    def is_hurried(self) -> bool:
-        """Whether talk has used up so much time that wider intervals must do."""
-        return self.elapsed_s > self.due_s
-
-    @property
     def is_gentle(self) -> bool:
         """Whether a sudden signal may turn a wrist."""
         return bool(self.gestures[OPEN].swell_s)
-
-    @property
-    def is_undisturbed(self) -> bool:
-        """Whether the sensor has shown nothing but the arm: a current, or a room with no talk."""
-        is_known = self.elapsed_s > _TO_KNOW_A_ROOM_S and not self.sensor.is_filtered
-        is_silent = is_known and self._waited_s < _MOST_WAITING * self.elapsed_s
-        return self.sensor.is_private or is_silent
-
-    @property
-    def last_level(self) -> float:
-        """Of the sensor's track, as the last capture ended."""
-        return float(self.sensor.track(self.tries[-1].frames)[-steps_in(LEAD_S) :].mean())
-
-    @property
-    def is_quiet(self) -> bool:
-        return not self.tries or self.last_level <= self.sensor.limit
 
     def _has_arrived(self, frames: Floats) -> bool:
         """Whether this shove never ran the motor, or stalled it for longer than any inrush lasts,
@@ -198,28 +128,10 @@ class ProsthesisDriver:
         self.returns_s = after_s
         self.leaves_at_once = after_s is not None and after_s < self.settle_s + self.start_s
 
-    def _wait_for_quiet(self, longest_s: float = _LONGEST_WAIT_S) -> None:
-        began_s = self.elapsed_s
-        while not self.is_quiet and self.elapsed_s < began_s + longest_s:
-            self.listen(0.05)
-        self._waited_s += max(self.elapsed_s - began_s - _RINGING_S, 0.0)
-
     def _capture(self, contacts_v: Floats, tail_s: float) -> Floats:
-        self._check_cancelled()
-        late = samples_in(self.latency_s)
-        after = samples_in(tail_s) + late
-        padded_v = np.pad(contacts_v, [(samples_in(LEAD_S), after), (0, 0)])
-        if self.elapsed_s + len(padded_v) / RATE_HZ > self.deadline_s:
-            raise OutOfTimeError
-        capture = self._capture_rig.play(padded_v)
-        self.elapsed_s += len(padded_v) / RATE_HZ
+        frames = super()._capture(contacts_v, tail_s)
         if len(contacts_v):
             self._free_travel_s, self._signal_ended_s = [0.0, 0.0], self.elapsed_s - tail_s
-        self.gaps += not capture.intact
-        self.has_signal |= bool(capture.volts[:, 0].any())
-        frames = self.sensor.frames(capture.volts[late:, 0])
-        self.tries.append(Try.of(contacts_v, frames))
-        self.sensor.note_any(frames, is_intact=capture.intact)
         self._note_run(self.tries[-1])
         return frames
 
@@ -240,9 +152,6 @@ class ProsthesisDriver:
         echo = 0.0 if sensor.is_private else ECHO * min(track.max(initial=0), full)
         speeds = sensor.amplitude(track[track > max(sensor.limit, echo)] / full)
         return STEP_S * float(speeds.clip(0 if sensor.is_private else _FAINT_SPEED, 1).sum())
-
-    def listen(self, seconds: float) -> Floats:
-        return self._capture(np.zeros((0, len(CONTACTS))), seconds)
 
     def emg(self, way: int, v_rms: float, seconds: float | None = None) -> Floats:
         """EMG on that way's electrode, for one try unless told."""
@@ -338,63 +247,6 @@ class ProsthesisDriver:
                 break
         return heard
 
-    def least(self, heard: Sequence[Floats]) -> Floats:
-        """The minimum over the tries: room noise only adds, so the minimum is the motor's part."""
-        length = min(map(len, heard))
-        return np.asarray(np.min([self.sensor.track(each[:length]) for each in heard], axis=0))
-
-    def steady(self, heard: Sequence[Floats]) -> Floats:
-        """As `least`, of smoothed tracks."""
-        length = min(map(len, heard))
-        return np.asarray(np.min([smoothed(self.sensor.track(f[:length])) for f in heard], axis=0))
-
-    def _repeated(
-        self, attempt: Callable[[], Floats], window: slice, is_plain: Callable[[], bool]
-    ) -> list[Floats]:
-        """The frames of each try if the motor responded every time, and otherwise an empty list."""
-        heard, alike = list[Floats](), 0
-        while len(heard) < self.sensor.most_repeats:
-            heard.append(attempt())
-            track = self.steady(heard)
-            if track[window].max() <= self.sensor.limit:
-                return []
-            alike += sum(self.start_alike(each, heard[-1], window) for each in heard[:-1])
-            # The motor stops after its signal, whereas two voices that began alike go on.
-            has_ended = self.sensor.is_private or track[-steps_in(0.03)] <= self.sensor.limit
-            if is_plain() or alike > (not has_ended):
-                return heard
-        return heard if alike or track[-steps_in(0.03)] <= self.sensor.limit else []
-
-    def start_alike(self, first: Floats, second: Floats, window: slice) -> bool:
-        """Whether both tries start from silence at the same time and level. The rest is ignored."""
-        tracks, limit = (
-            [self.steady([each])[: window.stop] for each in (first, second)],
-            self.sensor.limit,
-        )
-        starts = [int(np.argmax(track > 2 * limit)) for track in tracks]
-        if min(starts) < window.start or np.ptp(starts) > steps_in(0.05):
-            return self.agree([first, second])
-        low, high = sorted(float(track[min(starts) :][: steps_in(0.15)].sum()) for track in tracks)
-        return high < 2 * low
-
-    def is_sure(self, heard: Sequence[Floats]) -> bool:
-        """Whether what all these tries have in common is the motor. Voices rarely start alike."""
-        if self.agree(heard) or len(heard) >= self.sensor.most_repeats + 1:
-            return True
-        pairs = itertools.combinations(heard, 2)
-        return any(self.start_alike(*pair, during(0, 1)) for pair in pairs)
-
-    def agree(self, heard: Sequence[Floats]) -> bool:
-        """Whether two of the tries show the same response, with little room noise on top."""
-        if len(heard) < 2:
-            return False
-        least, limit = self.steady(heard), self.sensor.limit
-        own = np.maximum(least - limit, 0).sum()
-        others = [
-            np.maximum(self.steady([f])[: len(least)] - least - limit, 0).sum() for f in heard
-        ]
-        return bool(sorted(others)[1] < 0.5 * own and least[: steps_in(LEAD_S / 2)].max() < limit)
-
     def answer(self, way: int, contacts_v: Floats) -> float:
         """The track's peak for a stimulus, with room to move that way; 0 for no movement."""
         tries, stays_until_s, signal_s = list[Floats](), 0.0, len(contacts_v) / RATE_HZ
@@ -428,23 +280,3 @@ class ProsthesisDriver:
             return peak
         self.sensor.note_rest(np.concatenate(tries))
         return 0.0
-
-    def level_of(
-        self, attempt: Callable[[], Floats], window: slice, like: float = 0.0, load: float = 1.0
-    ) -> float:
-        """The level that is held through the window. Given `like`, 0 unless it is that one,
-        which a load may raise by that factor."""
-        low, high = self.sensor.same_range[0], max(self.sensor.same_range[1], load)
-        heard: list[Floats] = []
-        while len(heard) < self.sensor.most_repeats - 1 and not self.agree(heard):
-            heard.append(attempt())
-            held = self.steady(heard)[window]
-            level, last = float(np.quantile(held, 0.3)), float(held[-1])  # An inrush comes first.
-            is_cut_off = self.sensor.is_private and last < low * like  # A sound may only fade.
-            if is_cut_off or level <= max(self.sensor.limit, low * like):
-                return 0.0
-            track = self.steady(heard[-1:])
-            is_clean = max(track[: steps_in(LEAD_S)].max(), track[-1]) <= self.sensor.limit
-            if self.sensor.is_private or (is_clean and (like or self.is_undisturbed)):
-                break
-        return 0.0 if like and max(level, last / high) > high * like else level

@@ -7,16 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.driver import (
-    CLOSE,
-    LEAD_S,
-    OPEN,
-    NoAnswerError,
-    ProsthesisDriver,
-    during,
-)
+from emgbench.checks.prosthesis.driver import CLOSE, OPEN, NoAnswerError, ProsthesisDriver
 from emgbench.checks.prosthesis.figures import Control
 from emgbench.checks.prosthesis.first_movement import LATE_S
+from emgbench.checks.prosthesis.listener import LEAD_S, during
 from emgbench.checks.prosthesis.sensor import ECHO, LEAST_STEP, STEP_S, changed_for_s, smoothed
 from emgbench.checks.prosthesis.stimuli import Gesture
 from emgbench.checks.prosthesis.timing import Run, run_in, start_s

@@ -8,15 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.driver import (
-    CLOSE,
-    LEAD_S,
-    OPEN,
-    ProsthesisDriver,
-    Try,
-    UnclearError,
-    during,
-)
+from emgbench.checks.prosthesis.driver import CLOSE, OPEN, ProsthesisDriver, UnclearError
+from emgbench.checks.prosthesis.listener import LEAD_S, Try, during
 from emgbench.checks.prosthesis.sensor import (
     ECHO,
     MOST_WANDER,

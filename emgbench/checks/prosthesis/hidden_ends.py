@@ -7,14 +7,7 @@ import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import (
-    CLOSE,
-    LEAD_S,
-    OPEN,
-    NoAnswerError,
-    ProsthesisDriver,
-    during,
-)
+from emgbench.checks.prosthesis.driver import CLOSE, OPEN, NoAnswerError, ProsthesisDriver
 from emgbench.checks.prosthesis.drives import (
     CHOOSING_S,
     EDGES_S,
@@ -24,6 +17,7 @@ from emgbench.checks.prosthesis.drives import (
     rise_s_of,
     stays_at_an_end,
 )
+from emgbench.checks.prosthesis.listener import LEAD_S, during
 from emgbench.checks.prosthesis.sensor import STEP_S, changed_for_s
 from emgbench.checks.prosthesis.timing import Run, run_in
 

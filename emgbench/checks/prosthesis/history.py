@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.driver import LEAD_S, WAYS, ProsthesisDriver, Try, during
+from emgbench.checks.prosthesis.driver import WAYS, ProsthesisDriver
+from emgbench.checks.prosthesis.listener import LEAD_S, Try, during
 from emgbench.checks.prosthesis.sensor import STEP_S, held, longest_s, steps_in, stretches_s
 
 ONE_TRAVEL_S = 4.0

@@ -3,8 +3,9 @@
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.driver import CLOSE, OPEN, ProsthesisDriver, during
+from emgbench.checks.prosthesis.driver import CLOSE, OPEN, ProsthesisDriver
 from emgbench.checks.prosthesis.figures import ModeSwitch
+from emgbench.checks.prosthesis.listener import during
 from emgbench.checks.prosthesis.stimuli import emg
 
 SWITCH_TRIAL_S = 22.0

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.driver import CLOSE, LEAD_S, OPEN, PULSE_S, ProsthesisDriver
+from emgbench.checks.prosthesis.driver import CLOSE, OPEN, PULSE_S, ProsthesisDriver
 from emgbench.checks.prosthesis.first_movement import LATE_S, Onset, onset_s, runs_on_s
+from emgbench.checks.prosthesis.listener import LEAD_S
 from emgbench.checks.prosthesis.sensor import ECHO, STEP_S, smoothed, steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture
 from emgbench.checks.prosthesis.travel import gently

@@ -17,7 +17,6 @@ from emgbench.checks.prosthesis import timing, wiring
 from emgbench.checks.prosthesis.bad_day import Day
 from emgbench.checks.prosthesis.driver import (
     CLOSE,
-    LONGEST_TEST_S,
     OPEN,
     WAYS,
     NoAnswerError,
@@ -33,6 +32,7 @@ from emgbench.checks.prosthesis.figures import (
     Speed,
 )
 from emgbench.checks.prosthesis.judge import Judgement, Limits
+from emgbench.checks.prosthesis.listener import LONGEST_TEST_S
 from emgbench.checks.prosthesis.measure import Found, Measuring
 from emgbench.checks.prosthesis.mode_switch import SWITCH_TRIAL_S, find_mode_switch
 from emgbench.checks.prosthesis.replay import Replay, count_movements

@@ -10,9 +10,10 @@ import numpy as np
 from emgbench.arrays import Floats
 from emgbench.checks.estimate import Estimate
 from emgbench.checks.prosthesis import first_movement as first
-from emgbench.checks.prosthesis.driver import CLOSE, LEAD_S, OPEN, PULSE_S, ProsthesisDriver, during
+from emgbench.checks.prosthesis.driver import CLOSE, OPEN, PULSE_S, ProsthesisDriver
 from emgbench.checks.prosthesis.drives import USUAL_TRAVEL_S
 from emgbench.checks.prosthesis.figures import Control
+from emgbench.checks.prosthesis.listener import LEAD_S, during
 from emgbench.checks.prosthesis.returning import returns_after_s, runs_back_at_once_s
 from emgbench.checks.prosthesis.sensor import steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture, emg

@@ -8,15 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from emgbench.arrays import Flags, Floats
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import (
-    CLOSE,
-    FAINTEST,
-    LEAD_S,
-    NoAnswerError,
-    ProsthesisDriver,
-    during,
-)
+from emgbench.checks.prosthesis.driver import CLOSE, FAINTEST, NoAnswerError, ProsthesisDriver
 from emgbench.checks.prosthesis.figures import Speed
+from emgbench.checks.prosthesis.listener import LEAD_S, during
 from emgbench.checks.prosthesis.sensor import STEP_S, MotorSensor, smoothed, steps_in
 from emgbench.checks.prosthesis.stimuli import step_up
 

@@ -9,14 +9,12 @@ from emgbench.arrays import Floats
 from emgbench.checks.estimate import Estimate
 from emgbench.checks.prosthesis.driver import (
     CLOSE,
-    LEAD_S,
     OPEN,
     PULSE_S,
     WAYS,
     NoAnswerError,
     ProsthesisDriver,
     UnclearError,
-    during,
 )
 from emgbench.checks.prosthesis.drives import (
     CHOOSING_S,
@@ -33,6 +31,7 @@ from emgbench.checks.prosthesis.drives import (
 from emgbench.checks.prosthesis.figures import Control
 from emgbench.checks.prosthesis.first_movement import Onset, onset_s
 from emgbench.checks.prosthesis.hidden_ends import PULSES_PAST_THE_LIMIT, bounded, fades
+from emgbench.checks.prosthesis.listener import LEAD_S, during
 from emgbench.checks.prosthesis.sensor import STEP_S, steps_in, stretches_s
 from emgbench.checks.prosthesis.stimuli import DOUBLING_S, Gesture
 from emgbench.checks.prosthesis.timing import Run, lightest_run, run_in

@@ -4,13 +4,8 @@ import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.checks.prosthesis import history
-from emgbench.checks.prosthesis.driver import (
-    LEAD_S,
-    LONGEST_STALL_S,
-    WAYS,
-    ProsthesisDriver,
-    UnclearError,
-)
+from emgbench.checks.prosthesis.driver import LONGEST_STALL_S, WAYS, ProsthesisDriver, UnclearError
+from emgbench.checks.prosthesis.listener import LEAD_S
 from emgbench.checks.prosthesis.returning import returns_after_s
 from emgbench.checks.prosthesis.sensor import STEP_S, smoothed, steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture

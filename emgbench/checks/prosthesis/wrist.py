@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from emgbench.arrays import Floats
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import LONGEST_STALL_S, ProsthesisDriver, during
+from emgbench.checks.prosthesis.driver import LONGEST_STALL_S, ProsthesisDriver
+from emgbench.checks.prosthesis.listener import during
 from emgbench.checks.prosthesis.sensor import held, longest_s
 from emgbench.checks.prosthesis.stimuli import Gesture, step_up
 from emgbench.checks.prosthesis.thresholds import between, bracket
