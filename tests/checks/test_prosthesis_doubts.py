@@ -76,6 +76,21 @@ def test_a_late_hand_that_is_slow_to_test_still_fails():
     assert examined(design)[0]["faults"] == ["slow"]
 
 
+RAMPED = replace(HAND, has_back_emf=True, stall=14, soft_start_s=0.2, spin_up_s=0.03)
+
+
+def test_the_late_inrush_of_a_soft_start_is_no_end_stop():
+    measured_truly(RAMPED)
+    assert examined(replace(RAMPED, travels_s=(0.9, 3.2)))[0]["faults"] == ["slow"]
+
+
+@pytest.mark.parametrize("soft_start_s", [0.08, 0.12, 0.16])
+def test_a_soft_start_does_not_hide_that_a_hand_alternates(soft_start_s):
+    design = replace(RAMPED, control="alternating", travels_s=(1.4, 1.7), stall=5, glove=0.3)
+    report, _ = examined(replace(design, soft_start_s=soft_start_s))
+    assert report["prosthesis"]["control"] == "single-site-alternating"
+
+
 def test_a_live_arm_that_needs_a_strong_signal_is_not_called_dead():
     design, _ = mixed(7211, "current")  # Its HIGH lies above what the bench can play.
     assert examined(design)[0]["faults"] == []

@@ -116,7 +116,7 @@ def has_left_an_end(driver: ProsthesisDriver) -> bool:
     return any(
         earlier.asked.is_step
         and earlier.asked.v_rms > max(_ALIKE * later.asked.v_rms, sure_v[channel])
-        and earlier.asked.signal_s >= later.asked.signal_s
+        and (earlier.track.max() > least or earlier.asked.signal_s >= later.asked.signal_s)
         and earlier.after_the_signal.max(initial=0) < least
         and longest_s(later.track > least) > longest_s(earlier.track > least) + TWITCH_S
         for channel, tries in enumerate(_by_electrode(driver))

@@ -177,8 +177,8 @@ class Listener:
         self, attempt: Callable[[], Floats], window: slice, like: float = 0.0, load: float = 1.0
     ) -> float:
         """The level that is held through the window. Given `like`, 0 unless it is that one,
-        which a load may raise by that factor."""
-        low, high = self.sensor.same_range[0], max(self.sensor.same_range[1], load)
+        which a load may change by that factor."""
+        low, high = self.sensor.same_range[0] / load, max(self.sensor.same_range[1], load)
         heard: list[Floats] = []
         while len(heard) < self.sensor.most_repeats - 1 and not self.agree(heard):
             heard.append(attempt())

@@ -128,7 +128,7 @@ class _Probe:
         attempt = partial(self._step_after, signals_v)
         # A glove loads an open hand more, but a stall draws more still.
         sensor = self._driver.sensor
-        loaded = min(math.sqrt(sensor.ceiling / self._running), _MOST_LOAD)
+        loaded = min(math.sqrt(max(sensor.ceiling / self._running, 1)), _MOST_LOAD)
         return self._driver.level_of(attempt, self._early, self._running, loaded) > 0
 
     def _step_after(self, signals_v: Sequence[Floats]) -> Floats:
@@ -150,7 +150,8 @@ def _by_effort(driver: ProsthesisDriver, onset: first.Onset, on: Estimate) -> Si
             break
     else:
         return None
-    if all(probe.closes() for _ in range(1 + int(USUAL_TRAVEL_S / PULSE_S))):
+    # Steps leave it open for good, whereas a hand that alternates runs at every one.
+    if all(probe.closes() for _ in range(1 + int(USUAL_TRAVEL_S / PULSE_S))) or probe.closes():
         return None
     full_v = driver.gestures[OPEN].v_rms
     closing_v, opening_v = bracket(

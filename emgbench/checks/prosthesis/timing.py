@@ -11,11 +11,12 @@ from emgbench.checks.estimate import Estimate
 from emgbench.checks.prosthesis.driver import CLOSE, FAINTEST, NoAnswerError, ProsthesisDriver
 from emgbench.checks.prosthesis.figures import Speed
 from emgbench.checks.prosthesis.listener import LEAD_S, during
-from emgbench.checks.prosthesis.sensor import STEP_S, MotorSensor, smoothed, steps_in
+from emgbench.checks.prosthesis.sensor import LEAST_STEP, STEP_S, MotorSensor, smoothed, steps_in
 from emgbench.checks.prosthesis.stimuli import step_up
 
 DELAY_DRIVE = 4.0
 _INRUSH_S, _LEVEL_S, _LASTING_S = 0.12, 0.18, 0.08
+_LONGEST_RAMP_S = 0.3  # Of a controller that starts its motor softly.
 _GATE_MS = 75.0  # A soft start takes about this long to get through a noise gate.
 _SPEED_DRIVES = (1.6, 2.5)
 _NOISE_SHARE_OF_DELAY = 0.12  # Another burst of noise lifts the envelope sooner or later.
@@ -56,6 +57,8 @@ def run_in(driver: ProsthesisDriver, heard: list[Floats], rise_s: float = 0.0) -
         return None
     start = max(_start(driver, heard, lead + sure), lead)
     settled = max(start + steps_in(_INRUSH_S + rise_s), lead + sure + steps_in(0.06))
+    if sensor.is_private:
+        settled = max(settled, start + _after_a_soft_start(steady[start:], sensor.limit))
     if settled + steps_in(_LEVEL_S) >= len(steady):
         return None
     level = float(np.median(steady[settled : settled + steps_in(_LEVEL_S - rise_s)]))
@@ -73,6 +76,15 @@ def run_in(driver: ProsthesisDriver, heard: list[Floats], rise_s: float = 0.0) -
     stop = settled + (len(track) if end is None else end)
     times_s = start * STEP_S - LEAD_S, stop * STEP_S - LEAD_S
     return Run(*times_s, level, has_stalled, *_end_levels(steady, settled, stop))
+
+
+def _after_a_soft_start(track: Floats, limit: float) -> int:
+    """Where a current that peaks late has fallen to that of the run. Otherwise 0."""
+    peak = int(np.argmax(track[: steps_in(_LONGEST_RAMP_S)]))
+    after = track[peak : peak + steps_in(_LEVEL_S + _LASTING_S)]
+    down = peak + int(np.argmax(after <= LEAST_STEP**2 * after.min()))
+    is_cut_off = track[down : down + steps_in(_LEVEL_S)].min() <= limit  # That peak was a stall.
+    return 0 if peak < steps_in(_LASTING_S) or down == peak or is_cut_off else down
 
 
 def _end_levels(track: Floats, settled: int, stop: int) -> tuple[float, float]:

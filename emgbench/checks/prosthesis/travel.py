@@ -43,6 +43,7 @@ _LONGEST_SPIN_S = 5.0  # In all, for a motor that meets no end stop.
 _USUAL_LOSS_S = CHOOSING_S / 3  # Till then, a hand's speed is a third of full or more.
 _ONSET_DOUBT_S = 0.08  # An envelope lags a swell by about its smoothing.
 _MOST_GRIP_DOUBLINGS = 2  # A grip is freed by HIGH, which is about three times ON.
+_PULSES_OF_A_SOUND_TRAVEL = 4
 _LOAD_SHARE = 0.03  # By which one run differs from the next.
 _UNEVEN = 0.12  # A hand opens faster or slower than it closes, by about this share.
 
@@ -86,6 +87,8 @@ def find_travels(driver: ProsthesisDriver, onsets: list[Onset]) -> Travels:
             times_s = _timed(driver, LONGEST_TRAVEL_S + 1)
             if not any(times_s):
                 _check_it_arrives(driver, OPEN)
+                if _arrives(driver, CLOSE, _PULSES_OF_A_SOUND_TRAVEL):  # Those turned a wrist.
+                    raise UnclearError(words.NO_END_STOP())
             return Travels([each or Estimate.at_least(LONGEST_TRAVEL_S) for each in times_s])
         except EndHiddenError:
             bounds = bounds or bounded(driver)
@@ -105,20 +108,25 @@ def _allow_for_a_grip(driver: ProsthesisDriver, onset: Onset) -> None:
 
 def _check_it_arrives(driver: ProsthesisDriver, way: int) -> None:
     """However slow a hand is, it gets to an end. A wrist, or a drive that slips, does not."""
-    hold_s, levels = driver.pulse_s + driver.start_s, list[float]()
     if driver.sensor.is_pinned and not stays_at_an_end(driver):
         raise EndHiddenError
     driver.shove(1 - way)
-    for _ in range(PULSES_PAST_THE_LIMIT * stays_at_an_end(driver)):
+    if not _arrives(driver, way, PULSES_PAST_THE_LIMIT * stays_at_an_end(driver)):
+        raise UnclearError(words.NO_END_STOP())
+
+
+def _arrives(driver: ProsthesisDriver, way: int, pulses: int) -> bool:
+    hold_s, levels = driver.pulse_s + driver.start_s, list[float]()
+    for _ in range(pulses):
         run = run_in(driver, [driver.push(way, hold_s)], rise_s_of(driver.gestures[way]))
         if not run or run.end_s < hold_s or run.level <= driver.sensor.limit:
-            return
+            return True
         if driver.sensor.is_pinned and driver.sensor.hides_a_stall(run.level):
-            return
+            return True
         levels.append(run.level)
         if driver.sensor.is_private and run.level > driver.sensor.run_range(levels[0])[1]:
-            return
-    raise UnclearError(words.NO_END_STOP())
+            return True
+    return False
 
 
 def _timed(
