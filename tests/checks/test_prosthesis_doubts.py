@@ -91,6 +91,19 @@ def test_a_soft_start_does_not_hide_that_a_hand_alternates(soft_start_s):
     assert report["prosthesis"]["control"] == "single-site-alternating"
 
 
+BY_LEVEL = replace(HAND, control="level", travels_s=(2.1, 0.8), high_per_on=3.7, least_speed=1.0)
+
+
+def test_a_hand_that_opens_slowly_by_level_is_not_named_rate_control():
+    assert examined(BY_LEVEL)[0]["prosthesis"]["control"] == "single-site-level"
+
+
+def test_a_hand_that_closes_as_each_signal_dies_away_does_not_alternate():
+    report, _ = examined(replace(BY_LEVEL, holds_choice=False, smoothing_s=0.09))
+    assert report["prosthesis"]["control"] in {None, "single-site-level"}
+    assert report["faults"] == []
+
+
 def test_a_live_arm_that_needs_a_strong_signal_is_not_called_dead():
     design, _ = mixed(7211, "current")  # Its HIGH lies above what the bench can play.
     assert examined(design)[0]["faults"] == []
@@ -175,6 +188,18 @@ def test_a_room_of_talk_spoils_no_figure(seed):
 def test_a_filter_in_a_busy_room_gives_nothing_wrong(seed, room):
     design = design_of(seed, room, "suppression")
     assert outcome_of(examined(design)[0], design, "")[1] == []
+
+
+def test_a_return_comes_later_after_full_drive_than_after_a_swell():
+    measured_truly(design_of(7001, "current", "neutral"))
+
+
+def test_a_control_that_a_voice_made_it_misread_is_no_dead_battery():
+    assert examined(design_of(7005, "quiet", "level"))[0]["faults"] == []
+
+
+def test_a_door_does_not_bring_a_dead_electrode_to_life():
+    assert examined(mixed(7048, "quiet")[0])[0]["faults"] == ["no-movement"]
 
 
 def test_an_idle_current_that_drifts_is_no_movement_and_no_dead_battery():

@@ -28,6 +28,7 @@ FULL_DRIVE = 10.0
 """As a multiple of the threshold. Electrodes reach their HIGH level at about three."""
 FAINTEST = 1e-4
 """Of the level at full speed. Less is no movement, but what a microphone's filter lets through."""
+_LATER_RELEASE_S = 0.35  # An envelope falls from full drive so much later than from a swell.
 _LONGEST_RETURN_S = 7.0  # Most of the longest travel, at half speed.
 _STALLED_S = 0.35
 _TO_GRIP_S = 0.2  # Of stall.
@@ -220,9 +221,11 @@ class ProsthesisDriver(Listener):
             for _ in range(self._shoves[way]):
                 self.shove(1 - way)
         else:
-            began_s = self.elapsed_s
+            began_s, has_left = self.elapsed_s, self.has_run
             left_s = self._signal_ended_s + max(self.returns_s, self.settle_s) - self.elapsed_s
             self.listen(max(left_s, 0.0) + LEAD_S)
+            if has_left and not self.has_run and self.returns_s:
+                self.listen(_LATER_RELEASE_S)
             self._wait_for_quiet(_LONGEST_RETURN_S)
             # Once it has been seen to go back, it stays.
             self.stays_s = math.inf if self._run_ended_s > began_s + LEAD_S else 0.0

@@ -10,7 +10,7 @@ import numpy as np
 from emgbench.arrays import Floats
 from emgbench.checks.prosthesis.driver import WAYS, ProsthesisDriver
 from emgbench.checks.prosthesis.listener import LEAD_S, Try, during
-from emgbench.checks.prosthesis.sensor import STEP_S, held, longest_s, steps_in, stretches_s
+from emgbench.checks.prosthesis.sensor import ECHO, STEP_S, held, longest_s, steps_in, stretches_s
 
 ONE_TRAVEL_S = 4.0
 """A motor that has run for longer than this in all has not gone just one way."""
@@ -99,8 +99,9 @@ def has_revived(driver: ProsthesisDriver) -> bool:
         for earlier, later in itertools.combinations(shown, 2):
             if earlier.asked.v_rms >= max(later.asked.v_rms, shown[0].asked.v_rms):
                 left = max(earlier.after_the_signal.max(initial=0), sensor.limit)
-                was, now = sensor.amplitude(np.array([left, held(later.track, TWITCH_S).max()]))
-                if now > _REVIVAL * was:
+                kept = held(later.track, TWITCH_S).max()
+                was, now = sensor.amplitude(np.array([left, kept]))
+                if now > _REVIVAL * was and kept > ECHO * later.track.max():  # A bang dies away.
                     return True
     return False
 

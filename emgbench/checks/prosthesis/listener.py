@@ -21,7 +21,7 @@ LEAD_S = 0.1
 _INPUT_LATENCY_S = 0.02
 _LONGEST_WAIT_S = 2.5
 _TO_KNOW_A_ROOM_S = 40.0
-_MOST_WAITING = 0.01  # Of the time. So much is the motor, running on after a try.
+_MOST_WAITING = 0.005  # Of the time. So much is the motor, running on after a try.
 _RINGING_S = 0.2  # A wait that is no longer was for the motor's echo.
 
 
@@ -160,7 +160,7 @@ class Listener:
         if self.agree(heard) or len(heard) >= self.sensor.most_repeats + 1:
             return True
         pairs = itertools.combinations(heard, 2)
-        return any(self.start_alike(*pair, during(0, 1)) for pair in pairs)
+        return len(heard) > 2 and any(self.start_alike(*pair, during(0, 1)) for pair in pairs)
 
     def agree(self, heard: Sequence[Floats]) -> bool:
         """Whether two of the tries show the same response, with little room noise on top."""

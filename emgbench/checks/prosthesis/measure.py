@@ -38,6 +38,7 @@ _DUE_S = {
     "wrist": 145.0,
 }
 """When each stage must end, for those after it to fit into a room full of talk."""
+_GATED = Estimate(1.0, 0.75, 1.0)  # A filter that fades a sound also hides a motor that creeps.
 _MOST_PER_GUESS = 3.0  # Even a narrow band passes a third as much of EMG as of a tone.
 
 
@@ -86,6 +87,10 @@ class Measuring:
             self._measure_two_sites(self._watch(onsets, rest))
         else:
             self._measure_one_site(answers, rest)
+        if found.travels and found.travels.is_hidden and not driver.sensor.is_private:
+            found.thresholds_v_rms = [
+                each and each.times(_GATED) for each in found.thresholds_v_rms
+            ]
         if driver.rig.output.has_common_mode:
             self._tell("Playing hum")
             found.hum_v_rms = thresholds.find_hum_tolerated(driver, self.most_hum_v_rms, mains_hz)

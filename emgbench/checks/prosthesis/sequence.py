@@ -161,6 +161,8 @@ class _Sequence:
             self._measure_extras()
             self._is_complete = True
         except NoAnswerError as error:
+            if driver.control.is_single_site:  # Its control was misread, so its gestures are too.
+                raise
             self._give_up(error)
         except OutOfTimeError:
             pass

@@ -33,7 +33,8 @@ _GENTLE_S, _BLIP_S, _NUDGE_S = 0.75, 0.3, 0.04
 _SOONER = 0.8  # One stall's cut-off is timed closer to the next than this.
 _CHOICE_S = 0.85  # A weak signal needs this long to close the hand enough to show.
 _LEAST_WAY_BACK_S = 0.42  # After two signals. Half of it is the least that a step can show.
-_PUSHES_TO_END_STOP = 9
+_PUSHES_TO_END_STOP, _MOST_NUDGES = 9, 4
+_TO_REOPEN_S = 1.2  # By level a slow rise first closes the hand, and a slow one must open again.
 _MOST_LOAD = 1.4  # Times the running current. A stall draws half as much again, or more.
 
 
@@ -166,7 +167,7 @@ def _by_effort(driver: ProsthesisDriver, onset: first.Onset, on: Estimate) -> Si
         return None
     slow_rise = gently(driver, onset, full_v)
     high = between(closing_v or on.value, opening_v, is_of_a_rise=True)
-    if probe.closes(slow_rise.lasting(_GENTLE_S)):
+    if probe.closes(slow_rise.lasting(_TO_REOPEN_S)):
         driver.gestures[CLOSE] = slow_rise
         return Site(Control.RATE, [high, on])
     for share in _UNDER_HIGH:
@@ -198,15 +199,14 @@ def _alternates(driver: ProsthesisDriver, threshold_v_rms: float) -> bool:
         if arrivals_s[1:] or misses > 1:
             break
         driver.push(CLOSE, short_s)
-    return len(arrivals_s) > 1 and (
-        driver.sensor.is_private or _comes_back_sooner(driver, threshold_v_rms, min(arrivals_s))
-    )
+    return len(arrivals_s) > 1 and _comes_back_sooner(driver, threshold_v_rms, min(arrivals_s))
 
 
 def _comes_back_sooner(driver: ProsthesisDriver, threshold_v_rms: float, usual_s: float) -> bool:
-    """After a smaller move the way back is shorter. A stalled motor hums for as long as ever."""
+    """After a smaller move the way back is shorter. A stalled motor hums for as long as ever, and
+    a hand that closes as each strong signal dies away has as far to go."""
     nudge = Gesture(driver.gestures[OPEN].channel, DELAY_DRIVE * threshold_v_rms)
-    for tries in range(1, driver.sensor.most_repeats):
+    for tries in range(1, _MOST_NUDGES + 1):
         heard = driver.play(nudge.lasting(driver.start_s + tries * _NUDGE_S))
         if start_s(driver, [heard]) is not None:
             run = run_in(driver, [driver.push(OPEN, _GENTLE_S + driver.start_s)])
