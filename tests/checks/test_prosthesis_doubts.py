@@ -137,6 +137,13 @@ def test_a_hum_behind_a_fast_filter_is_no_wrist(stall_hum):
     assert (report["prosthesis"]["control"] == "four-channel", report["faults"]) == (False, [])
 
 
+@pytest.mark.parametrize("stall_hum", [0.15, 0.3])
+def test_a_brief_hum_behind_automatic_gain_is_no_wrist(stall_hum):
+    design = replace(HEARD, travels_s=(1.1, 1.1), cuts_after_s=0.12, stall_hum=stall_hum)
+    report, _ = examined(replace(design, filter="agc", fade_s=0.15, high_per_on=6))
+    assert (report["prosthesis"]["control"] == "four-channel", report["faults"]) == (False, [])
+
+
 @pytest.mark.parametrize("neutral", [0.25, 0.35, 0.45])
 def test_a_return_is_seen_wherever_neutral_lies(neutral):
     design = replace(HAND, travels_s=(1.0, 2.0), returns_after_s=1.3, least_speed=1.0)

@@ -153,8 +153,10 @@ def _by_cut_off(driver: ProsthesisDriver, way: int, threshold_v_rms: float) -> T
         return None
     if driver.sensor.is_private:
         differs = run_s(swollen) < step_s - 2 * _WINDOW_S
-    else:  # A filter shortens any sound, so only its loudness tells a run from a stall's hum.
-        differs = driver.steady(swollen).max() < _LOUDEST_HUM * driver.steady(stepped).max()
+    else:  # A filter changes how loud and how long a stall hums, but only a wrist runs to the end.
+        track, end = driver.steady(stepped), during(LONGEST_STALL_S - _WINDOW_S, LONGEST_STALL_S)
+        is_louder = driver.steady(swollen).max() < _LOUDEST_HUM * track.max()
+        differs = is_louder and track[end].min() > driver.sensor.limit
     is_a_voice = stepped[1:] and not driver.start_alike(stepped[0], stepped[1], during(0, 1))
     if is_a_voice or not differs:
         raise WristHiddenError

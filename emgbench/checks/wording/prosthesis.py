@@ -88,8 +88,8 @@ CONTROL_UNKNOWN = Wording(
 NO_END_STOP = Wording(
     "prosthesis.no-end-stop",
     "The motor ran on and on, and never met an end stop. Either the drive slips, or even a slow "
-    "rise turns the wrist. Watch which moves. If it is the wrist, raise its threshold or unplug "
-    "it, and test again.",
+    "rise turns the wrist. Watch which moves. If it is the wrist, raise its threshold, and "
+    "test again.",
 )
 
 # How the arm is controlled, by the code of its `Control`.
