@@ -74,6 +74,8 @@ class ProsthesisDriver(Listener):
         self.leaves_at_once = False
         """Whether it moves back too soon to be driven from an end."""
         self.has_run_both_ways = False
+        self.is_wired_apart = rig.info.output.has_common_mode
+        """Whether each channel is known to reach only its own electrode."""
         self.full_level = 0.0
         """The sensor track's level at full speed."""
         self.pulse_s, self.settle_s = PULSE_S, 0.7

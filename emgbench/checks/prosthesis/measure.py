@@ -188,7 +188,7 @@ class Measuring:
             )
         if wiring.shares_signals(driver, opening.value):
             raise UnclearError(words.SHARED_SIGNALS())
-        found.thresholds_v_rms[OPEN] = opening
+        found.thresholds_v_rms[OPEN], driver.is_wired_apart = opening, True
 
     def _look_for_a_wrist(self) -> None:
         """Only where steps reached no end stop, so that the gestures have become gentle."""

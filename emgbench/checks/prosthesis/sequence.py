@@ -265,7 +265,8 @@ class _Sequence:
         if self._stuck:
             return wiring.doubts_about(self._stuck, output) if self._driver.has_signal else []
         if self._trouble:
-            return [self._trouble]
+            is_told = self._driver.is_wired_apart or self._trouble == words.SHARED_SIGNALS()
+            return [self._trouble, *[words.MAY_SHARE_SIGNALS()] * (not is_told)]
         if not self._has_verdict:
             is_heard = not self._driver.sensor.is_private
             titles = [words.TITLES[key]() for key in self._measuring.unmeasured]

@@ -45,7 +45,10 @@ def check_it_still_runs(driver: ProsthesisDriver) -> None:
         still = still if steps == gestures else ignored(driver, steps, least_s)
     if still:
         said = words.STOPPED if len(still) == len(gestures) else words.STOPPED_ONE_WAY[still[0]]
-        raise Stuck(Fault.STOPS_WORKING, said(seconds=driver.elapsed_s))
+        is_in_doubt = not (driver.is_wired_apart or driver.control.is_single_site)
+        raise Stuck(
+            Fault.STOPS_WORKING, said(seconds=driver.elapsed_s), rests_on_signals=is_in_doubt
+        )
 
 
 def ignored(
