@@ -117,6 +117,11 @@ def test_a_fast_hand_that_closes_by_itself_is_known(hand):
     assert "If this arm has two" in " ".join(report["limits"])
 
 
+def test_a_hand_that_has_closed_by_itself_gets_no_signal_while_it_stalls():
+    design = replace(HEARD, control="auto-close", travels_s=(1.0, 1.0), cuts_after_s=0.45)
+    measured_truly(replace(design, is_deaf_in_a_stall=True))
+
+
 def test_an_echo_is_no_way_back():
     report, _ = measured_truly(replace(HEARD, control="rate", travels_s=(1.0, 1.4)))
     assert report["prosthesis"]["control"] == "single-site-rate"

@@ -91,6 +91,8 @@ class Design:
     soft_start_s: float = 0.0
     stall_hum: float = 0.0
     """How loudly a stalled motor hums, against one at full speed."""
+    is_deaf_in_a_stall: bool = False
+    """Whether a drive that begins while the motor is stalled the other way is cut off with it."""
     echo_s: float = 0.0
     """The room's reverberation time. Beside the hand, the echo has a tenth of the power."""
     holds_choice: bool = True
@@ -315,6 +317,8 @@ class Hand:
         way = int(command > 0) - int(command < 0)
         if not is_wrist and (way == -self._blocked or not (way or d.latches)):
             self._blocked = 0
+        if d.is_deaf_in_a_stall and self._stall_s and way < 0 and self.position == 1:
+            self._blocked = way
         command = 0.0 if way == self._blocked and not is_wrist else command
         if d.soft_start_s:
             command = way * min(abs(command), (self._run_s + TICK_S) / d.soft_start_s)

@@ -30,6 +30,7 @@ FAINTEST = 1e-4
 """Of the level at full speed. Less is no movement, but what a microphone's filter lets through."""
 _LATER_RELEASE_S = 0.35  # An envelope falls from full drive so much later than from a swell.
 _LONGEST_RETURN_S = 7.0  # Most of the longest travel, at half speed.
+_CUT_OFF_S = 0.55  # Most controllers have cut a stall off by then.
 _STALLED_S = 0.35
 _TO_GRIP_S = 0.2  # Of stall.
 _MOST_SHOVES = 3
@@ -209,6 +210,13 @@ class ProsthesisDriver(Listener):
         freed_s = [PULSE_S * self._shoves[way] * shares[way] for way in WAYS]
         self.frees_s = _SURELY_FREED * min(*freed_s, *travels_s)
 
+    def wait_out_a_stall(self) -> None:
+        """A hand that has closed by itself stalls unheard, and may ignore a signal meanwhile."""
+        self._wait_for_quiet()
+        left_s = self._run_ended_s + _CUT_OFF_S - self.elapsed_s
+        if left_s > 0 and not self.sensor.is_private:
+            self.listen(left_s)
+
     def forget_room(self) -> None:
         self._free_travel_s = [0.0, 0.0]
 
@@ -231,6 +239,11 @@ class ProsthesisDriver(Listener):
             self._wait_for_quiet(_LONGEST_RETURN_S)
             # Once it has been seen to go back, it stays.
             self.stays_s = math.inf if self._run_ended_s > began_s + LEAD_S else 0.0
+            if (
+                self.gestures[OPEN].channel == self.gestures[CLOSE].channel
+                or self.control.is_single_site
+            ):
+                self.wait_out_a_stall()
         self._free_travel_s[way] = self.frees_s
 
     def to_and_fro(

@@ -50,6 +50,7 @@ def find_single_site(driver: ProsthesisDriver, onset: first.Onset) -> Site | Non
     on_at_rest = Stuck(Fault.MOVES_AT_REST, words.ON_AT_REST[1 - channel](), rests_on_signals=True)
     if onset.start_s > driver.pulse_s:  # The signal only held up a motor that runs without it.
         raise on_at_rest
+    driver.wait_out_a_stall()
     # As a strong signal dies away it is briefly a gentle one, which is no return.
     driver.expect_return(returns_after_s(driver, OPEN, least_s=SHORTEST_TRAVEL_S))
     driver.has_run_both_ways |= driver.returns_s is not None
