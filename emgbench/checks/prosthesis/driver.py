@@ -26,6 +26,8 @@ LONGEST_STALL_S = 0.8
 """With an electrode's release, that is about a second."""
 FULL_DRIVE = 10.0
 """As a multiple of the threshold. Electrodes reach their HIGH level at about three."""
+MOST_SHOVES = 3
+"""They cover two thirds of the slowest travel that passes."""
 FAINTEST = 1e-4
 """Of the level at full speed. Less is no movement, but what a microphone's filter lets through."""
 _LATER_RELEASE_S = 0.35  # An envelope falls from full drive so much later than from a swell.
@@ -33,7 +35,6 @@ _LONGEST_RETURN_S = 7.0  # Most of the longest travel, at half speed.
 _CUT_OFF_S = 0.55  # Most controllers have cut a stall off by then.
 _STALLED_S = 0.35
 _TO_GRIP_S = 0.2  # Of stall.
-_MOST_SHOVES = 3
 _SURELY_FREED = 0.6  # The rest of a shove may go in starting.
 _PLAIN_RUN_S = 0.2  # Longer than any blip of a radio or a lamp.
 _FAINT_SPEED = 0.5  # A motor that is barely heard may be this fast: its pitch has left its band.
@@ -135,7 +136,8 @@ class ProsthesisDriver(Listener):
     def _capture(self, contacts_v: Floats, tail_s: float) -> Floats:
         frames = super()._capture(contacts_v, tail_s)
         if len(contacts_v):
-            self._free_travel_s, self._signal_ended_s = [0.0, 0.0], self.elapsed_s - tail_s
+            self.forget_room()
+            self._signal_ended_s = self.elapsed_s - tail_s
         self._note_run(self.tries[-1])
         return frames
 
@@ -206,7 +208,7 @@ class ProsthesisDriver(Listener):
     def note_travels(self, travels_s: Sequence[float]) -> None:
         """A slow way makes little room for a fast one, so it is shoved more often."""
         shares = [travels_s[way] / travels_s[1 - way] for way in WAYS]
-        self._shoves = [min(max(round(1 / share), 1), _MOST_SHOVES) for share in shares]
+        self._shoves = [min(max(round(1 / share), 1), MOST_SHOVES) for share in shares]
         freed_s = [PULSE_S * self._shoves[way] * shares[way] for way in WAYS]
         self.frees_s = _SURELY_FREED * min(*freed_s, *travels_s)
 
@@ -216,6 +218,11 @@ class ProsthesisDriver(Listener):
         left_s = self._run_ended_s + _CUT_OFF_S - self.elapsed_s
         if left_s > 0 and not self.sensor.is_private:
             self.listen(left_s)
+
+    def allow_for_a_slow_way(self, way: int) -> None:
+        """The other way may be so slow that one shove leaves this one too little room."""
+        self._shoves[way] = MOST_SHOVES
+        self.forget_room()
 
     def forget_room(self) -> None:
         self._free_travel_s = [0.0, 0.0]
@@ -231,20 +238,20 @@ class ProsthesisDriver(Listener):
             for _ in range(self._shoves[way]):
                 self.shove(1 - way)
         else:
-            began_s, has_left = self.elapsed_s, self.has_run
-            left_s = self._signal_ended_s + max(self.returns_s, self.settle_s) - self.elapsed_s
-            self.listen(max(left_s, 0.0) + LEAD_S)
-            if has_left and not self.has_run and self.returns_s:
-                self.listen(_LATER_RELEASE_S)
-            self._wait_for_quiet(_LONGEST_RETURN_S)
-            # Once it has been seen to go back, it stays.
-            self.stays_s = math.inf if self._run_ended_s > began_s + LEAD_S else 0.0
-            if (
-                self.gestures[OPEN].channel == self.gestures[CLOSE].channel
-                or self.control.is_single_site
-            ):
-                self.wait_out_a_stall()
+            self._let_it_return(self.returns_s)
         self._free_travel_s[way] = self.frees_s
+
+    def _let_it_return(self, after_s: float) -> None:
+        began_s, has_left = self.elapsed_s, self.has_run
+        left_s = self._signal_ended_s + max(after_s, self.settle_s) - self.elapsed_s
+        self.listen(max(left_s, 0.0) + LEAD_S)
+        if has_left and not self.has_run and after_s:
+            self.listen(_LATER_RELEASE_S)
+        self._wait_for_quiet(_LONGEST_RETURN_S)
+        # Once it has been seen to go back, it stays.
+        self.stays_s = math.inf if self._run_ended_s > began_s + LEAD_S else 0.0
+        if self.gestures[OPEN].channel == self.gestures[CLOSE].channel:  # It goes to an end stop.
+            self.wait_out_a_stall()
 
     def to_and_fro(
         self, stimuli_v: Sequence[Floats], is_enough: Callable[[list[Floats]], bool]

@@ -11,7 +11,6 @@ from emgbench.arrays import Floats
 from emgbench.checks.prosthesis.driver import CLOSE, OPEN, ProsthesisDriver, UnclearError
 from emgbench.checks.prosthesis.listener import LEAD_S, Try, during
 from emgbench.checks.prosthesis.sensor import (
-    ECHO,
     MOST_WANDER,
     STEP_S,
     CurrentSensor,
@@ -166,8 +165,7 @@ def shift_of(driver: ProsthesisDriver, heard: list[Floats], weaker: list[Floats]
     start_s = onset_s(driver, heard)
     if heard[1:] and weaker and start_s < min(DOUBLING_S, onset_s(driver, weaker) - DOUBLING_S / 2):
         return 1 / RUNG  # It climbed while the hand was at its end, and may now turn a wrist.
-    track = driver.steady(heard)  # Neither an echo nor a later return is part of the run.
-    running_s = longest_s(track > max(2 * driver.sensor.limit, ECHO * track.max()))
+    running_s = longest_s(driver.running(heard))  # A later return is no part of the run.
     if start_s < LATE_S or (running_s > driver.pulse_s and start_s < driver.pulse_s):
         return 1.0
     return min(math.exp2((start_s - _TIMELY_S) / DOUBLING_S), RUNG)

@@ -77,14 +77,14 @@ def highest_held(driver: ProsthesisDriver) -> float:
     return max((float(held(s.track, TWITCH_S / 2).max()) for s in _shown(driver)), default=0.0)
 
 
-def _answered(driver: ProsthesisDriver, channel: int) -> list[Try]:
-    least = _SURE * driver.sensor.limit
-    return [each.asked for each in _by_electrode(driver)[channel] if each.track.max() > least]
+def _answered(driver: ProsthesisDriver, tries: list[_Shown]) -> list[Try]:
+    return [each.asked for each in tries if each.track.max() > _SURE * driver.sensor.limit]
 
 
 def last_swell_v_rms(driver: ProsthesisDriver, channel: int) -> float | None:
     """Where the last swell ended that this electrode answered."""
-    swells = [each for each in _answered(driver, channel) if not each.is_step]
+    answered = _answered(driver, _by_electrode(driver)[channel])
+    swells = [each for each in answered if not each.is_step]
     return swells[-1].v_rms if swells else None
 
 
@@ -111,15 +111,18 @@ def has_left_an_end(driver: ProsthesisDriver) -> bool:
 
     A hand that goes only one way stays at that end, where no signal gets more than the last.
     """
+    return any(_has_left_an_end(driver, tries) for tries in _by_electrode(driver))
+
+
+def _has_left_an_end(driver: ProsthesisDriver, tries: list[_Shown]) -> bool:
     least = _SURE * driver.sensor.limit
     # Near the threshold, one try is answered and the next is not.
-    sure_v = [2 * min((t.v_rms for t in _answered(driver, c)), default=math.inf) for c in WAYS]
+    sure_v = 2 * min((each.v_rms for each in _answered(driver, tries)), default=math.inf)
     return any(
         earlier.asked.is_step
-        and earlier.asked.v_rms > max(_ALIKE * later.asked.v_rms, sure_v[channel])
+        and earlier.asked.v_rms > max(_ALIKE * later.asked.v_rms, sure_v)
         and (earlier.track.max() > least or earlier.asked.signal_s >= later.asked.signal_s)
         and earlier.after_the_signal.max(initial=0) < least
         and longest_s(later.track > least) > longest_s(earlier.track > least) + TWITCH_S
-        for channel, tries in enumerate(_by_electrode(driver))
         for earlier, later in itertools.combinations(tries, 2)
     )

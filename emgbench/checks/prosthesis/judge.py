@@ -21,6 +21,8 @@ from emgbench.storage.sentences import Figure, Sentence
 MOST_DELAY = Parameter("Longest delay", "ms", 20, 2000, 300)
 MOST_TRAVEL = Parameter("Longest travel", "s", 0.2, 4.5, 2.5)
 LEAST_SPARE = Parameter("Patient's level over the threshold", "×", 1, 10, 1.5)
+_GATED = Estimate(1.0, 0.75, 1.0)  # A noise gate hides a motor that creeps.
+_GATE_MS = 75.0  # A soft start takes about this long to get through a noise gate.
 _UNHELD = Mark.NONE, Mark.NOT_TESTED
 _ONLY_ELECTRODE = 2  # Its advice follows that for the opening and the closing one.
 
@@ -40,6 +42,8 @@ class Judgement:
     patient: PatientLevels | None
     scale: Estimate
     """True volts over shown volts."""
+    is_gated: bool = False
+    """Whether a microphone fades a steady sound. It then also holds back a faint one."""
     results: list[Result] = field(default_factory=list)
     evidence: dict[Fault, list[Sentence]] = field(default_factory=dict)
     sentences: list[Sentence] = field(default_factory=list)
@@ -74,6 +78,12 @@ class Judgement:
         if found.hum_v_rms:
             self._judge_hum(found.hum_v_rms)
 
+    def _threshold(self, shown: Estimate) -> Estimate:
+        return (shown.times(_GATED) if self.is_gated else shown).times(self.scale)
+
+    def _delay(self, sensed: Estimate | None) -> Estimate | None:
+        return sensed and replace(sensed, least=max(sensed.least - _GATE_MS * self.is_gated, 0))
+
     def _add(self, key: str, estimate: Estimate | None, limits: Interval = UNLIMITED) -> Result:
         unit = "Vrms" if key.endswith("v_rms") else key.rpartition("_")[2]
         self.results.append(Result.of(key, words.TITLES[key](), unit, estimate, limits))
@@ -97,7 +107,7 @@ class Judgement:
     def _judge_times(self, way: int) -> None:
         found, key, most_s = self.found, f"{WAY_NAMES[way]}_travel_s", self.limits.most_travel_s
         most_ms = None if found.must_be_gentle(way) else self.limits.most_delay_ms
-        if delay := found.delays_ms[way]:
+        if delay := self._delay(found.delays_ms[way]):
             (self._hold if found.control else self._bound)(
                 f"{WAY_NAMES[way]}_delay_ms", delay, most_ms
             )
@@ -114,7 +124,7 @@ class Judgement:
         """It must lie above what the muscle gives unmeant, and well under what it can hold."""
         if not (shown := self.found.thresholds_v_rms[way]):
             return
-        key, threshold = f"{WAY_NAMES[way]}_threshold_v_rms", shown.times(self.scale)
+        key, threshold = f"{WAY_NAMES[way]}_threshold_v_rms", self._threshold(shown)
         if not muscle:
             self._add(key, threshold)
             return
@@ -146,7 +156,7 @@ class Judgement:
     def _judge_effort(self, key: str, shown: Estimate, muscle: MuscleLevels | None) -> None:
         """A moment's effort frees a grip or chooses the wrist, so it needs nothing to spare."""
         active_v = muscle.active_v_rms if muscle else None
-        result = self._add(key, shown.times(self.scale), (None, active_v))
+        result = self._add(key, self._threshold(shown), (None, active_v))
         if result.mark == Mark.FAIL:
             self._blame(Fault.PATIENT_TOO_WEAK, result.evidence)
 
@@ -154,7 +164,7 @@ class Judgement:
         found, key = self.found, f"wrist_{way + 1}"
         if turn := found.turns[way]:
             self._judge_effort(f"{key}_threshold_v_rms", turn.threshold_v_rms, muscle)
-            self._hold(f"{key}_delay_ms", turn.delay_ms, self.limits.most_delay_ms)
+            self._hold(f"{key}_delay_ms", self._delay(turn.delay_ms), self.limits.most_delay_ms)
         elif found.lacks_a_turn or (found.delays_ms[way] and not found.control):
             self._add(f"{key}_threshold_v_rms", None)
 

@@ -7,10 +7,10 @@ from typing import Self
 
 import numpy as np
 
-from emgbench.arrays import Floats
+from emgbench.arrays import Flags, Floats
 from emgbench.checks.capture import CaptureRig
 from emgbench.checks.electrode.measure.driver import OutOfTimeError
-from emgbench.checks.prosthesis.sensor import MotorSensor, smoothed, steps_in
+from emgbench.checks.prosthesis.sensor import ECHO, MotorSensor, smoothed, steps_in
 from emgbench.checks.tones import samples_in
 from emgbench.devices.interface import RATE_HZ
 from emgbench.stimulus.generator import CONTACTS, differences
@@ -126,6 +126,11 @@ class Listener:
         length = min(map(len, heard))
         return np.asarray(np.min([smoothed(self.sensor.track(f[:length])) for f in heard], axis=0))
 
+    def running(self, heard: Sequence[Floats]) -> Flags:
+        """When the motor runs in these tries, without its echo."""
+        track = self.steady(heard)
+        return np.asarray(track > max(2 * self.sensor.limit, ECHO * track.max()))
+
     def _repeated(
         self, attempt: Callable[[], Floats], window: slice, is_plain: Callable[[], bool]
     ) -> list[Floats]:
@@ -159,8 +164,10 @@ class Listener:
         """Whether what all these tries have in common is the motor. Voices rarely start alike."""
         if self.agree(heard) or len(heard) >= self.sensor.most_repeats + 1:
             return True
-        pairs = itertools.combinations(heard, 2)
-        return len(heard) > 2 and any(self.start_alike(*pair, during(0, 1)) for pair in pairs)
+        return len(heard) > 2 and self.two_start_alike(heard, during(0, 1))
+
+    def two_start_alike(self, heard: Sequence[Floats], window: slice) -> bool:
+        return any(self.start_alike(*pair, window) for pair in itertools.combinations(heard, 2))
 
     def agree(self, heard: Sequence[Floats]) -> bool:
         """Whether two of the tries show the same response, with little room noise on top."""

@@ -38,7 +38,6 @@ _DUE_S = {
     "wrist": 145.0,
 }
 """When each stage must end, for those after it to fit into a room full of talk."""
-_GATED = Estimate(1.0, 0.75, 1.0)  # A filter that fades a sound also hides a motor that creeps.
 _MOST_PER_GUESS = 3.0  # Even a narrow band passes a third as much of EMG as of a tone.
 
 
@@ -87,10 +86,6 @@ class Measuring:
             self._measure_two_sites(self._watch(onsets, rest))
         else:
             self._measure_one_site(answers, rest)
-        if found.travels and found.travels.is_hidden and not driver.sensor.is_private:
-            found.thresholds_v_rms = [
-                each and each.times(_GATED) for each in found.thresholds_v_rms
-            ]
         if driver.rig.output.has_common_mode:
             self._tell("Playing hum")
             found.hum_v_rms = thresholds.find_hum_tolerated(driver, self.most_hum_v_rms, mains_hz)
@@ -238,7 +233,7 @@ class Measuring:
     def _bound_the_starts(self) -> None:
         """A late arm may run out of time, and nothing starts it sooner than a full step."""
         full_v = [gesture.v_rms for gesture in self._driver.gestures]
-        soonest_ms = timing.find_delays_ms(self._driver, full_v, is_gated=False)
+        soonest_ms = timing.find_delays_ms(self._driver, full_v)
         self.found.delays_ms = [Estimate.at_least(each.least) for each in soonest_ms]
 
     def _time_the_starts(self) -> None:
@@ -247,10 +242,9 @@ class Measuring:
         for way, threshold_v in enumerate(self.thresholds_v_rms):
             step_v = timing.DELAY_DRIVE * threshold_v
             steps_v.append(max(min(step_v, found.must_be_gentle(way) or step_v), gentle_v[way]))
-        is_gated = bool(found.travels and found.travels.is_hidden)
-        delays_ms = timing.find_delays_ms(self._driver, steps_v, is_gated=is_gated)
+        delays_ms = timing.find_delays_ms(self._driver, steps_v)
         if not found.control:  # Those may be a wrist's, and a gentle step surely moves the hand.
-            slowest_ms = timing.find_delays_ms(self._driver, gentle_v, is_gated=is_gated)
+            slowest_ms = timing.find_delays_ms(self._driver, gentle_v)
             delays_ms = [
                 Estimate.spanning(soon.value, soon.least, soon.most, late.most)
                 for soon, late in zip(delays_ms, slowest_ms, strict=True)

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from emgbench.arrays import Floats
-from emgbench.checks.prosthesis.driver import CLOSE, OPEN, PULSE_S, ProsthesisDriver
+from emgbench.checks.prosthesis.driver import CLOSE, MOST_SHOVES, OPEN, PULSE_S, ProsthesisDriver
 from emgbench.checks.prosthesis.first_movement import LATE_S, Onset, onset_s, runs_on_s
 from emgbench.checks.prosthesis.listener import LEAD_S
-from emgbench.checks.prosthesis.sensor import ECHO, STEP_S, smoothed, steps_in
+from emgbench.checks.prosthesis.sensor import STEP_S, smoothed, steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture
 from emgbench.checks.prosthesis.travel import gently
 
@@ -17,7 +17,6 @@ WATCH_S = 2.6
 _LONGEST_RELEASE_S = 0.6  # An envelope falls from its top to ON within this.
 _SHORT_PULSE_S, _LONG_PULSE_S = 0.2, 1.0
 _LEAST_WAY_BACK_S = 0.15  # The smoothing of both edges, and a motor that coasts, explain less.
-_SHOVES_PAST_NEUTRAL = 3  # They cover two thirds of the slowest sound travel.
 _MOST_WATCHES = 7  # Talk is unlikely to fill the same moment of them all.
 
 
@@ -87,12 +86,11 @@ def runs_back_at_once_s(driver: ProsthesisDriver, gentle: Gesture) -> float | No
     """
 
     def extra_s(heard: list[Floats]) -> float:
-        track = driver.steady(heard)
-        running = np.flatnonzero(track > max(2 * driver.sensor.limit, ECHO * track.max()))
-        stop_s = STEP_S * running.max(initial=0) - LEAD_S - _LONG_PULSE_S
+        running = driver.running(heard)
+        stop_s = STEP_S * np.flatnonzero(running).max(initial=0) - LEAD_S - _LONG_PULSE_S
         extra_s = float(stop_s - onset_s(driver, heard))
-        has_ended = running.max(initial=0) < len(track) - 1  # Otherwise it is a voice.
-        return extra_s * bool(has_ended and extra_s > _LEAST_WAY_BACK_S)
+        is_a_voice = running[-1]  # The motor has stopped by then.
+        return extra_s * bool(not is_a_voice and extra_s > _LEAST_WAY_BACK_S)
 
     def attempt() -> Floats:
         return driver.play(gentle.lasting(_LONG_PULSE_S), driver.settle_s + _LONGEST_RELEASE_S)
@@ -103,7 +101,7 @@ def runs_back_at_once_s(driver: ProsthesisDriver, gentle: Gesture) -> float | No
 def _close_past_neutral(driver: ProsthesisDriver, closing: Onset) -> None:
     """A hand that is left at neutral has no return to show."""
     firm = gently(driver, closing, driver.full_v_rms(closing.guess_v_rms))
-    driver.shove_to_the_end(firm.lasting(PULSE_S), _SHOVES_PAST_NEUTRAL)
+    driver.shove_to_the_end(firm.lasting(PULSE_S), MOST_SHOVES)
 
 
 def watch_both_ways(driver: ProsthesisDriver, onsets: list[Onset], watch_s: float) -> list[float]:

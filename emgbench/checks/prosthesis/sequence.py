@@ -222,8 +222,10 @@ class _Sequence:
                 self._note_figures(bad_day=msgspec.structs.replace(so_far, **{name: find()}))
 
     def _judged(self) -> Judgement:
-        scale = scale_error(self._driver.rig.output.scale.doubt)
-        return Judgement(self._measuring.found, self._options.limits, self._options.patient, scale)
+        driver, found, options = self._driver, self._measuring.found, self._options
+        scale = scale_error(driver.rig.output.scale.doubt)
+        is_gated = bool(found.travels and found.travels.is_hidden) and not driver.sensor.is_private
+        return Judgement(found, options.limits, options.patient, scale, is_gated)
 
     def _about_the_sensor(self) -> list[Sentence]:
         driver, travels = self._driver, self._measuring.found.travels

@@ -18,7 +18,6 @@ from emgbench.simulation.faults import Fault
 from emgbench.storage.sentences import Sentence
 
 _OF_ITS_ROOM = 0.8
-_MORE_SHOVES = 2
 _BRIEF_STALL_S = 0.06  # The soonest that a controller cuts a stall off.
 
 
@@ -36,9 +35,8 @@ def check_it_still_runs(driver: ProsthesisDriver) -> None:
     gestures, driver.ready_to_open = [each for each in driver.gestures if each.v_rms], None
     least_s = max(history.TWITCH_S, _OF_ITS_ROOM * driver.frees_s)
     still = ignored(driver, gestures, least_s)
-    if len(still) == 1 and gestures[1:]:  # If the other way is slower, it made too little room.
-        for _ in range(_MORE_SHOVES):
-            driver.shove(1 - still[0])
+    if len(still) == 1 and gestures[1:]:
+        driver.allow_for_a_slow_way(still[0])
         still = [way for way in ignored(driver, gestures, least_s) if way in still]
     if still and not driver.control.is_single_site:  # A wrist that turns shows a live battery.
         steps = [Gesture(each.channel, each.v_rms) for each in gestures]

@@ -1,7 +1,7 @@
 """When the motor starts and stops, and how its speed follows the level."""
 
-import itertools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -17,7 +17,6 @@ from emgbench.checks.prosthesis.stimuli import step_up
 DELAY_DRIVE = 4.0
 _INRUSH_S, _LEVEL_S, _LASTING_S = 0.12, 0.18, 0.08
 _LONGEST_RAMP_S = 0.3  # Of a controller that starts its motor softly.
-_GATE_MS = 75.0  # A soft start takes about this long to get through a noise gate.
 _SPEED_DRIVES = (1.6, 2.5)
 _NOISE_SHARE_OF_DELAY = 0.12  # Another burst of noise lifts the envelope sooner or later.
 
@@ -168,21 +167,13 @@ def _unheard_s(driver: ProsthesisDriver, heard: list[Floats], start_s: float) ->
     return STEP_S * int(np.argmax(speeds > np.quantile(speeds, 0.75) / 2)) / 2
 
 
-def find_delays_ms(
-    driver: ProsthesisDriver, steps_v_rms: list[float], *, is_gated: bool
-) -> list[Estimate]:
-    """A microphone that fades a steady sound `is_gated`: it also holds back a faint one."""
+def find_delays_ms(driver: ProsthesisDriver, steps_v_rms: list[float]) -> list[Estimate]:
     steps_v = [driver.emg(way, v_rms, driver.pulse_s) for way, v_rms in enumerate(steps_v_rms)]
-
-    def is_enough(heard: list[Floats]) -> bool:
-        pairs = itertools.combinations(heard, 2)
-        return any(driver.start_alike(*pair, during(0, driver.pulse_s)) for pair in pairs)
-
+    is_enough = partial(driver.two_start_alike, window=during(0, driver.pulse_s))
     delays_ms = [delay_ms(driver, each) for each in driver.to_and_fro(steps_v, is_enough)]
     if None in delays_ms:
         raise NoAnswerError
-    gate_ms = _GATE_MS * (is_gated and not driver.sensor.is_private)
-    return [replace(each, least=max(each.least - gate_ms, 0)) for each in delays_ms if each]
+    return [each for each in delays_ms if each]
 
 
 def find_speeds(
