@@ -73,12 +73,15 @@ def verdict_of(results: Iterable["Result"], *, is_complete: bool) -> Verdict:
     return Verdict.PASS if is_complete and Mark.UNDECIDED not in marks else Verdict.INCONCLUSIVE
 
 
+Bound = Literal["", "≥", "≤"]
+
+
 class Result(msgspec.Struct, frozen=True):
     key: str
     title: Sentence
     unit: str
     value: Level | None
-    bound: Literal["", "≥", "≤"] = ""
+    bound: Bound = ""
     """Set if the value is one end of its interval, and the other end is open."""
     low: Level | None = None
     high: Level | None = None
@@ -86,6 +89,7 @@ class Result(msgspec.Struct, frozen=True):
     mark: Mark = Mark.NONE
     interval: Interval | None = None
     """None with no value, and in results from releases that gave no intervals."""
+    reference_bound: Bound = ""
 
     @classmethod
     def of(
@@ -107,9 +111,7 @@ class Result(msgspec.Struct, frozen=True):
         mark, interval = mark_of(estimate, (low, high)), interval_of(estimate.least, estimate.most)
         if estimate.is_assumed and mark == Mark.UNDECIDED:
             interval = UNLIMITED  # A volume control can explain any miss.
-        bound: Literal["", "≥", "≤"] = (
-            "≥" if estimate.is_lower_bound else "≤" if estimate.is_upper_bound else ""
-        )
+        bound: Bound = "≥" if estimate.is_lower_bound else "≤" if estimate.is_upper_bound else ""
         return cls(key, title, unit, value, bound, low, high, reference, mark, interval)
 
     @property
@@ -120,7 +122,9 @@ class Result(msgspec.Struct, frozen=True):
 
     @property
     def reference_text(self) -> str:
-        return "" if self.reference is None else self.format(self.reference)
+        if self.reference is None:
+            return ""
+        return f"{self.reference_bound} {self.format(self.reference)}".strip()
 
     def format(self, value: float) -> str:
         return format_in_unit(value, self.unit)

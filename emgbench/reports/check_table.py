@@ -93,7 +93,11 @@ def _found_in(report: Report) -> str:
     has_limits = report.reference or report.prosthesis
     found = "No fault found" if has_limits else "No fault found, with nothing to compare with"
     found = NOT_COMPARED if is_uncompared(report) else found
+    bounded = [each for each in report.results if each.value is None and each.interval]
     remarks = [f"{counted(len(report.marginal), 'figure')} marginal"] * bool(report.marginal)
+    remarks += [f"the sensor showed only the bounds of {counted(len(bounded), 'time')}"] * bool(
+        bounded
+    )
     return "; ".join([found, *remarks])
 
 

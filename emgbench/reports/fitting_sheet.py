@@ -13,7 +13,7 @@ from emgbench.reports.colours import THEMES
 from emgbench.reports.level_chart import level_chart
 from emgbench.reports.myotest_sheet import myotest_table
 from emgbench.reports.patient_particulars import OUTDATED, describe_components, patient_particulars
-from emgbench.reports.prosthesis_table import needs_v_rms
+from emgbench.reports.prosthesis_table import demands_of
 from emgbench.reports.result_words import KINDS, describe
 from emgbench.reports.sheet import Sheet
 from emgbench.reports.site_pictures import limb_picture
@@ -59,7 +59,7 @@ def _outcome(result: Result, file: PatientFile) -> str:
 def _muscles(sheet: Sheet, file: PatientFile) -> list[str]:
     """Add the myotest and prosthesis sections to the sheet, and return the level chart."""
     myotest, test = file.latest(Myotest), file.latest(Report)
-    levels, needs_v = myotest.levels if myotest else None, []
+    levels, demands = myotest.levels if myotest else None, []
     if myotest:
         sheet.section("Muscles", [myotest.reason, *myotest.warnings])
         sheet.table(myotest_table(myotest))
@@ -71,8 +71,8 @@ def _muscles(sheet: Sheet, file: PatientFile) -> list[str]:
             sheet.section(heading, test.prosthesis.sentences)
         else:
             sheet.section("With the prosthesis", test.prosthesis.sentences)
-            needs_v = needs_v_rms(test)
-    return [level_chart(levels, needs_v, _THEME)] if levels else []
+            demands = demands_of(test)
+    return [level_chart(levels, demands, _THEME)] if levels else []
 
 
 def _sites(sheet: Sheet, file: PatientFile) -> list[str]:

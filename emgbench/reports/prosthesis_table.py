@@ -15,7 +15,7 @@ from emgbench.checks.wording.prosthesis import MOVEMENT
 from emgbench.reports.chart import AxisRange, Line, axis_range, chart_svg
 from emgbench.reports.colours import Theme
 from emgbench.reports.figures_table import row_of
-from emgbench.reports.level_chart import level_chart
+from emgbench.reports.level_chart import Demand, level_chart
 from emgbench.reports.table import Row, Table
 from emgbench.storage.sentences import format_in_unit
 
@@ -83,18 +83,28 @@ def _bad_day(day: BadDay) -> Iterator[tuple[str, str]]:
             yield f"Bad day: {name}", f"to {limit}{beyond * margin.is_bound}"
 
 
-def needs_v_rms(report: Report) -> list[float | None]:
-    """What each muscle must reach. A single one must reach the higher of its two thresholds."""
+def demands_of(report: Report) -> list[Demand]:
+    """For each muscle. A single one must reach the higher of its two thresholds."""
+    figures = report.prosthesis
+    assert figures is not None
     needs_v = [each.threshold_v_rms if each else None for each in (report.open, report.close)]
-    site = report.prosthesis.site if report.prosthesis else None
-    return [needs_v[0] if site == each else None for each in (1, 2)] if site else needs_v
+    if figures.site:
+        used, unused = Demand(needs_v[0], "both ways"), Demand(job="not used")
+        return [used, unused] if figures.site == 1 else [unused, used]
+    turns = figures.wrist or (Movement(), Movement())
+    efforts = [{turn.threshold_v_rms or 0.0: "wrist"} for turn in turns]
+    efforts[0][figures.after_grip_v_rms or 0.0] = "from a grip"
+    return [
+        Demand(need_v, "", *max(each.items()))
+        for need_v, each in zip(needs_v, efforts, strict=True)
+    ]
 
 
 def prosthesis_pictures(report: Report) -> list[Callable[[Theme], str]]:
     movements = [report.open or Movement(), report.close or Movement()]
     pictures: list[Callable[[Theme], str]] = []
     if report.prosthesis and (patient := report.prosthesis.patient) and patient.is_in_volts:
-        pictures.append(partial(level_chart, patient, needs_v_rms(report)))
+        pictures.append(partial(level_chart, patient, demands_of(report)))
     lines = [
         Line(
             MOVEMENT[way](),

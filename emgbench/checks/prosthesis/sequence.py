@@ -96,12 +96,15 @@ def compared(report: Report, earlier: Report) -> Report:
     """A copy of `report` with an earlier test's figures as its reference values."""
     if not (report.prosthesis and earlier.prosthesis):
         raise BadInputError("A prosthesis test can be compared only with another prosthesis test.")
-    before = {result.key: result.value for result in earlier.results}
+    before = {
+        each.key: {"reference": each.value, "reference_bound": each.bound}
+        for each in earlier.results
+    }
     return msgspec.structs.replace(
         report,
         results=tuple(
-            msgspec.structs.replace(result, reference=before.get(result.key))
-            for result in report.results
+            msgspec.structs.replace(each, **before.get(each.key, {"reference": None}))
+            for each in report.results
         ),
         prosthesis=msgspec.structs.replace(report.prosthesis, earlier=earlier.when),
     )

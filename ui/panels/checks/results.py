@@ -43,7 +43,7 @@ class CheckResults(QWidget):
         self._overlaid: list[Report] = []
         self.verdict, self.summary = label(look="headline"), label(look="title", wrap=True)
         self.progress = QProgressBar(textVisible=False)
-        self.table, self.curves = TableView("Measurements", "Nothing was logged."), CurvesView()
+        self.table, self.curves = TableView("Measurements"), CurvesView()
         self.progress.hide()
         self._pictures = [Picture("The patient's levels"), Picture("Speed against level")]
         self._picture_cards = [Card(picture) for picture in self._pictures]
@@ -110,6 +110,8 @@ class CheckResults(QWidget):
         self.summary.setText("The fitting has changed since")
 
     def _show_table(self, table: Table) -> None:
+        is_log = self.report and self.report.wiggle
+        self.table.when_empty = "Nothing was logged." if is_log else "There are no figures."
         self.table.show_table(table)
         self._key.setVisible(table.has_bars)
         # Given all its width, an arm's table goes below the words and the pictures.
