@@ -9,7 +9,7 @@ from emgbench.arrays import Floats
 from emgbench.checks.capture import CaptureRig
 from emgbench.checks.prosthesis.figures import Control
 from emgbench.checks.prosthesis.listener import LEAD_S, Listener, Try, during
-from emgbench.checks.prosthesis.sensor import ECHO, STEP_S, MotorSensor, steps_in
+from emgbench.checks.prosthesis.sensor import ECHO, STEP_S, MotorSensor, longest_s, steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture, emg
 from emgbench.checks.wording import prosthesis as words
 from emgbench.devices.interface import RATE_HZ
@@ -83,7 +83,7 @@ class ProsthesisDriver(Listener):
         self.pulse_s, self.settle_s = PULSE_S, 0.7
         self.frees_s = 0.22
         """The running time at full speed that `make_room` surely frees."""
-        self._shoves = [1, 1]
+        self._shoves, self._knows_its_room = [1, 1], False
         self.start_s = 0.0
         """The delay from a strong signal until the motor runs."""
         self._free_travel_s = [0.0, 0.0]
@@ -207,6 +207,7 @@ class ProsthesisDriver(Listener):
 
     def note_travels(self, travels_s: Sequence[float]) -> None:
         """A slow way makes little room for a fast one, so it is shoved more often."""
+        self._knows_its_room = True
         shares = [travels_s[way] / travels_s[1 - way] for way in WAYS]
         self._shoves = [min(max(round(1 / share), 1), MOST_SHOVES) for share in shares]
         freed_s = [PULSE_S * self._shoves[way] * shares[way] for way in WAYS]
@@ -281,7 +282,7 @@ class ProsthesisDriver(Listener):
             track, sensor = self.steady(tries), self.sensor
             is_fast = sensor.amplitude(track / self.full_level) > 1 / 4
             is_alone = self.is_undisturbed and track[: steps_in(LEAD_S)].max() <= sensor.limit
-            has_run = int(is_fast.sum()) > steps_in(_PLAIN_RUN_S)
+            has_run = longest_s(is_fast) > _PLAIN_RUN_S
             return bool(has_run and is_alone and self.elapsed_s < stays_until_s)
 
         def attempt() -> Floats:
@@ -294,7 +295,8 @@ class ProsthesisDriver(Listener):
                 used_s = self._moved_s(self.steady(tries[-1:]))
             # A run that stops before its signal does may have met the end.
             has_stopped = self.steady(tries[-1:])[steps_in(LEAD_S + signal_s)] <= self.sensor.limit
-            is_used_up = used_s > 0 and (has_stopped or self.returns_s is not None)
+            is_in_doubt = has_stopped or self.returns_s is not None or not self._knows_its_room
+            is_used_up = used_s > 0 and is_in_doubt
             self._free_travel_s[way] = 0.0 if is_used_up else free_s - used_s
             return tries[-1]
 

@@ -19,6 +19,8 @@ USUAL_TRAVEL_S = 2.1
 """A motor that runs for longer may be a wrist's, which would never arrive."""
 GROWTH_S = 0.45  # Each drive is lengthened by this, which bounds how long the motor can stall.
 CHOOSING_S = 0.15  # By this long after ON, a controller has decided that a rise is slow.
+LEAST_STALL = 1.8
+"""Times the running current, to be told from one that a glove has raised."""
 EDGES_S = 0.04  # The motor's spin-up, and the smoothing of the track's two edges.
 
 
@@ -42,6 +44,8 @@ class Drives:
     """When the last drive met the end stop, from wherever it began."""
     back_s: float = math.inf
     """How long a hand that leaves this end at once takes back to neutral."""
+    running: Run | None = None
+    """The last run that lasted for its whole drive."""
 
     @property
     def ends_s(self) -> list[float]:
@@ -89,8 +93,17 @@ class Drives:
         track = driver.steady(self.whole)[during(end_s, end_s + 2 * GROWTH_S)]
         return max(STEP_S * int(np.argmax(track > track.max() / LEAST_STEP)) - 2 * EDGES_S, 0.0)
 
-    def grow(self, driver: ProsthesisDriver, other: "Drives") -> None:
+    def check_for_a_clip(self, driver: ProsthesisDriver, run: Run, *, has_arrived: bool) -> None:
+        sensor = driver.sensor
+        has_stalled = has_arrived or stays_at_an_end(driver) or self.hold_s > USUAL_TRAVEL_S
+        if ((has_arrived or sensor.is_pinned) and ends_in_the_clip(driver, run)) or (
+            has_stalled and sensor.hides_a_stall(run.level)
+        ):
+            raise EndHiddenError
+
+    def grow(self, driver: ProsthesisDriver, other: "Drives", run: Run) -> None:
         """A voice that outlasts a drive may have hidden its arrival, so it then grows by less."""
+        self.running = run
         is_doubtful = driver.returns_s is None and driver.last_level > ECHO * driver.full_level
         is_slow = self.hold_s > USUAL_TRAVEL_S and not (self.runs or other.runs)
         self.hold_s += GROWTH_S / (1 + (is_doubtful and not is_slow))
@@ -133,13 +146,12 @@ def lengthen(driver: ProsthesisDriver, longest_s: float, most_endless_s: float) 
             if (misses := misses + 1) > 1:
                 raise NoAnswerError
             own.hold_s = other.hold_s = first_s
-        elif ((has_arrived or driver.sensor.is_pinned) and ends_in_the_clip(driver, run)) or (
-            driver.sensor.hides_a_stall(run.level)
-            and (has_arrived or stays_at_an_end(driver) or own.hold_s > USUAL_TRAVEL_S)
-        ):
-            raise EndHiddenError
-        elif not has_arrived:
-            own.grow(driver, other)
+        elif not is_at_end and stalled_at_once(driver, run, other.running):
+            has_arrived = True
+        else:
+            own.check_for_a_clip(driver, run, has_arrived=has_arrived)
+            if not has_arrived:
+                own.grow(driver, other, run)
         endless_s = 0.0 if has_arrived else endless_s + len(frames) * STEP_S - driver.settle_s
         way, is_at_end = (way + 1) % len(drives), has_arrived or is_from_rest
     if way == CLOSE and drives[CLOSE].runs:
@@ -151,6 +163,12 @@ def _lasting_run(driver: ProsthesisDriver, way: int, frames: Floats) -> Run | No
     """None for a twitch, which is over before its level is taken."""
     run = run_in(driver, [frames], rise_s_of(driver.gestures[way]))
     return None if run and driver.sensor.is_private and run.level <= driver.sensor.limit else run
+
+
+def stalled_at_once(driver: ProsthesisDriver, run: Run, before: Run | None) -> bool:
+    """A slow way leaves a fast one so little room that its level is taken in the stall."""
+    is_far_above = before is not None and run.level > LEAST_STALL * before.level
+    return is_far_above and driver.sensor.hides_a_stall(run.level)
 
 
 def ends_in_the_clip(driver: ProsthesisDriver, run: Run) -> bool:

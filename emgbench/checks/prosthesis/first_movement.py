@@ -66,7 +66,8 @@ def listen_at_rest(driver: ProsthesisDriver) -> Floats:
 def ran_unasked(driver: ProsthesisDriver, rest: Floats) -> bool:
     """Only a current can tell, since a sound that does not repeat may be the room's."""
     track = smoothed(driver.sensor.track(rest[steps_in(0.8) :]))
-    return driver.sensor.is_private and bool(np.mean(track > 0.15 * driver.full_level) > 0.03)
+    is_running = track > max(0.15 * driver.full_level, driver.sensor.noise_limit)
+    return driver.sensor.is_private and bool(np.mean(is_running) > 0.03)
 
 
 def runs(driver: ProsthesisDriver, heard: list[Floats], other: Sequence[Floats] = ()) -> bool:
@@ -86,9 +87,10 @@ def runs(driver: ProsthesisDriver, heard: list[Floats], other: Sequence[Floats] 
     floor = 0.0 if sensor.is_private else max(min(track[:ends].max(), track[-ends:].max()), 0.0)
     if other[1:] and not sensor.is_private:
         floor = max(floor, MOST_WANDER * float(driver.steady(other).max()) / 3)
-    if np.sum(track[window] > 4 * sensor.limit + 3 * floor) >= steps_in(0.14):
+    clear = (2 if sensor.is_private else 4) * sensor.limit + 3 * floor
+    if np.sum(track[window] > clear) >= steps_in(0.14):
         return True
-    if isinstance(sensor, CurrentSensor) and sensor.is_unpowered(heard[-1]):
+    if isinstance(sensor, CurrentSensor) and sensor.is_unpowered(heard[-1][-ends:]):
         check_its_supply(driver)  # Before a dead arm's current is learnt as its rest.
     sensor.note_rest(heard[-1])
     return False

@@ -64,6 +64,7 @@ class Judgement:
         for way in WAYS:
             self._judge_threshold(way, muscles[way])
             self._judge_times(way)
+        self._hold("slower_travel_s", found.slower_travel_s, self.limits.most_travel_s)
         if found.after_grip_v_rms:
             self._judge_effort("open_after_grip_v_rms", found.after_grip_v_rms, muscles[OPEN])
         for way in WAYS:
@@ -113,12 +114,10 @@ class Judgement:
             )
         if not found.travels:
             return
-        slower = found.slower_travel_s
         if found.travels.is_hidden:
             self._bound(key, found.travels.times_s[way], most_s)
         else:
-            is_too_slow = slower and slower.value > most_s
-            self._hold(key, slower if is_too_slow else found.travels.times_s[way], most_s)
+            self._hold(key, found.travels.times_s[way], None if found.slower_travel_s else most_s)
 
     def _judge_threshold(self, way: int, muscle: MuscleLevels | None) -> None:
         """It must lie above what the muscle gives unmeant, and well under what it can hold."""

@@ -22,6 +22,7 @@ _INPUT_LATENCY_S = 0.02
 _LONGEST_WAIT_S = 2.5
 _TO_KNOW_A_ROOM_S = 40.0
 _MOST_WAITING = 0.005  # Of the time. So much is the motor, running on after a try.
+_SURELY_A_SOUND = 4.0  # Times the sensor's limit.
 _RINGING_S = 0.2  # A wait that is no longer was for the motor's echo.
 
 
@@ -68,7 +69,7 @@ class Listener:
         self.latency_s = 0.0 if output.simulated else output.buffer_s + _INPUT_LATENCY_S
         self.tries: list[Try] = []
         self._capture_rig, self._check_cancelled = rig, check_cancelled
-        self._waited_s = 0.0
+        self._waited_s, self._has_heard_others = 0.0, False
 
     @property
     def is_hurried(self) -> bool:
@@ -80,7 +81,7 @@ class Listener:
         """Whether the sensor has shown nothing but the arm: a current, or a room with no talk."""
         is_known = self.elapsed_s > _TO_KNOW_A_ROOM_S and not self.sensor.is_filtered
         is_silent = is_known and self._waited_s < _MOST_WAITING * self.elapsed_s
-        return self.sensor.is_private or is_silent
+        return self.sensor.is_private or (is_silent and not self._has_heard_others)
 
     @property
     def last_level(self) -> float:
@@ -112,6 +113,9 @@ class Listener:
         self.gaps += not capture.intact
         self.has_signal |= bool(capture.volts[:, 0].any())
         frames = self.sensor.frames(capture.volts[late:, 0])
+        if len(contacts_v) and self.is_quiet:  # Talk with pauses in it is never waited for long.
+            lead = self.sensor.track(frames[: steps_in(LEAD_S)]).mean()
+            self._has_heard_others |= bool(lead > _SURELY_A_SOUND * self.sensor.limit)
         self.tries.append(Try.of(contacts_v, frames))
         self.sensor.note_any(frames, is_intact=capture.intact)
         return frames

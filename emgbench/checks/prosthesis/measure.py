@@ -225,7 +225,7 @@ class Measuring:
         is_unbounded = found.travels.is_hidden and not all(found.travels.times_s)
         if is_unbounded and site.control.is_by_effort and not driver.sensor.is_private:
             raise UnclearError(words.SOUND_FADES())  # The control was found from loudness, too.
-        if site.control == Control.ALTERNATING:
+        if site.control == Control.ALTERNATING and not found.travels.is_hidden:
             timed_s = filter(None, found.travels.times_s)
             found.slower_travel_s = max(timed_s, key=lambda each: each.value, default=None)
             found.travels = replace(found.travels, times_s=_either(found.travels.times_s))

@@ -18,6 +18,7 @@ _HOP = round(STEP_S * RATE_HZ)
 _WINDOW = np.hanning(66)[1:-1]
 _STEADY_S = 0.08
 _BLIP_S = 0.035  # A motor that starts at all draws for longer.
+_LONGEST_HOLD_S = 0.05  # A sensor that is read slowly repeats each reading, and is flat meanwhile.
 _ALIKE = 0.8
 _OVER_A_BLINK = 1.3
 _MOST_NOISY_SHARE = 0.75
@@ -94,7 +95,8 @@ class MotorSensor(ABC):
         """What a current rose by again and again at the first rest, as for a lamp."""
         self.is_filtered = False
         """Whether a sound's floor has sunk. A voice or a motor can only add to it."""
-        self._steady_limit = 0.0
+        self.noise_limit = 0.0
+        """The part of `limit` that is steady noise, without blinks or wander."""
         self._rest: list[Floats] = []
         self._motor: Floats | None = None
 
@@ -165,6 +167,7 @@ class CurrentSensor(MotorSensor):
     def __init__(self, noise: float) -> None:
         super().__init__()
         self._least_limit, self._idle = max(2 * noise, 1e-6), 0.0
+        self._first_idle = 0.0
         self._seen: list[Floats] = []
 
     def note_any(self, frames: Floats, *, is_intact: bool) -> None:
@@ -177,8 +180,9 @@ class CurrentSensor(MotorSensor):
         """Whether its highest readings are flatter than its own noise, as only a rail is."""
         readings = np.concatenate(self._seen)[:, 1]
         is_top = np.abs(readings - self._idle) > self.ceiling / LEAST_STEP
-        changes = np.abs(np.diff(readings))[is_top[1:] & is_top[:-1]]
-        noise = np.mean(np.abs(np.diff(self._rest[0][:, 1])))
+        lag, rest = steps_in(_LONGEST_HOLD_S), self._rest[0][:, 1]
+        changes = np.abs(readings[lag:] - readings[:-lag])[is_top[lag:] & is_top[:-lag]]
+        noise = np.mean(np.abs(rest[lag:] - rest[:-lag]))
         return len(changes) > steps_in(1.0) and bool(np.median(changes) < noise / 4)
 
     def hides_a_stall(self, level: float) -> bool:
@@ -201,9 +205,13 @@ class CurrentSensor(MotorSensor):
         return np.asarray(np.abs(level - (idle if has_drifted else self._idle)))
 
     def is_unpowered(self, frames: Floats) -> bool:
-        """Whether a controller that drew a current at rest draws none by the end of these."""
-        was_idling = 2 * self._steady_limit < self._idle < self.ceiling / 3
-        return was_idling and abs(smoothed(frames[:, 0])[-1]) < self._idle / 3
+        """Whether a controller that drew a current at first draws none in these frames of rest.
+
+        The more of them, the smaller a current they can tell from none.
+        """
+        doubt = self.noise_limit * math.sqrt(min(steps_in(_STEADY_S) / len(frames), 1))
+        was_idling = 2 * doubt < self._first_idle < self.ceiling / 3
+        return was_idling and abs(float(frames[:, 0].mean())) < self._first_idle / 3
 
     def falls_below_idle(self, frames: Floats) -> bool:
         """If a signal lowers the current for a while, the motor was drawing it at rest."""
@@ -217,11 +225,13 @@ class CurrentSensor(MotorSensor):
         # The motor may have run through much of what was taken for rest.
         levels = smoothed(rest[:, 0])
         self._idle = float(np.quantile(levels, 0.2))
+        if len(self._rest) == 1:
+            self._first_idle = self._idle
         noise = spread(np.diff(levels[:: steps_in(_STEADY_S)])) / np.sqrt(2)
         # A controller's idle current wanders, by more than a quiet sensor's noise.
         running = self.ceiling / 3 if self._motor is None else float(self._motor[0]) - self._idle
         wander = 0.015 * abs(running)
-        steady = self._steady_limit = max(6 * float(noise), self._least_limit)
+        steady = self.noise_limit = max(6 * float(noise), self._least_limit)
         first = np.abs(self._rest[0][:, 0] - self._idle)
         # A lamp switches at once, whereas an idle current drifts.
         jumps = np.abs(np.diff(smoothed(first, self.start_s)[:: steps_in(_BLIP_S)]))
@@ -269,7 +279,7 @@ class SoundSensor(MotorSensor):
 
     def _allow_for_wander(self) -> None:
         """A filter lifts the floor in a long silence. That shows before a signal, too."""
-        self.limit = self._steady_limit
+        self.limit = self.noise_limit
         if self._motor is None:
             return
         self.limit = max(self.limit, 2 * self._top_floor)
@@ -331,8 +341,8 @@ class SoundSensor(MotorSensor):
         for _ in range(3):
             quiet = levels[levels <= quiet.mean() + 2.5 * quiet.std()]
         self._weights = weights / quiet.mean()
-        self._steady_limit = max(5 * float(quiet.std() / quiet.mean()), 0.2)
-        return float(np.mean(levels / quiet.mean() - 1 > self._steady_limit))
+        self.noise_limit = max(5 * float(quiet.std() / quiet.mean()), 0.2)
+        return float(np.mean(levels / quiet.mean() - 1 > self.noise_limit))
 
 
 def sensor_for(kind: SensorKind, noise: float) -> MotorSensor:

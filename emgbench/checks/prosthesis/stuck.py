@@ -5,6 +5,7 @@ import numpy as np
 from emgbench.arrays import Floats
 from emgbench.checks.prosthesis import history
 from emgbench.checks.prosthesis.driver import WAYS, ProsthesisDriver
+from emgbench.checks.prosthesis.listener import LEAD_S
 from emgbench.checks.prosthesis.sensor import (
     MOST_WANDER,
     CurrentSensor,
@@ -18,6 +19,7 @@ from emgbench.simulation.faults import Fault
 from emgbench.storage.sentences import Sentence
 
 _OF_ITS_ROOM = 0.8
+_TO_SEE_A_FAINT_IDLE_S = 2.0  # A few milliamperes, in the noise of a cheap sensor.
 _BRIEF_STALL_S = 0.06  # The soonest that a controller cuts a stall off.
 
 
@@ -78,7 +80,7 @@ def _longest_run_s(driver: ProsthesisDriver, tries: list[Floats]) -> float:
 
 def check_it_has_not_died(driver: ProsthesisDriver) -> None:
     """A hand that stops halfway through a search can seem to have any other fault."""
-    check_its_supply(driver)
+    check_its_supply(driver, _TO_SEE_A_FAINT_IDLE_S)
     # Stalls that are cut off at once look like twitches, and add up to no travel.
     long_runs_s = history.run_s(driver, each_over_s=2 * history.TWITCH_S)
     has_travelled = driver.has_run_both_ways or long_runs_s > history.ONE_TRAVEL_S
@@ -101,10 +103,10 @@ def check_it_has_not_died(driver: ProsthesisDriver) -> None:
     raise Stuck(Fault.STOPS_WORKING, words.STOPPED(seconds=driver.elapsed_s))
 
 
-def check_its_supply(driver: ProsthesisDriver) -> None:
+def check_its_supply(driver: ProsthesisDriver, seconds: float = LEAD_S) -> None:
     """An idle current that has gone may also have drifted, so the arm must ignore signals too."""
     sensor = driver.sensor
-    if not (isinstance(sensor, CurrentSensor) and sensor.is_unpowered(driver.listen(0.1))):
+    if not (isinstance(sensor, CurrentSensor) and sensor.is_unpowered(driver.listen(seconds))):
         return
     lost_s = driver.elapsed_s
     for way in WAYS:

@@ -26,6 +26,7 @@ from emgbench.checks.prosthesis.drives import (
     ends_in_the_clip,
     lengthen,
     rise_s_of,
+    stalled_at_once,
     stays_at_an_end,
 )
 from emgbench.checks.prosthesis.figures import Control
@@ -110,18 +111,19 @@ def _check_it_arrives(driver: ProsthesisDriver, way: int) -> None:
     """However slow a hand is, it gets to an end. A wrist, or a drive that slips, does not."""
     if driver.sensor.is_pinned and not stays_at_an_end(driver):
         raise EndHiddenError
-    driver.shove(1 - way)
-    if not _arrives(driver, way, PULSES_PAST_THE_LIMIT * stays_at_an_end(driver)):
+    back = run_in(driver, [driver.shove(1 - way)], rise_s_of(driver.gestures[1 - way]))
+    if not _arrives(driver, way, PULSES_PAST_THE_LIMIT * stays_at_an_end(driver), back):
         raise UnclearError(words.NO_END_STOP())
 
 
-def _arrives(driver: ProsthesisDriver, way: int, pulses: int) -> bool:
+def _arrives(driver: ProsthesisDriver, way: int, pulses: int, back: Run | None = None) -> bool:
     hold_s, levels = driver.pulse_s + driver.start_s, list[float]()
     for _ in range(pulses):
         run = run_in(driver, [driver.push(way, hold_s)], rise_s_of(driver.gestures[way]))
         if not run or run.end_s < hold_s or run.level <= driver.sensor.limit:
             return True
-        if driver.sensor.is_pinned and driver.sensor.hides_a_stall(run.level):
+        is_clipped = driver.sensor.is_pinned and driver.sensor.hides_a_stall(run.level)
+        if is_clipped or stalled_at_once(driver, run, back):
             return True
         levels.append(run.level)
         if driver.sensor.is_private and run.level > driver.sensor.run_range(levels[0])[1]:
@@ -168,11 +170,13 @@ def _from_halves(way: int, halves_s: list[Estimate], backs_s: list[float]) -> Es
     That share is the same for both returns, so their ratio is that of the missing parts.
     """
     own, other = halves_s[way], halves_s[1 - way]
-    both = own.plus(other).times(Estimate.around(1, _UNEVEN))
+    once = Estimate.around(-EDGES_S, 2 * EDGES_S)  # A whole run has one start, and one end.
+    both = own.plus(other).plus(once).times(Estimate.around(1, _UNEVEN))
     ratio = (backs_s[1 - way] + EDGES_S) / (backs_s[way] + EDGES_S)
-    by_returns = own.plus(Estimate.around(math.sqrt(own.value * other.value * ratio), EDGES_S))
+    missing_s = math.sqrt(own.value * other.value * ratio)
+    by_returns = own.plus(Estimate.around(missing_s, _UNEVEN * missing_s)).plus(once)
     is_uneven = abs(by_returns.value / both.value - 1) > 2 * _UNEVEN
-    ends_s = both.least, both.most, by_returns.least, by_returns.most, 2 * own.value
+    ends_s = both.least, both.most, by_returns.least, by_returns.most, 2 * own.value - EDGES_S
     return Estimate.spanning(by_returns.value if is_uneven else both.value, *ends_s)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from emgbench.arrays import Floats
 from emgbench.checks.estimate import Estimate
 from emgbench.checks.prosthesis.driver import LONGEST_STALL_S, ProsthesisDriver
+from emgbench.checks.prosthesis.drives import LEAST_STALL
 from emgbench.checks.prosthesis.listener import during
 from emgbench.checks.prosthesis.sensor import held, longest_s
 from emgbench.checks.prosthesis.stimuli import Gesture, step_up
@@ -15,7 +16,6 @@ from emgbench.checks.prosthesis.travel import Travels
 _CHOSEN_S = 0.3  # By now the joint is chosen, and full drive tells it from the other.
 _WINDOW_S = 0.1
 _EARLY_S = 0.25
-_LEAST_STALL = 1.8  # Times the running current, to be told from one that a glove has raised.
 _FAINTEST_WRIST = 0.1  # Of the hand's level. A stalled motor hums less.
 _LOUDEST_HUM = 0.3  # Of a wrist's power. Two stalls of one motor are more alike.
 _CLEAR_OF_A_CLIP = 1.3  # Levels that differ by less count as the same one.
@@ -95,7 +95,7 @@ class _Trial:
 def _turns_with_room(driver: ProsthesisDriver, trial: _Trial, turning: float) -> bool:
     """A wrist may draw just what a stall does. It draws that where the hand would run, too."""
     sensor = driver.sensor
-    if not sensor.is_private or driver.leaves_at_once or turning < _LEAST_STALL * driver.full_level:
+    if not sensor.is_private or driver.leaves_at_once or turning < LEAST_STALL * driver.full_level:
         return False
     trial.has_room = True
     # Read early, before a hand can have used up its room.

@@ -13,6 +13,7 @@ _TITLES = {
     "close_travel_s": "Closing travel",
     "close_active_v_rms": "Closing muscle, active",
     "close_rest_v_rms": "Closing muscle, at rest",
+    "slower_travel_s": "Travel, the slower way",
     "hum_tolerated_v_rms": "Hum tolerated",
     "open_antagonist_v_rms": "Opening muscle, while closing",
     "close_antagonist_v_rms": "Closing muscle, while opening",
