@@ -233,3 +233,44 @@ def test_a_test_that_runs_out_of_time_names_what_is_missing():
     said = " ".join(report["limits"])
     assert report["verdict"] == "inconclusive"
     assert re.search(r"Three minutes were not enough for: [^.]*Closing delay[^.]*\. By sound", said)
+
+
+@pytest.mark.parametrize("noise_share", [0.1, 0.2])
+def test_a_noisy_current_sensor_neither_clips_nor_shows_a_motor_at_rest(noise_share):
+    report, _ = examined(design := replace(HAND, noise_a=noise_share * HAND.run_a, least_speed=1))
+    assert (report["verdict"], report["limits"], far_figures(report, design)) == ("pass", [], [])
+
+
+def test_a_faint_idle_current_that_ends_shows_a_dead_battery():
+    design = replace(HAND, control="level", idle_a=0.008, noise_a=0.004, dies_s=25)
+    assert examined(design)[0]["faults"] == ["stops-working"]
+
+
+def test_a_fast_way_that_stalls_at_once_is_no_clipped_sensor():
+    design = replace(HAND, control="four-channel", travels_s=(3.3, 0.5), cuts_after_s=0.7)
+    report, _ = examined(design)
+    assert (report["faults"], far_figures(report, design)) == (["slow"], [])
+
+
+def test_a_hand_that_alternates_is_known_though_its_stall_is_long():
+    measured_truly(replace(HAND, control="alternating", cuts_after_s=0.7, latches=False))
+
+
+def test_a_slow_way_of_a_hand_that_alternates_has_a_row_of_its_own():
+    design = replace(HAND, control="alternating", travels_s=(1.9, 2.8))
+    report, _ = examined(design)
+    assert (report["faults"], far_figures(report, design)) == (["slow"], [])
+    assert row_of(report, "slower_travel_s")["value"] == pytest.approx(2.8, rel=0.05)
+    assert row_of(report, "open_travel_s")["value"] == pytest.approx(report["open"]["travel_s"])
+
+
+def test_a_dead_electrode_on_a_hand_that_returns_is_no_hand_that_closes_by_itself():
+    report, _ = examined(replace(HAND, gains=(HAND.gains[0], 0.0), returns_after_s=0.3, start=0.5))
+    assert report["verdict"] == "inconclusive"
+    assert "its other electrode is dead" in report["limits"][0]
+
+
+def test_the_travel_of_a_hand_that_returns_counts_its_soft_start_once():
+    design = replace(HAND, returns_after_s=0.3, soft_start_s=0.15, travels_s=(0.55, 0.8))
+    least_s, most_s = row_of(examined(design)[0], "open_travel_s")["interval"]
+    assert least_s < design.truth(0)[2] < most_s

@@ -14,6 +14,7 @@ class Controller:
         self._late = [(0.0, 0.0)] * (0 if d.waits else round(d.dead_s / TICK_S))
         self._on_s, self._must_relax, self.has_switched = [0.0, 0.0], False, False
         self._is_fast, self._is_gripping, self._turn, self._idle_s = False, False, 1, 0.0
+        self._closed_s = d.grips_for_s
 
     @property
     def is_tense(self):
@@ -68,7 +69,8 @@ class Controller:
             self._turn *= -1 if on_s == TICK_S else 1
             return self._turn * speed, False
         if d.control == "auto-close":
-            return (-speed if on_s else float(position < 1)), False
+            self._closed_s = (self._closed_s + TICK_S) * (position == 1 and not on_s)
+            return (-speed if on_s else float(self._closed_s <= d.grips_for_s)), False
         if is_deciding and d.decides_first and not self._is_fast:
             return 0.0, False
         if d.control == "four-channel":

@@ -95,6 +95,10 @@ class Design:
     """Whether a drive that begins while the motor is stalled the other way is cut off with it."""
     echo_s: float = 0.0
     """The room's reverberation time. Beside the hand, the echo has a tenth of the power."""
+    grips_for_s: float = 0.25
+    """How long a hand that has closed by itself goes on driving, to build up its grip."""
+    noise_a: float = 0.0
+    """Of a current sensor that is read 100 times a second, and holds each reading."""
     holds_choice: bool = True
     """By level: whether a signal that has opened the hand cannot close it as it dies away."""
 
@@ -153,6 +157,11 @@ def _emg(seed, seconds):
     band = signal.butter(4, [20, 400], "band", fs=2000, output="sos")
     noise = signal.sosfilt(band, np.random.default_rng(seed).standard_normal(20_000))
     return (noise / noise.std())[1000 : 1000 + round(2000 * seconds)]
+
+
+@functools.lru_cache(maxsize=1)
+def _held_noise(seed):
+    return np.random.default_rng(seed).standard_normal(60_000)
 
 
 def random_design(random, sensor):
@@ -367,6 +376,8 @@ class Hand:
             * (1 + 0.1 * np.sin(0.2 * times_s))
             * ((times_s < d.dies_s) | (d.twitches_s > 0))
         )
+        if d.noise_a:
+            noise += d.noise_a * _held_noise(d.seed)[(100 * times_s).astype(int)]
         idle_a += d.blips_a * (times_s % 1 < d.blips_s)
         return np.minimum(idle_a + amps + noise, d.clips_a)
 

@@ -168,7 +168,7 @@ def _lasting_run(driver: ProsthesisDriver, way: int, frames: Floats) -> Run | No
 def stalled_at_once(driver: ProsthesisDriver, run: Run, before: Run | None) -> bool:
     """A slow way leaves a fast one so little room that its level is taken in the stall."""
     is_far_above = before is not None and run.level > LEAST_STALL * before.level
-    return is_far_above and driver.sensor.hides_a_stall(run.level)
+    return is_far_above and driver.sensor.hides_a_stall(LEAST_STEP * run.level)
 
 
 def ends_in_the_clip(driver: ProsthesisDriver, run: Run) -> bool:

@@ -83,12 +83,11 @@ def runs(driver: ProsthesisDriver, heard: list[Floats], other: Sequence[Floats] 
         return False
     window = during(0.1, driver.pulse_s + 0.6)
     track, ends = driver.steady(heard), steps_in(LEAD_S / 2)
-    # A microphone's filter lifts the floor again after a sound, and that has no start or end.
-    floor = 0.0 if sensor.is_private else max(min(track[:ends].max(), track[-ends:].max()), 0.0)
+    # An idle current drifts, and a microphone's filter lifts the floor. Neither starts or ends.
+    floor = track.min() if sensor.is_private else min(track[:ends].max(), track[-ends:].max())
     if other[1:] and not sensor.is_private:
         floor = max(floor, MOST_WANDER * float(driver.steady(other).max()) / 3)
-    clear = (2 if sensor.is_private else 4) * sensor.limit + 3 * floor
-    if np.sum(track[window] > clear) >= steps_in(0.14):
+    if np.sum(track[window] > sensor.clear + 3 * max(floor, 0)) >= steps_in(0.14):
         return True
     if isinstance(sensor, CurrentSensor) and sensor.is_unpowered(heard[-1][-ends:]):
         check_its_supply(driver)  # Before a dead arm's current is learnt as its rest.
@@ -146,7 +145,8 @@ def _climb(driver: ProsthesisDriver, first_v_rms: float, answers: list[int]) -> 
         if 0 < answers[way] <= 2 - driver.sensor.is_private:  # That may have been a voice.
             answers[way], shifts[way], has_repeated[way] = 0, 0, False
         misses_at_top[way] += levels_v[way] >= driver.most_v_rms
-        has_room = bool(heard[other] or misses_at_top[other])
+        # It may be at its end, and then waits for the other way, unless that waits too.
+        has_room = bool(heard[other] or misses_at_top[other] or has_repeated[other])
         if misses_at_top[way] > 1 and (answers[other] > 1 or misses_at_top[other]):
             return []
         levels_v[way], heard[way] = (

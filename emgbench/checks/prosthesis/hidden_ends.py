@@ -54,7 +54,7 @@ def fades(driver: ProsthesisDriver, drives: list[Drives]) -> bool:
     # Talk can only lengthen a run, so the motor is surely heard until the shortest ends.
     runs = [replace(each.agreed(driver), end_s=min(each.ends_s)) for each in drives]
     heard = [each.whole for each in drives]
-    if driver.sensor.is_filtered or any(run.end_s - run.start_s < EDGES_S for run in runs):
+    if driver.sensor.is_filtered or any(run.length_s < EDGES_S for run in runs):
         return True
     pairs = list(zip(runs, heard, strict=True))
     # One way may be too quick to fade, but among voices one run's end may be a voice's.
@@ -65,7 +65,7 @@ def fades(driver: ProsthesisDriver, drives: list[Drives]) -> bool:
         return True
     if not stays_at_an_end(driver):
         after = during(runs[OPEN].end_s + CHOOSING_S / 2, runs[OPEN].end_s + CHOOSING_S)
-        is_too_brief = runs[OPEN].end_s - runs[OPEN].start_s < _TO_SEE_A_FADE_S
+        is_too_brief = runs[OPEN].length_s < _TO_SEE_A_FADE_S
         return is_too_brief and driver.steady(heard[OPEN])[after].mean() > 2 * driver.sensor.limit
 
     def push_on() -> Floats:
@@ -75,7 +75,7 @@ def fades(driver: ProsthesisDriver, drives: list[Drives]) -> bool:
         pushes.append(driver.push(CLOSE))
         return pushes[-1]
 
-    is_brief = min(run.end_s - run.start_s for run in runs) < GROWTH_S
+    is_brief = min(run.length_s for run in runs) < GROWTH_S
     pushes, start = list[Floats](), runs[CLOSE].start_s + 2 * rise_s_of(driver.gestures[CLOSE])
     return driver.level_of(push_on, during(start + 0.03, start + 0.15), runs[CLOSE].level) > 0
 
@@ -125,7 +125,7 @@ def _pulses_to_end(
                 or run.start_s + on_s < hold_s + EDGES_S / 2
             ):
                 return most_s, 0.0
-        elif driver.steady(heard)[during(0, driver.start_s + 0.35)].max() < 4 * sensor.limit:
+        elif driver.steady(heard)[during(0, driver.start_s + 0.35)].max() < sensor.clear:
             return most_s, sum(driven_s[:-1])
         else:
             driven_s.append(hold_s - CHOOSING_S)

@@ -16,7 +16,6 @@ ONE_TRAVEL_S = 4.0
 """A motor that has run for longer than this in all has not gone just one way."""
 TWITCH_S = 0.17
 """As it is sensed. Even the fastest hand runs for longer."""
-_SURE = 4.0  # Times the sensor's limit.
 _ALIKE = 0.9  # One level reads the same within this, wherever its noise ends.
 _RELEASE_S = 0.45  # An envelope's fall, and a room's echo.
 _REVIVAL = 3.0  # In amplitude. One signal runs a motor more alike than this.
@@ -43,7 +42,7 @@ def _shown(driver: ProsthesisDriver) -> Iterator[_Shown]:
             continue
         signal, track = (each.channel, each.v_rms, each.signal_s), driver.steady([each.frames])
         twin, before[signal] = before.get(signal), each.frames
-        if driver.is_undisturbed or track.max() < _SURE * driver.sensor.limit:
+        if driver.is_undisturbed or track.max() < driver.sensor.clear:
             yield _Shown(each, track - track.min())  # An idle current drifts.
         elif twin is not None and driver.start_alike(twin, each.frames, during(0, each.signal_s)):
             yield _Shown(each, driver.steady([twin, each.frames]))
@@ -53,7 +52,7 @@ def _shown(driver: ProsthesisDriver) -> Iterator[_Shown]:
 
 def _is_framed(driver: ProsthesisDriver, asked: Try, track: Floats) -> bool:
     """Whether one unbroken sound begins during the signal, and ends just after it."""
-    sounds_s = stretches_s(track > _SURE * driver.sensor.limit) - LEAD_S - asked.signal_s
+    sounds_s = stretches_s(track > driver.sensor.clear) - LEAD_S - asked.signal_s
     return len(sounds_s) == 1 and -asked.signal_s < sounds_s[0, 0] < 0 < sounds_s[0, 1] < _RELEASE_S
 
 
@@ -64,7 +63,7 @@ def _by_electrode(driver: ProsthesisDriver) -> list[list[_Shown]]:
 
 def run_s(driver: ProsthesisDriver, each_over_s: float = 0.0) -> float:
     """For how long the motor has surely run in all, as a time at its usual highest level."""
-    least, tracks = _SURE * driver.sensor.limit, [each.track for each in _shown(driver)]
+    least, tracks = driver.sensor.clear, [each.track for each in _shown(driver)]
     runs = [track[track > least] for track in tracks if longest_s(track > least) > each_over_s]
     if not runs:
         return 0.0
@@ -78,7 +77,7 @@ def highest_held(driver: ProsthesisDriver) -> float:
 
 
 def _answered(driver: ProsthesisDriver, tries: list[_Shown]) -> list[Try]:
-    return [each.asked for each in tries if each.track.max() > _SURE * driver.sensor.limit]
+    return [each.asked for each in tries if each.track.max() > driver.sensor.clear]
 
 
 def last_swell_v_rms(driver: ProsthesisDriver, channel: int) -> float | None:
@@ -93,7 +92,7 @@ def has_revived(driver: ProsthesisDriver) -> bool:
 
     A stall that is cut off does that too, but then the arm does not fall silent for good.
     """
-    sensor, least = driver.sensor, _SURE * driver.sensor.limit
+    sensor, least = driver.sensor, driver.sensor.clear
     for tries in _by_electrode(driver):
         shown = list(itertools.dropwhile(lambda each: each.track.max() < least, tries))
         for earlier, later in itertools.combinations(shown, 2):
@@ -115,7 +114,7 @@ def has_left_an_end(driver: ProsthesisDriver) -> bool:
 
 
 def _has_left_an_end(driver: ProsthesisDriver, tries: list[_Shown]) -> bool:
-    least = _SURE * driver.sensor.limit
+    least = driver.sensor.clear
     # Near the threshold, one try is answered and the next is not.
     sure_v = 2 * min((each.v_rms for each in _answered(driver, tries)), default=math.inf)
     return any(

@@ -22,7 +22,6 @@ _INPUT_LATENCY_S = 0.02
 _LONGEST_WAIT_S = 2.5
 _TO_KNOW_A_ROOM_S = 40.0
 _MOST_WAITING = 0.005  # Of the time. So much is the motor, running on after a try.
-_SURELY_A_SOUND = 4.0  # Times the sensor's limit.
 _RINGING_S = 0.2  # A wait that is no longer was for the motor's echo.
 
 
@@ -115,7 +114,7 @@ class Listener:
         frames = self.sensor.frames(capture.volts[late:, 0])
         if len(contacts_v) and self.is_quiet:  # Talk with pauses in it is never waited for long.
             lead = self.sensor.track(frames[: steps_in(LEAD_S)]).mean()
-            self._has_heard_others |= bool(lead > _SURELY_A_SOUND * self.sensor.limit)
+            self._has_heard_others |= bool(lead > self.sensor.clear)
         self.tries.append(Try.of(contacts_v, frames))
         self.sensor.note_any(frames, is_intact=capture.intact)
         return frames

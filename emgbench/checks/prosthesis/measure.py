@@ -83,7 +83,9 @@ class Measuring:
         onsets, answers = first_movement.wake(driver)
         if onsets:
             driver.has_run_both_ways = True
-            self._measure_two_sites(self._watch(onsets, rest))
+            onsets, answers = self._watch(onsets, rest)
+        if onsets:
+            self._measure_two_sites(onsets)
         else:
             self._measure_one_site(answers, rest)
         if driver.rig.output.has_common_mode:
@@ -118,9 +120,10 @@ class Measuring:
         self._tell(doing)
         self._driver.due_s = _DUE_S[stage]
 
-    def _watch(self, onsets: list[Onset], rest: Floats) -> list[Onset]:
-        """A hand that goes back after both ways returns to neutral. After one, it is faulty."""
-        driver = self._driver
+    def _watch(self, onsets: list[Onset], rest: Floats) -> tuple[list[Onset], list[int]]:
+        """As `wake`. A hand that goes back after both ways returns to neutral. After one, it is
+        faulty, unless it has only that electrode."""
+        driver, answers = self._driver, list[int]()
         ran_unasked = first_movement.ran_unasked(driver, rest)
         watch_s, woken = WATCH_S * (2 if ran_unasked else 1), len(driver.tries)
         returns_s = watch_both_ways(driver, onsets, watch_s)
@@ -129,8 +132,10 @@ class Measuring:
             # The way back may have passed for an answer to the other electrode.
             driver.settle_s = first_movement.LONGEST_SETTLE_S  # That was learnt from it, too.
             driver.expect_return(min(returns_s))
-            onsets = first_movement.wake(driver)[0]
-            if not onsets or len(returns_s := watch_both_ways(driver, onsets, watch_s)) == 1:
+            onsets, answers = first_movement.wake(driver)
+            if not onsets:
+                return onsets, answers
+            if len(returns_s := watch_both_ways(driver, onsets, watch_s)) == 1:
                 raise Stuck(Fault.MOVES_AT_REST, words.RUNS_ON())
         if ran_unasked and (
             not returns_s
@@ -139,7 +144,7 @@ class Measuring:
             raise Stuck(Fault.MOVES_AT_REST, words.RAN_AT_REST())
         self.found.returns_to_neutral, driver.stays_s = bool(returns_s), min([watch_s, *returns_s])
         driver.expect_return(min((each for each in returns_s if each < WATCH_S), default=None))
-        return onsets
+        return onsets, answers
 
     def _measure_two_sites(self, onsets: list[Onset]) -> None:
         """Travel comes first: it tells how to reach a grip, and no search has yet changed that."""

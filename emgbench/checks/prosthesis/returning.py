@@ -32,7 +32,7 @@ def returns_after_s(
         """When the motor starts again; or, if it has never paused, minus its running on."""
         track = smoothed(driver.least(heard), 0.04)[steps_in(LEAD_S + driver.pulse_s + late_s) :]
         lowest = np.minimum.accumulate(track)
-        clear = max(4 * driver.sensor.limit, 0.1 * driver.full_level)
+        clear = max(driver.sensor.clear, 0.1 * driver.full_level)
         has_risen = driver.sensor.amplitude(track) > 1.8 * driver.sensor.amplitude(lowest)
         is_back = (track > clear) & has_risen & (lowest < driver.full_level / 2)
         if is_back.sum() >= steps_in(least_s):

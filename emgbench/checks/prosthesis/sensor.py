@@ -100,6 +100,11 @@ class MotorSensor(ABC):
         self._rest: list[Floats] = []
         self._motor: Floats | None = None
 
+    @property
+    def clear(self) -> float:
+        """A smoothed track above this is no noise. A room's noise has the longer tail."""
+        return (2 if self.is_private else 4) * self.limit
+
     def note_rest(self, frames: Floats) -> None:
         self._rest.append(frames)
         self._fit(np.concatenate(self._rest))
@@ -186,7 +191,7 @@ class CurrentSensor(MotorSensor):
         return len(changes) > steps_in(1.0) and bool(np.median(changes) < noise / 4)
 
     def hides_a_stall(self, level: float) -> bool:
-        return self.ceiling < LEAST_STEP * level
+        return self.ceiling < LEAST_STEP * level + self.noise_limit / 2  # Its zero is noisy, too.
 
     def run_range(self, level: float) -> tuple[float, float]:
         # A stall draws half as much again or more, but a sensor that clips shows less of it.

@@ -10,8 +10,14 @@ import numpy as np
 from emgbench.arrays import Floats
 from emgbench.checks.estimate import Estimate
 from emgbench.checks.prosthesis import first_movement as first
-from emgbench.checks.prosthesis.driver import CLOSE, OPEN, PULSE_S, ProsthesisDriver
-from emgbench.checks.prosthesis.drives import USUAL_TRAVEL_S
+from emgbench.checks.prosthesis.driver import (
+    CLOSE,
+    LONGEST_STALL_S,
+    OPEN,
+    PULSE_S,
+    ProsthesisDriver,
+)
+from emgbench.checks.prosthesis.drives import USUAL_TRAVEL_S, stalled_at_once
 from emgbench.checks.prosthesis.figures import Control
 from emgbench.checks.prosthesis.listener import LEAD_S, during
 from emgbench.checks.prosthesis.returning import returns_after_s, runs_back_at_once_s
@@ -19,7 +25,7 @@ from emgbench.checks.prosthesis.sensor import steps_in
 from emgbench.checks.prosthesis.stimuli import Gesture, emg
 from emgbench.checks.prosthesis.stuck import Stuck
 from emgbench.checks.prosthesis.thresholds import between, bracket, find_threshold
-from emgbench.checks.prosthesis.timing import DELAY_DRIVE, run_in, start_s
+from emgbench.checks.prosthesis.timing import DELAY_DRIVE, Run, run_in, start_s
 from emgbench.checks.prosthesis.travel import SHORTEST_TRAVEL_S, gently
 from emgbench.checks.wording import prosthesis as words
 from emgbench.simulation.faults import Fault
@@ -122,7 +128,7 @@ class _Probe:
                 return False
             driver.start_s, self._early = step_s, during(step_s + 0.09, step_s + 0.19)
         run = run_in(driver, heard)
-        self.is_slow = bool(run and run.end_s - run.start_s < _LEAST_WAY_BACK_S)
+        self.is_slow = bool(run and run.length_s < _LEAST_WAY_BACK_S)
         self._running = float(np.quantile(driver.steady(heard)[self._early], 0.3))
         return self._running > driver.sensor.limit
 
@@ -187,23 +193,24 @@ def _by_turns(driver: ProsthesisDriver, on: Estimate) -> Site | None:
 def _alternates(driver: ProsthesisDriver, threshold_v_rms: float) -> bool:
     """Long and short signals by turns work such a hand to an end, which it then meets again and
     again. With a dead electrode it gets there once, and a wrist never does."""
-    arrivals_s, misses = list[float](), 0
+    arrivals, misses = list[Run](), 0
     lag_s = driver.start_s * (driver.start_s > first.LATE_S)  # It may ignore a signal so long.
     long_s, short_s = _GENTLE_S + lag_s, _BLIP_S + lag_s
     for _ in range(_PUSHES_TO_END_STOP):
         run = run_in(driver, [driver.push(OPEN, long_s)])
         misses += run is None
-        if run and SHORTEST_TRAVEL_S / 1.25 < run.end_s - run.start_s < long_s:
-            arrivals_s += [run.end_s - run.start_s] * (
-                run.has_stalled or not driver.sensor.is_private
-            )
-        if arrivals_s[1:] or misses > 1:
+        if run and SHORTEST_TRAVEL_S / 1.25 < run.length_s < long_s:
+            arrivals += [run] * (run.has_stalled or not driver.sensor.is_private)
+        if arrivals[1:] or misses > 1:
             break
         driver.push(CLOSE, short_s)
-    return len(arrivals_s) > 1 and _comes_back_sooner(driver, threshold_v_rms, min(arrivals_s))
+        # A slow hand needs more. It stalls only once it has made up for the short signal.
+        long_s = min(long_s + short_s / 2, short_s + LONGEST_STALL_S)
+    arrivals.sort(key=lambda run: run.length_s)
+    return len(arrivals) > 1 and _comes_back_sooner(driver, threshold_v_rms, arrivals[0])
 
 
-def _comes_back_sooner(driver: ProsthesisDriver, threshold_v_rms: float, usual_s: float) -> bool:
+def _comes_back_sooner(driver: ProsthesisDriver, threshold_v_rms: float, usual: Run) -> bool:
     """After a smaller move the way back is shorter. A stalled motor hums for as long as ever, and
     a hand that closes as each strong signal dies away has as far to go."""
     nudge = Gesture(driver.gestures[OPEN].channel, DELAY_DRIVE * threshold_v_rms)
@@ -211,6 +218,8 @@ def _comes_back_sooner(driver: ProsthesisDriver, threshold_v_rms: float, usual_s
         heard = driver.play(nudge.lasting(driver.start_s + tries * _NUDGE_S))
         if start_s(driver, [heard]) is not None:
             run = run_in(driver, [driver.push(OPEN, _GENTLE_S + driver.start_s)])
-            if not run or run.end_s - run.start_s < _SOONER * usual_s:
+            if not run or run.length_s < _SOONER * usual.length_s:
+                return True
+            if stalled_at_once(driver, run, usual):
                 return True
     return False

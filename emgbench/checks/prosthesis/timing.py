@@ -35,6 +35,10 @@ class Run:
     end_level: float = 0.0
     """The highest around its end."""
 
+    @property
+    def length_s(self) -> float:
+        return self.end_s - self.start_s
+
 
 def _first_lasting(flags: Flags, seconds: float) -> int | None:
     length = steps_in(seconds)

@@ -157,7 +157,7 @@ def _timed(
     if not driver.leaves_at_once and min(each.value for each in times_s) < SHORTEST_TRAVEL_S:
         raise EndHiddenError  # Those were not its ends.
     if driver.control == Control.AUTO_CLOSE:
-        return [times_s[OPEN], _way_back(driver, drives[OPEN].hold_s)]
+        return [times_s[OPEN], _way_back(driver, drives[OPEN])]
     if driver.leaves_at_once:  # Each run began at neutral.
         return [_from_halves(way, times_s, [each.back_s for each in drives]) for way in WAYS]
     return [*times_s]
@@ -195,7 +195,7 @@ def _cuts_out(driver: ProsthesisDriver, opening: Drives) -> bool:
     Opening an open hand can change its grip, so only a run as brief as a sag is doubted.
     """
     first = opening.agreed(driver)
-    if any(run.has_stalled for run in opening.runs) or first.end_s - first.start_s > PULSE_S:
+    if any(run.has_stalled for run in opening.runs) or first.length_s > PULSE_S:
         return False
     if driver.returns_s is not None or not stays_at_an_end(driver):
         return False
@@ -221,26 +221,26 @@ def _has_come_back(driver: ProsthesisDriver, closing: Run) -> bool:
     return bool(again and again.has_stalled and abs(again.end_s - closing.end_s) < doubt_s)
 
 
-def _way_back(driver: ProsthesisDriver, hold_s: float) -> Estimate:
+def _way_back(driver: ProsthesisDriver, opening: Drives) -> Estimate:
     """How long the motor runs after a signal that has opened the hand fully."""
-    find = lightest_run if driver.sensor.is_private else _longest_sound
+    find, hold_s = lightest_run if driver.sensor.is_private else _longest_sound, opening.hold_s
     for tail_s in (1.5 * hold_s + 0.5, LONGEST_TRAVEL_S + driver.settle_s):
         heard: list[Floats] = []
         for _ in range(driver.sensor.most_repeats - 2):
             driver.make_room(OPEN)
             heard.append(driver.push(OPEN, hold_s, tail_s))
         track = driver.steady(heard)[steps_in(LEAD_S + hold_s) :]
-        if not (run := find(driver, track, SHORTEST_TRAVEL_S)):
-            raise EndHiddenError
-        seconds = run.end_s - run.start_s
-        if steps_in(run.end_s) < len(track):
+        run = find(driver, track, SHORTEST_TRAVEL_S)
+        if not run or steps_in(run.end_s) < len(track):
             break
-    else:
-        return Estimate.at_least(min(seconds, LONGEST_TRAVEL_S))
-    if seconds < SHORTEST_TRAVEL_S or ends_in_the_clip(driver, run):
+    if run and steps_in(run.end_s) >= len(track):
+        return Estimate.at_least(min(run.length_s, LONGEST_TRAVEL_S))
+    if all(each.has_stalled for each in opening.runs) and not (run and run.has_stalled):
+        raise UnclearError(words.STOPS_SHORT())
+    if not run or run.length_s < SHORTEST_TRAVEL_S or ends_in_the_clip(driver, run):
         raise EndHiddenError
     inrush_s = EDGES_S * driver.sensor.is_private
-    return Estimate.around(seconds + inrush_s, 2 * EDGES_S, _LOAD_SHARE * seconds)
+    return Estimate.around(run.length_s + inrush_s, 2 * EDGES_S, _LOAD_SHARE * run.length_s)
 
 
 def _longest_sound(driver: ProsthesisDriver, track: Floats, shortest_s: float) -> Run | None:
@@ -256,7 +256,7 @@ def _at_full_speed(driver: ProsthesisDriver, way: int, both: list[Drives]) -> Es
     The sensor gives speed only roughly, and where a load masks it, that loss may be none.
     """
     drives, run = both[way], both[way].agreed(driver)
-    seconds, lost_s, masked_s = run.end_s - run.start_s, 0.0, 0.0
+    seconds, lost_s, masked_s = run.length_s, 0.0, 0.0
     if driver.control == Control.LEVEL and way == CLOSE:
         closing, opening = drives.speeds(driver), both[OPEN].speeds(driver)
         if driver.sensor.is_private:  # A glove helps to close, least of all where it is closed.

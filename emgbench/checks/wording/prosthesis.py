@@ -86,6 +86,11 @@ CONTROL_UNKNOWN = Wording(
     "One electrode keeps the motor running, in a way that the test does not know. If the arm has "
     "two electrodes, the other one gave no answer: check it.",
 )
+STOPS_SHORT = Wording(
+    "prosthesis.stops-short",
+    "Only one electrode runs the motor. The hand then goes back by itself, but meets no end stop. "
+    "If it comes to rest half open, it returns to neutral, and its other electrode is dead.",
+)
 NO_END_STOP = Wording(
     "prosthesis.no-end-stop",
     "The motor ran on and on, and never met an end stop. Either the drive slips, or even a slow "
