@@ -93,11 +93,9 @@ def _found_in(report: Report) -> str:
     has_limits = report.reference or report.prosthesis
     found = "No fault found" if has_limits else "No fault found, with nothing to compare with"
     found = NOT_COMPARED if is_uncompared(report) else found
-    bounded = [each for each in report.results if each.value is None and each.interval]
+    hidden = sum(each.value is None and bool(each.interval) for each in report.results)
     remarks = [f"{counted(len(report.marginal), 'figure')} marginal"] * bool(report.marginal)
-    remarks += [f"the sensor showed only the bounds of {counted(len(bounded), 'time')}"] * bool(
-        bounded
-    )
+    remarks += [f"the sensor hid {counted(hidden, 'figure')}, whose bounds pass"] * bool(hidden)
     return "; ".join([found, *remarks])
 
 

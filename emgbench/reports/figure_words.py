@@ -21,7 +21,7 @@ def measured_text(result: Result) -> str:
     if value and least is not None and most is not None:  # Zero has no digits to round to.
         shorter, longer = sorted(_side(result, abs(end - value)) for end in (least, most))
         if shorter >= _EVEN_FROM * longer:
-            return f"{number} ± {format_number(longer, 2)} {unit}".strip()
+            return f"{' ± '.join(_evened(number, format_number(longer, 2)))} {unit}".strip()
     ends = [result.format(end) if end else "0" for end in (least, most) if end is not None]
     if all(end == "0" or end.endswith(f" {unit}") for end in ends):
         ends = [end.removesuffix(f" {unit}") for end in ends]
@@ -34,6 +34,13 @@ def limits_text(result: Result) -> str:
         return result.limit_text
     low, high = result.format(result.low), result.format(result.high)
     return f"{low.removesuffix(' ' + high.partition(' ')[2])} to {high}"
+
+
+def _evened(*numbers: str) -> list[str]:
+    """With as many decimals in each."""
+    parts = [number.partition(".") for number in numbers]
+    most = max(len(decimals) for _, _, decimals in parts)
+    return [f"{whole}.{decimals:0<{most}}" if most else whole for whole, _, decimals in parts]
 
 
 def _side(result: Result, size: float) -> float:

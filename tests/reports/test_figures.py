@@ -53,6 +53,8 @@ def test_a_bar_shows_only_what_is_known():
     ("estimate", "unit", "text"),
     [
         (Estimate(269, 265.8, 272.1), "ms", "269 ± 4 ms"),
+        (Estimate(2.83, 2.73, 2.93), "s", "2.83 ± 0.10 s"),
+        (Estimate(39e-6, 35.5e-6, 42.5e-6), "Vrms", "39.0 ± 3.5 µVrms"),
         (Estimate(100, 99.9, 100.1), "%", "100 ± 1 %"),
         (Estimate(3.9e-6, 3.5e-6, 4.3e-6), "Vrms", "3.9 ± 0.4 µVrms"),
         (Estimate(3.9e-6, 3e-6, 9e-6), "Vrms", "3.9 µVrms (3 to 9)"),
