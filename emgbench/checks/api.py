@@ -65,6 +65,7 @@ def check_prosthesis(
     most_delay_ms: float = MOST_DELAY.default,
     most_travel_s: float = MOST_TRAVEL.default,
     least_spare: float = LEAST_SPARE.default,
+    electrodes: int | None = None,
 ) -> Report:
     """Test a model of a whole prosthesis on an ideal rig, by its motor's current or its sound.
 
@@ -74,15 +75,19 @@ def check_prosthesis(
 
     `patient` is a myotest's JSON, as a mapping or a path. Their active levels must reach
     `least_spare` times the thresholds, and their rest and other movement must stay below them.
-    The test finds out how the arm is controlled. What cannot be used raises `BadInputError`.
+    The test finds out how the arm is controlled; `electrodes`, 1 or 2, settles what a sensor may
+    not show. What cannot be used raises `BadInputError`.
     """
     if sensor not in list(SensorKind):
         raise BadInputError(f"sensor is {sensor!r}. Use 'current' or 'sound'.")
+    if electrodes not in (None, 1, 2):
+        raise BadInputError(f"electrodes is {electrodes!r}. Use 1, 2 or None.")
     options = sequence.ProsthesisOptions(
         SensorKind(sensor),
         _checked_mains(mains_hz),
         None if patient is None else read_patient(patient),
         limits=Limits(most_delay_ms, most_travel_s, least_spare),
+        electrodes=electrodes,
     )
     return sequence.check_prosthesis(ProsthesisRig(make), options)
 

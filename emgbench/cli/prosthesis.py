@@ -32,6 +32,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "--sensor", choices=list(map(str, SensorKind)),
         help="current, unless the input is a sound card",
     )  # fmt: skip
+    parser.add_argument(
+        "--electrodes", type=int, choices=[1, 2], help="how many the arm has; found if left out"
+    )
     parser.add_argument("--patient", type=Path, metavar="FILE", help="a myotest's JSON")
     parser.add_argument("--reference", type=Path, metavar="FILE", help="an earlier test's JSON")
     for name, parameter in parameters_of(Limits).items():
@@ -67,7 +70,13 @@ def run(options: argparse.Namespace) -> Exit:
         compared(earlier, earlier)  # Refuses another kind of test, before this one is run.
     with _open(setup, sensor, options) as rig, progress_bar("Testing") as progress:
         test = ProsthesisOptions(
-            sensor, setup.stimulus.mains_hz, patient, replay, limits, lambda p: progress(p.share)
+            sensor,
+            setup.stimulus.mains_hz,
+            patient,
+            replay,
+            limits,
+            lambda p: progress(p.share),
+            electrodes=options.electrodes,
         )
         report = run_on(rig, test)
     return deliver(compared(report, earlier) if earlier else report, options)

@@ -114,7 +114,8 @@ def test_a_fast_hand_that_closes_by_itself_is_known(hand):
     design = replace(hand, control="auto-close", travels_s=(0.33, 0.33), cuts_after_s=0.3)
     report, _ = examined(design)
     assert (report["faults"], report["prosthesis"]["control"]) == ([], "single-site-auto-close")
-    assert "If this arm has two" in " ".join(report["limits"])
+    unstated = " ".join(examined(design, electrodes=None)[0]["limits"])
+    assert re.search("If th(is|e) arm has two", unstated)
 
 
 def test_a_hand_that_has_closed_by_itself_gets_no_signal_while_it_stalls():
@@ -264,10 +265,47 @@ def test_a_slow_way_of_a_hand_that_alternates_has_a_row_of_its_own():
     assert row_of(report, "open_travel_s")["value"] == pytest.approx(report["open"]["travel_s"])
 
 
-def test_a_dead_electrode_on_a_hand_that_returns_is_no_hand_that_closes_by_itself():
-    report, _ = examined(replace(HAND, gains=(HAND.gains[0], 0.0), returns_after_s=0.3, start=0.5))
+@pytest.mark.parametrize("hand", [HAND, HEARD], ids=["current", "sound"])
+def test_a_dead_electrode_on_a_hand_that_returns_is_no_hand_that_closes_by_itself(hand):
+    design = replace(hand, gains=(HAND.gains[0], 0.0), returns_after_s=0.3, start=0.5)
+    report, _ = examined(design)
     assert report["verdict"] == "inconclusive"
     assert "its other electrode is dead" in report["limits"][0]
+    assert examined(design, electrodes=2)[0]["verdict"] == "fail"
+
+
+def test_a_hand_that_closes_without_a_grip_passes_once_it_is_said_to_have_one_electrode():
+    design = replace(HAND, control="auto-close", grips_for_s=0.0)
+    assert examined(design)[0]["verdict"] == "inconclusive"
+    measured_truly(design, electrodes=1)
+
+
+@pytest.mark.parametrize("hand", [HAND, HEARD], ids=["current", "sound"])
+def test_a_dead_electrode_beside_a_wrist_is_named_once_the_arm_is_said_to_have_two(hand):
+    design = replace(hand, control="four-channel", gains=(0.0, HAND.gains[1]), start=0.0)
+    assert examined(design, electrodes=2)[0]["faults"] == ["no-movement"]
+
+
+def test_an_arm_has_one_electrode_or_two():
+    with pytest.raises(emgbench.BadInputError, match="electrodes is 3"):
+        examined(HAND, electrodes=3)
+
+
+@pytest.mark.parametrize(("soft_s", "power"), [(0.3, 1.5), (0.3, 2), (0.5, 2)])
+@pytest.mark.parametrize(("travel_s", "faults"), [(0.8, []), (3.0, ["slow"])])
+def test_the_top_of_a_soft_start_is_no_end_stop(soft_s, power, travel_s, faults):
+    ramped = replace(HAND, soft_start_s=soft_s, duty_power=power, inrush=0.0)
+    report, _ = examined(design := replace(ramped, travels_s=(travel_s, travel_s)))
+    assert report["faults"] == faults
+    assert report["open"]["travel_s"] == pytest.approx(design.truth(0)[2], rel=0.1)
+
+
+@pytest.mark.parametrize("speed", [0.2, 0.35])
+def test_a_gentle_return_is_heard(speed):
+    design = replace(HEARD, returns_after_s=0.6, return_speed=speed, start=0.5)
+    report, _ = examined(design)
+    assert (report["faults"], far_figures(report, design)) == ([], [])
+    assert report["prosthesis"]["returns_to_neutral"]
 
 
 def test_the_travel_of_a_hand_that_returns_counts_its_soft_start_once():

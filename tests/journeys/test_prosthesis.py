@@ -45,6 +45,16 @@ def test_a_simulated_fault_is_named_and_printed(workplace, monkeypatch):
     assert "Stops working" in (user.folder / "delivery.html").read_text("utf-8")
 
 
+@on(virtual=6)
+def test_an_arm_that_is_said_to_have_two_electrodes_fails_if_one_is_silent(workplace, monkeypatch):
+    monkeypatch.setattr(ProsthesisTab, "pace", math.inf)
+    user = open_test(workplace, "Prosthesis", None)
+    user.click("Its current")
+    user.choose("Control", "One electrode, by rate")
+    user.click("Two")
+    assert verdict_of(outcome(user, "Test the prosthesis")) == ("fail", ["no-movement"])
+
+
 @on(virtual=8, thorough=["virtual"])
 def test_a_wrist_is_found_and_an_arm_is_not_delivered_without_levels(workplace, monkeypatch):
     monkeypatch.setattr(ProsthesisTab, "pace", math.inf)

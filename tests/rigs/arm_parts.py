@@ -42,7 +42,7 @@ class Controller:
             command *= not self._is_gripping
         self._idle_s = (self._idle_s + TICK_S) * (not self.is_tense)
         if self._idle_s > d.returns_after_s and abs(position - d.neutral) > 0.04:
-            return float(np.sign(d.neutral - position)), False
+            return d.return_speed * float(np.sign(d.neutral - position)), False
         return command, is_wrist
 
     def _two_sites(self, envelopes_v, speeds):

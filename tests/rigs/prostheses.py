@@ -67,6 +67,7 @@ class Design:
     """How many times ON it takes to open after a full grip."""
     neutral: float = 0.5
     returns_after_s: float = math.inf
+    return_speed: float = 1.0
     changes_grip: str = ""
     """On open-open, or on hold-open."""
     hold_s: float = 1.0
@@ -89,6 +90,8 @@ class Design:
     has_back_emf: bool = False
     """Whether the inrush is a stall's current, which falls as the motor gathers speed."""
     soft_start_s: float = 0.0
+    duty_power: float = 1.0
+    """The supply's current goes with this power of the drive: up to 2, for a switched motor."""
     stall_hum: float = 0.0
     """How loudly a stalled motor hums, against one at full speed."""
     is_deaf_in_a_stall: bool = False
@@ -352,7 +355,7 @@ class Hand:
         surge -= way * d.glove * (d.glove_rests_at - self.position) * (not (is_stalled or is_wrist))
         size = d.wrist_size if is_wrist and d.control == "four-channel" else 1
         thumb, speed = 0.5 * (self._thumb_s > 0), abs(self._speed) + d.stall_hum * bool(is_stalled)
-        return d.run_a * (size * abs(command) * surge + thumb), size * speed + thumb
+        return d.run_a * (size * abs(command) ** d.duty_power * surge + thumb), size * speed + thumb
 
     def process(self, plus, minus):
         d, count, every = self.design, plus.shape[1], round(TICK_S * self.rate_hz)

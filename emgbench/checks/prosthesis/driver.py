@@ -63,6 +63,8 @@ class ProsthesisDriver(Listener):
         super().__init__(rig, sensor, check_cancelled)
         self.most_v_rms = min(EMG.maximum / NOISE_PP_PER_RMS, largest_emg_v_rms(rig.info.output))
         self.control = Control.TWO_SITE
+        self.electrodes: int | None = None
+        """How many the arm has, if the user has said."""
         self.gestures = [Gesture(way, 0.0) for way in WAYS]
         """What drives the hand each way."""
         self.ready_to_open: Callable[[], float] | None = None

@@ -147,7 +147,7 @@ def lengthen(driver: ProsthesisDriver, longest_s: float, most_endless_s: float) 
                 raise NoAnswerError
             own.hold_s = other.hold_s = first_s
         elif not is_at_end and stalled_at_once(driver, run, other.running):
-            has_arrived = True
+            has_arrived, own.arrived_s = True, run.start_s + CHOOSING_S
         else:
             own.check_for_a_clip(driver, run, has_arrived=has_arrived)
             if not has_arrived:

@@ -166,7 +166,7 @@ class Measuring:
         self._find_opening(Grip(driver, found.travels), onsets[OPEN].guess_v_rms)
         self._begin("closing", "Finding the closing threshold")
         closing = thresholds.find_threshold(driver, CLOSE, onsets[CLOSE].guess_v_rms, driver.emg)
-        found.thresholds_v_rms[CLOSE] = _checked(CLOSE, closing)
+        found.thresholds_v_rms[CLOSE] = _checked(driver, CLOSE, closing)
         for onset, threshold in zip(onsets, found.thresholds_v_rms, strict=True):
             # Either it then had no room to move, or the travel was not timed at full drive.
             if threshold and threshold.least > _MOST_PER_GUESS * onset.guess_v_rms:
@@ -176,15 +176,15 @@ class Measuring:
         driver, found = self._driver, self.found
         self._begin("opening", "Finding the opening threshold")
         if driver.returns_s is None:
-            opening = _checked(OPEN, grip.threshold(guess_v_rms))
+            opening = _checked(driver, OPEN, grip.threshold(guess_v_rms))
             self._tell("Opening a hand that is not in a grip")
             if free := grip.free_threshold(opening):
-                opening, found.after_grip_v_rms = _checked(OPEN, free), opening
+                opening, found.after_grip_v_rms = _checked(driver, OPEN, free), opening
         else:  # It lets go of a grip by itself, but may resist until it has been opened once.
             driver.make_room(OPEN)
             driver.push(OPEN)
             opening = _checked(
-                OPEN, thresholds.find_threshold(driver, OPEN, guess_v_rms, driver.emg)
+                driver, OPEN, thresholds.find_threshold(driver, OPEN, guess_v_rms, driver.emg)
             )
         if wiring.shares_signals(driver, opening.value):
             raise UnclearError(words.SHARED_SIGNALS())
@@ -215,9 +215,10 @@ class Measuring:
             driver.expect_return(None)
             if onset := wake_by_one_site(driver, channel):
                 break
-        if not (site := onset and find_single_site(driver, onset)):
+        if not (site := onset and driver.electrodes != 2 and find_single_site(driver, onset)):
             check_its_supply(driver)
-            if driver.sensor.is_pinned and history.run_s(driver) > history.ONE_TRAVEL_S:
+            has_run_on = history.run_s(driver) > history.ONE_TRAVEL_S
+            if driver.sensor.is_pinned and has_run_on and driver.electrodes != 2:
                 raise UnclearError(words.CONTROL_HIDDEN())
             driver.pulse_s = PULSE_S
             driver.expect_return(None)
@@ -267,9 +268,12 @@ def _either(times_s: list[Estimate | None]) -> list[Estimate | None]:
     return [Estimate.spanning((first.value + second.value) / 2, *ends)] * 2
 
 
-def _checked(way: int, threshold: Estimate | None) -> Estimate:
+def _checked(driver: ProsthesisDriver, way: int, threshold: Estimate | None) -> Estimate:
     if threshold is None:
         raise NoAnswerError
     if not threshold.value:
+        driver.ready_to_open = None
+        if driver.answer(1 - way, driver.emg(1 - way, 0.0)):  # No one electrode does both.
+            raise UnclearError(words.RETURNS_UNSEEN())
         raise Stuck(Fault.MOVES_AT_REST, words.NO_THRESHOLD[way]())
     return threshold

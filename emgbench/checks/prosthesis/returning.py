@@ -17,6 +17,7 @@ WATCH_S = 2.6
 _LONGEST_RELEASE_S = 0.6  # An envelope falls from its top to ON within this.
 _SHORT_PULSE_S, _LONG_PULSE_S = 0.2, 1.0
 _LEAST_WAY_BACK_S = 0.15  # The smoothing of both edges, and a motor that coasts, explain less.
+_FAINTEST_RETURN = 0.1  # Of full speed.
 _MOST_WATCHES = 7  # Talk is unlikely to fill the same moment of them all.
 
 
@@ -32,7 +33,11 @@ def returns_after_s(
         """When the motor starts again; or, if it has never paused, minus its running on."""
         track = smoothed(driver.least(heard), 0.04)[steps_in(LEAD_S + driver.pulse_s + late_s) :]
         lowest = np.minimum.accumulate(track)
-        clear = max(driver.sensor.clear, 0.1 * driver.full_level)
+        # A sound is a power, and a gentle return also has a lower pitch.
+        is_plain_sound = not (driver.sensor.is_private or driver.sensor.is_filtered)
+        clear = max(
+            driver.sensor.clear, _FAINTEST_RETURN ** (1 + is_plain_sound) * driver.full_level
+        )
         has_risen = driver.sensor.amplitude(track) > 1.8 * driver.sensor.amplitude(lowest)
         is_back = (track > clear) & has_risen & (lowest < driver.full_level / 2)
         if is_back.sum() >= steps_in(least_s):

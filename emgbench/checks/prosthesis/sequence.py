@@ -69,6 +69,8 @@ class ProsthesisOptions:
     limits: Limits = field(default_factory=Limits)
     progress: Callable[[Progress[tuple[Result, ...]]], None] = lambda _: None
     check_cancelled: Callable[[], None] = lambda: None
+    electrodes: int | None = None
+    """How many the arm has. With None, the test finds out."""
 
 
 def check_rig(rig: RigInfo, sensor: SensorKind) -> None:
@@ -116,6 +118,7 @@ class _Sequence:
         self._driver = ProsthesisDriver(
             rig, sensor_for(options.sensor, rig.info.input.noise_v_rms), self._report_progress
         )
+        self._driver.electrodes = options.electrodes
         self._measuring = Measuring(self._driver, self._tell)
         self._figures = ProsthesisFigures(options.sensor, patient=options.patient)
         self._speeds: list[tuple[Speed, ...]] = [(), ()]
@@ -254,7 +257,7 @@ class _Sequence:
             (has_long_travel, words.TRAVEL_IS_BOUND(travel_s=LONGEST_TRAVEL_S)),
             (any(map(found.must_be_gentle, WAYS)), words.GENTLE_DELAY()),
             (self._has_verdict and not found.control, words.WRIST_HIDDEN()),
-            (found.control == Control.AUTO_CLOSE, words.IF_TWO_SITES()),
+            (found.control == Control.AUTO_CLOSE and not options.electrodes, words.IF_TWO_SITES()),
             (found.control == Control.ALTERNATING, words.DIRECTION_UNKNOWN()),
             (
                 found.site is not None and ((patient and patient.is_in_volts) or options.replay),

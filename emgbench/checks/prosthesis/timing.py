@@ -17,6 +17,7 @@ from emgbench.checks.prosthesis.stimuli import step_up
 DELAY_DRIVE = 4.0
 _INRUSH_S, _LEVEL_S, _LASTING_S = 0.12, 0.18, 0.08
 _LONGEST_RAMP_S = 0.3  # Of a controller that starts its motor softly.
+_PLATEAU_S = 0.06  # A ramp of up to a second rises by more than `LEAST_STEP` in this time.
 _SPEED_DRIVES = (1.6, 2.5)
 _NOISE_SHARE_OF_DELAY = 0.12  # Another burst of noise lifts the envelope sooner or later.
 
@@ -82,12 +83,17 @@ def run_in(driver: ProsthesisDriver, heard: list[Floats], rise_s: float = 0.0) -
 
 
 def _after_a_soft_start(track: Floats, limit: float) -> int:
-    """Where a current that peaks late has fallen to that of the run. Otherwise 0."""
-    peak = int(np.argmax(track[: steps_in(_LONGEST_RAMP_S)]))
+    """Where the current has stopped rising, and if it peaks late, has fallen to that of the run.
+
+    Only a rise from there can be an end stop.
+    """
+    lag = steps_in(_PLATEAU_S)
+    top = int(np.argmax(track[lag:] < LEAST_STEP * track[:-lag])) if len(track) > lag else 0
+    peak = int(np.argmax(track[: max(steps_in(_LONGEST_RAMP_S), top + lag)]))
     after = track[peak : peak + steps_in(_LEVEL_S + _LASTING_S)]
     down = peak + int(np.argmax(after <= LEAST_STEP**2 * after.min()))
     is_cut_off = track[down : down + steps_in(_LEVEL_S)].min() <= limit  # That peak was a stall.
-    return 0 if peak < steps_in(_LASTING_S) or down == peak or is_cut_off else down
+    return top if peak < steps_in(_LASTING_S) or down == peak or is_cut_off else down
 
 
 def _end_levels(track: Floats, settled: int, stop: int) -> tuple[float, float]:

@@ -157,7 +157,7 @@ def _timed(
     if not driver.leaves_at_once and min(each.value for each in times_s) < SHORTEST_TRAVEL_S:
         raise EndHiddenError  # Those were not its ends.
     if driver.control == Control.AUTO_CLOSE:
-        return [times_s[OPEN], _way_back(driver, drives[OPEN])]
+        return [times_s[OPEN], _way_back(driver, drives[OPEN].hold_s)]
     if driver.leaves_at_once:  # Each run began at neutral.
         return [_from_halves(way, times_s, [each.back_s for each in drives]) for way in WAYS]
     return [*times_s]
@@ -221,9 +221,9 @@ def _has_come_back(driver: ProsthesisDriver, closing: Run) -> bool:
     return bool(again and again.has_stalled and abs(again.end_s - closing.end_s) < doubt_s)
 
 
-def _way_back(driver: ProsthesisDriver, opening: Drives) -> Estimate:
+def _way_back(driver: ProsthesisDriver, hold_s: float) -> Estimate:
     """How long the motor runs after a signal that has opened the hand fully."""
-    find, hold_s = lightest_run if driver.sensor.is_private else _longest_sound, opening.hold_s
+    find = lightest_run if driver.sensor.is_private else _longest_sound
     for tail_s in (1.5 * hold_s + 0.5, LONGEST_TRAVEL_S + driver.settle_s):
         heard: list[Floats] = []
         for _ in range(driver.sensor.most_repeats - 2):
@@ -235,8 +235,9 @@ def _way_back(driver: ProsthesisDriver, opening: Drives) -> Estimate:
             break
     if run and steps_in(run.end_s) >= len(track):
         return Estimate.at_least(min(run.length_s, LONGEST_TRAVEL_S))
-    if all(each.has_stalled for each in opening.runs) and not (run and run.has_stalled):
-        raise UnclearError(words.STOPS_SHORT())
+    # Only a grip's stall tells it from a hand that returns to neutral, and has a dead electrode.
+    if not (driver.electrodes or (run and run.has_stalled)):
+        raise UnclearError(words.HOW_MANY_ELECTRODES())
     if not run or run.length_s < SHORTEST_TRAVEL_S or ends_in_the_clip(driver, run):
         raise EndHiddenError
     inrush_s = EDGES_S * driver.sensor.is_private
@@ -265,9 +266,8 @@ def _at_full_speed(driver: ProsthesisDriver, way: int, both: list[Drives]) -> Es
         slowed_s = seconds * max(1 - float(np.median(closing) / np.median(opening)), 0.0)
         lost_s, masked_s = (0.0, slowed_s) if driver.sensor.is_private else (slowed_s, 0.0)
     elif driver.gestures[way].swell_s:
-        speeds = drives.speeds(driver)
-        rising = speeds[: steps_in(1.5 * CHOOSING_S)] / np.median(speeds[len(speeds) // 2 :])
-        lost_s = max(float(np.sum(1 - rising.clip(max=1.2))) * STEP_S, 0.0)
+        rising = _rising(drives.speeds(driver))
+        lost_s = max(_shortfall_s(rising) - _soft_start_loss_s(driver), 0.0)
         if driver.sensor.is_private and rising.max() > 1.2:  # An inrush reads as speed.
             masked_s = max(_USUAL_LOSS_S - lost_s, 0.0)
     scatter_s = float(np.ptp(sorted(drives.ends_s)[:2]))
@@ -276,3 +276,22 @@ def _at_full_speed(driver: ProsthesisDriver, way: int, both: list[Drives]) -> Es
     doubts_s = EDGES_S, _LOAD_SHARE * seconds, scatter_s, lost_s / 2, masked_s
     found = Estimate.around(seconds - lost_s - masked_s, *doubts_s).floored()
     return replace(found, most=found.most + drives.gripping_s(driver) * driver.sensor.is_private)
+
+
+def _rising(speeds: Floats) -> Floats:
+    """The start of a run, as shares of its later speed."""
+    return speeds[: steps_in(1.5 * CHOOSING_S)] / float(np.median(speeds[len(speeds) // 2 :]))
+
+
+def _shortfall_s(rising: Floats) -> float:
+    return max(float(np.sum(1 - rising.clip(max=1.2))) * STEP_S, 0.0)
+
+
+def _soft_start_loss_s(driver: ProsthesisDriver) -> float:
+    """What the motor loses even after a step to full drive. That is part of its travel."""
+    full_v, losses_s = min(each.v_rms for each in driver.gestures), list[float]()
+    for step in (each for each in driver.tries if each.is_step and each.v_rms > full_v / 2):
+        if (run := run_in(driver, [step.frames])) and run.length_s > PULSE_S:
+            speeds = driver.sensor.speed(step.frames)[during(run.start_s, run.end_s)]
+            losses_s.append(_shortfall_s(_rising(speeds)))
+    return min(losses_s, default=0.0)

@@ -27,21 +27,24 @@ def why_stuck(
     """Names the fault. An electrode that is always on drives the hand back to one end."""
     if driver.sensor.blink > _MOST_BLINK * driver.sensor.ceiling:
         return Stuck(Fault.MOVES_AT_REST, words.RAN_AT_REST())
+    may_be_whole = driver.electrodes != 2 or min(answers) > 1  # With a control that is not known.
     steps = [Gesture(each.channel, driver.full_v_rms(each.v_rms / 3)) for each in swells]
     for way in WAYS:
         # By its current a stall is known as flat, and a swell does not turn a wrist.
         is_flat = driver.sensor.is_private and not _never_arrives(driver, steps, way)
         if not is_flat and _never_arrives(driver, swells, way):
             driver.gestures = steps
-            if returns_after_s(driver, way) is None:
+            if returns_after_s(driver, way) is not None:
+                said = words.ON_AT_REST[1 - way]
+                return Stuck(Fault.MOVES_AT_REST, said(), rests_on_signals=True)
+            if may_be_whole:
                 raise UnclearError(words.CONTROL_UNKNOWN())
-            return Stuck(Fault.MOVES_AT_REST, words.ON_AT_REST[1 - way](), rests_on_signals=True)
     driver.sensor.note_rest(driver.listen(_LISTEN_S))
     if _ran_at_first(driver, first):
         # It went one way unasked, so its answers went the other. Its battery may have died since.
         driver.has_run_both_ways |= max(answers) > 2
         return Stuck(Fault.MOVES_AT_REST, words.RAN_ONLY_AT_REST())
-    if history.has_left_an_end(driver):
+    if may_be_whole and history.has_left_an_end(driver):
         raise UnclearError(words.CONTROL_UNKNOWN())
     driver.gestures = steps
     if not (driver.sensor.is_private or ignored(driver, steps)):

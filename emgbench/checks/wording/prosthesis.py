@@ -86,10 +86,15 @@ CONTROL_UNKNOWN = Wording(
     "One electrode keeps the motor running, in a way that the test does not know. If the arm has "
     "two electrodes, the other one gave no answer: check it.",
 )
-STOPS_SHORT = Wording(
-    "prosthesis.stops-short",
-    "Only one electrode runs the motor. The hand then goes back by itself, but meets no end stop. "
-    "If it comes to rest half open, it returns to neutral, and its other electrode is dead.",
+HOW_MANY_ELECTRODES = Wording(
+    "prosthesis.how-many-electrodes",
+    "Only one electrode runs the motor, and the hand then goes back by itself. If the arm has two, "
+    "its other electrode is dead. If it has one, say so under Electrodes, and test again.",
+)
+RETURNS_UNSEEN = Wording(
+    "prosthesis.returns-unseen",
+    "The hand moves with no signal, after either movement. It may return to neutral in a way that "
+    "the test could not follow. Turn that off in its controller, and test again.",
 )
 NO_END_STOP = Wording(
     "prosthesis.no-end-stop",

@@ -53,6 +53,9 @@ class ProsthesisSettingsForm(QWidget):
         self.sensor = Segments(
             "Sense the motor by", {SensorKind.SOUND: "Its sound", SensorKind.CURRENT: "Its current"}
         )
+        self.electrodes: Segments[int] = Segments(
+            "The arm's electrodes", {0: "Find out", 1: "One", 2: "Two"}
+        )
         self.whose: Picker[Whose] = Picker("A patient's levels")
         self.whose.limit_width(12)
         self.typed = {
@@ -72,6 +75,7 @@ class ProsthesisSettingsForm(QWidget):
         self._form = form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
         form.addRow("Sense", self.sensor)
+        form.addRow("Electrodes", self.electrodes)
         form.addRow("Levels", self.whose)
         form.setRowVisible(self.whose, patient is None)
         self._typed_rows = [holding(row(*fields)) for fields in self.typed.values()]
@@ -152,5 +156,10 @@ class ProsthesisSettingsForm(QWidget):
         limits = Limits(**{name: f.value for name, f in self.limits.items() if f.value})
         mains_hz = self._instrument.setup.stimulus.mains_hz
         return ProsthesisOptions(
-            self.sensor.value, mains_hz, levels or self._levels(), self.replay, limits
+            self.sensor.value,
+            mains_hz,
+            levels or self._levels(),
+            self.replay,
+            limits,
+            electrodes=self.electrodes.value or None,
         )
