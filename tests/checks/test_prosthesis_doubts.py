@@ -312,3 +312,14 @@ def test_the_travel_of_a_hand_that_returns_counts_its_soft_start_once():
     design = replace(HAND, returns_after_s=0.3, soft_start_s=0.15, travels_s=(0.55, 0.8))
     least_s, most_s = row_of(examined(design)[0], "open_travel_s")["interval"]
     assert least_s < design.truth(0)[2] < most_s
+
+
+@pytest.mark.parametrize("idle_a", [0.02, 0.0215, 0.023])
+def test_a_converter_that_flickers_between_two_codes_shows_no_movement(idle_a):
+    report, _ = examined(design := replace(HAND, step_a=0.015, noise_a=0.004, idle_a=idle_a))
+    assert (report["verdict"], far_figures(report, design)) == ("pass", [])
+
+
+def test_a_hand_that_returns_does_not_pass_on_the_mean_of_a_slow_way_and_a_fast_one():
+    report, _ = examined(replace(HAND, returns_after_s=0.3, travels_s=(2.9, 2.0)))
+    assert report["verdict"] != "pass"

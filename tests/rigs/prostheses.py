@@ -102,6 +102,8 @@ class Design:
     """How long a hand that has closed by itself goes on driving, to build up its grip."""
     noise_a: float = 0.0
     """Of a current sensor that is read 100 times a second, and holds each reading."""
+    step_a: float = 0.0
+    """Of a coarse converter."""
     holds_choice: bool = True
     """By level: whether a signal that has opened the hand cannot close it as it dies away."""
 
@@ -382,7 +384,11 @@ class Hand:
         if d.noise_a:
             noise += d.noise_a * _held_noise(d.seed)[(100 * times_s).astype(int)]
         idle_a += d.blips_a * (times_s % 1 < d.blips_s)
-        return np.minimum(idle_a + amps + noise, d.clips_a)
+        read_a = np.minimum(idle_a + amps + noise * (not d.step_a), d.clips_a)
+        if d.step_a:  # Its readings are held, so only the held noise dithers it.
+            read_a += d.noise_a * _held_noise(d.seed)[(100 * times_s).astype(int)]
+            return d.step_a * np.round(read_a / d.step_a)
+        return read_a
 
     def _motor(self, speed):
         d = self.design

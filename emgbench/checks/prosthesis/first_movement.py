@@ -76,7 +76,7 @@ def runs(driver: ProsthesisDriver, heard: list[Floats], other: Sequence[Floats] 
     if isinstance(sensor, CurrentSensor) and sensor.falls_below_idle(heard[-1]):
         later = driver.listen(_TO_COME_TO_REST_S)[-steps_in(_STARTING_S) :]
         check_its_supply(driver)
-        if not sensor.falls_below_idle(later):
+        if sensor.drop_in(later) < sensor.drop_in(heard[-1]) / 2:
             raise Stuck(Fault.MOVES_AT_REST, words.DRAWS_AT_REST())
         sensor.forget_rest()  # It was on its way to neutral, or closing by itself.
         sensor.note_rest(later)

@@ -273,6 +273,7 @@ def _checked(driver: ProsthesisDriver, way: int, threshold: Estimate | None) -> 
         raise NoAnswerError
     if not threshold.value:
         driver.ready_to_open = None
+        driver.allow_for_a_slow_way(1 - way)  # So that it starts beyond neutral.
         if driver.answer(1 - way, driver.emg(1 - way, 0.0)):  # No one electrode does both.
             raise UnclearError(words.RETURNS_UNSEEN())
         raise Stuck(Fault.MOVES_AT_REST, words.NO_THRESHOLD[way]())

@@ -75,6 +75,13 @@ def changed_for_s(spectra: Floats) -> float:
     return STEP_S * (len(spectra) - place - span) * bool(moved[place] > _ANOTHER_SOUND)
 
 
+def _flicker(frames: Floats) -> float:
+    """A coarse converter mostly gives one code, so its spread misses the steps to the next."""
+    steps = np.abs(np.diff(frames[:, 1]))
+    steps = steps[steps > 1e-9]
+    return _OVER_A_BLINK * float(np.median(steps)) if len(steps) > len(frames) / 50 else 0.0
+
+
 class MotorSensor(ABC):
     """Its noise floor is refitted as the test goes on, so tries are kept as raw frames."""
 
@@ -218,10 +225,14 @@ class CurrentSensor(MotorSensor):
         was_idling = 2 * doubt < self._first_idle < self.ceiling / 3
         return was_idling and abs(float(frames[:, 0].mean())) < self._first_idle / 3
 
+    def drop_in(self, frames: Floats) -> float:
+        """How far the current falls below what was taken for idle."""
+        return self._idle - float(smoothed(frames[:, 0]).min())
+
     def falls_below_idle(self, frames: Floats) -> bool:
         """If a signal lowers the current for a while, the motor was drawing it at rest."""
-        drop = self._idle - float(smoothed(frames[:, 0]).min())
-        return drop > max(0.4 * self._idle, 5 * self.limit) and self._idle > 5 * self.limit
+        least = 5 * self.limit
+        return self.drop_in(frames) > max(0.4 * self._idle, least) and self._idle > least
 
     def amplitude(self, track: Floats) -> Floats:
         return track
@@ -236,7 +247,7 @@ class CurrentSensor(MotorSensor):
         # A controller's idle current wanders, by more than a quiet sensor's noise.
         running = self.ceiling / 3 if self._motor is None else float(self._motor[0]) - self._idle
         wander = 0.015 * abs(running)
-        steady = self.noise_limit = max(6 * float(noise), self._least_limit)
+        steady = self.noise_limit = max(6 * float(noise), _flicker(rest), self._least_limit)
         first = np.abs(self._rest[0][:, 0] - self._idle)
         # A lamp switches at once, whereas an idle current drifts.
         jumps = np.abs(np.diff(smoothed(first, self.start_s)[:: steps_in(_BLIP_S)]))

@@ -175,7 +175,7 @@ def _from_halves(way: int, halves_s: list[Estimate], backs_s: list[float]) -> Es
     ratio = (backs_s[1 - way] + EDGES_S) / (backs_s[way] + EDGES_S)
     missing_s = math.sqrt(own.value * other.value * ratio)
     by_returns = own.plus(Estimate.around(missing_s, _UNEVEN * missing_s)).plus(once)
-    is_uneven = abs(by_returns.value / both.value - 1) > 2 * _UNEVEN
+    is_uneven = abs(by_returns.value - both.value) > 2 * EDGES_S + _UNEVEN / 2 * both.value
     ends_s = both.least, both.most, by_returns.least, by_returns.most, 2 * own.value - EDGES_S
     return Estimate.spanning(by_returns.value if is_uneven else both.value, *ends_s)
 
