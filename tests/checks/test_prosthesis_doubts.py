@@ -323,3 +323,8 @@ def test_a_converter_that_flickers_between_two_codes_shows_no_movement(idle_a):
 def test_a_hand_that_returns_does_not_pass_on_the_mean_of_a_slow_way_and_a_fast_one():
     report, _ = examined(replace(HAND, returns_after_s=0.3, travels_s=(2.9, 2.0)))
     assert report["verdict"] != "pass"
+
+
+def test_a_return_too_slow_to_follow_is_no_electrode_that_is_on():
+    design = replace(HEARD, returns_after_s=0.7, return_speed=0.07, start=0.5)
+    assert examined(design)[0]["faults"] == []

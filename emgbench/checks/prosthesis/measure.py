@@ -274,7 +274,7 @@ def _checked(driver: ProsthesisDriver, way: int, threshold: Estimate | None) -> 
     if not threshold.value:
         driver.ready_to_open = None
         driver.allow_for_a_slow_way(1 - way)  # So that it starts beyond neutral.
-        if driver.answer(1 - way, driver.emg(1 - way, 0.0)):  # No one electrode does both.
+        if driver.answer(1 - way, driver.emg(1 - way, 0.0, WATCH_S)):  # No one electrode does both.
             raise UnclearError(words.RETURNS_UNSEEN())
         raise Stuck(Fault.MOVES_AT_REST, words.NO_THRESHOLD[way]())
     return threshold

@@ -58,7 +58,7 @@ def _repeatable_s(
     heard = [attempt()]
     while found_s := time_s(heard):
         alike = sum(abs(time_s([each]) - found_s) < 0.04 for each in heard)
-        if alike > (1 if driver.sensor.is_private else 2):
+        if alike > 2 or (driver.sensor.is_private and heard[1:]):  # A current holds no voices.
             break
         if len(heard) == _MOST_WATCHES:
             # Tries begin in quiet, so talk is least likely to fill their start every time.
