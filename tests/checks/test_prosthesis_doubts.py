@@ -328,3 +328,14 @@ def test_a_hand_that_returns_does_not_pass_on_the_mean_of_a_slow_way_and_a_fast_
 def test_a_return_too_slow_to_follow_is_no_electrode_that_is_on():
     design = replace(HEARD, returns_after_s=0.7, return_speed=0.07, start=0.5)
     assert examined(design)[0]["faults"] == []
+
+
+@pytest.mark.parametrize("after_s", [2.2, 2.3, 2.4, 2.5])
+def test_a_return_at_the_very_end_of_the_watch_is_no_fault(after_s):
+    design = replace(HEARD, returns_after_s=after_s, gains=(15_000, 21_000), start=0.5)
+    assert examined(design)[0]["faults"] == []
+
+
+def test_a_motor_that_is_lost_in_the_noise_is_not_called_dead():
+    report, _ = examined(replace(HAND, noise_a=0.45 * HAND.run_a), electrodes=2)
+    assert (report["verdict"], "sensor's noise" in report["limits"][0]) == ("inconclusive", True)

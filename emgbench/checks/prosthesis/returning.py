@@ -121,6 +121,8 @@ def watch_both_ways(driver: ProsthesisDriver, onsets: list[Onset], watch_s: floa
     if opened_s is None and closed_s is not None and closed_s < opening.runs_on_s:
         opened_s = _turns_without_a_pause_s(driver, OPEN)  # It may have passed for a release.
     found_s = [opened_s, closed_s]
+    if (latest_s := max(each or 0.0 for each in found_s)) > WATCH_S / 2:
+        return [each or latest_s for each in found_s]  # The other may come just after its watch.
     if found_s.count(None) == 1:  # One push may leave a slow hand too near neutral to go back.
         way, pulse_s = found_s.index(None), driver.pulse_s
         driver.pulse_s = 2 * pulse_s

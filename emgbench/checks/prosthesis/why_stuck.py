@@ -18,6 +18,7 @@ _LISTEN_S = 8.0
 _PUSHES_TO_END_STOP = 9
 _MOST_BLINK = 0.05  # Of a stall's current. More is the motor, which twitches.
 _OF_A_STALL = 0.6  # A running motor draws less of the stall's current than this.
+_LEAST_HEADROOM = 4.0  # A stall can draw so many times a run, which is then lost in the noise.
 _HELD = 0.7  # A filtered sound has faded further than this by its end.
 
 
@@ -27,6 +28,8 @@ def why_stuck(
     """Names the fault. An electrode that is always on drives the hand back to one end."""
     if driver.sensor.blink > _MOST_BLINK * driver.sensor.ceiling:
         return Stuck(Fault.MOVES_AT_REST, words.RAN_AT_REST())
+    if driver.sensor.clear < driver.sensor.ceiling < _LEAST_HEADROOM * driver.sensor.clear:
+        raise UnclearError(words.TOO_NOISY())
     may_be_whole = driver.electrodes != 2 or min(answers) > 1  # With a control that is not known.
     steps = [Gesture(each.channel, driver.full_v_rms(each.v_rms / 3)) for each in swells]
     for way in WAYS:

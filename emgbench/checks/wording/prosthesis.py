@@ -91,6 +91,11 @@ HOW_MANY_ELECTRODES = Wording(
     "Only one electrode runs the motor, and the hand then goes back by itself. If the arm has two, "
     "its other electrode is dead. If it has one, say so under Electrodes, and test again.",
 )
+TOO_NOISY = Wording(
+    "prosthesis.too-noisy",
+    "The motor's current barely stands out from the sensor's noise. Use a sensor with a smaller "
+    "range, or sense the motor by its sound.",
+)
 RETURNS_UNSEEN = Wording(
     "prosthesis.returns-unseen",
     "The hand moves with no signal, after either movement. It may return to neutral in a way that "
