@@ -84,12 +84,14 @@ def _bad_day(day: BadDay) -> Iterator[tuple[str, str]]:
 
 
 def demands_of(report: Report) -> list[Demand]:
-    """For each muscle. A single one must reach the higher of its two thresholds."""
+    """For each muscle. A single one may close gently, and open with more effort."""
     figures = report.prosthesis
     assert figures is not None
     needs_v = [each.threshold_v_rms if each else None for each in (report.open, report.close)]
     if figures.site:
         used, unused = Demand(needs_v[0], "both ways"), Demand(job="not used")
+        if figures.control and figures.control.is_by_effort:
+            used = Demand(needs_v[1], "both ways", needs_v[0], "to open")
         return [used, unused] if figures.site == 1 else [unused, used]
     turns = figures.wrist or (Movement(), Movement())
     efforts = [{turn.threshold_v_rms or 0.0: "wrist"} for turn in turns]

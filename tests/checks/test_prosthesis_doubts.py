@@ -339,3 +339,16 @@ def test_a_return_at_the_very_end_of_the_watch_is_no_fault(after_s):
 def test_a_motor_that_is_lost_in_the_noise_is_not_called_dead():
     report, _ = examined(replace(HAND, noise_a=0.45 * HAND.run_a), electrodes=2)
     assert (report["verdict"], "sensor's noise" in report["limits"][0]) == ("inconclusive", True)
+
+
+def test_a_hand_that_is_slow_to_answer_a_gentle_signal_is_slow():
+    report, _ = examined(replace(HAND, control="level", window_s=0.48))
+    assert row_of(report, "close_delay_ms")["high"] == 450
+    assert report["faults"] == ["slow"]
+
+
+@pytest.mark.parametrize("start", [0.0, 1.0])
+def test_a_lopsided_hand_that_alternates_is_not_taken_for_one_by_level(start):
+    lopsided = replace(HAND, travels_s=(0.5, 3.5), cuts_after_s=0.7, latches=False, start=start)
+    report, _ = examined(replace(lopsided, control="alternating"))
+    assert report["prosthesis"]["control"] in {None, "single-site-alternating"}

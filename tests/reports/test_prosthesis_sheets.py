@@ -32,6 +32,12 @@ def test_the_chart_of_one_electrode_holds_one_muscle_to_it():
     assert [chart.count(words) for words in ("both ways", "not used", "needs")] == [1, 1, 1]
 
 
+def test_the_chart_of_one_electrode_by_level_shows_both_thresholds():
+    report = report_of(replace(HAND, control="level"), patient=patient(150e-6))
+    for words, way in (("needs", report.close), ("to open", report.open)):
+        assert f"{words} {format_volts(way.threshold_v_rms, digits=2)}" in chart_of(report)
+
+
 def test_a_pass_says_what_the_sensor_hid_and_an_earlier_bound_stays_a_bound():
     report = report_of(replace(HAND, clips_a=0.8 * HAND.run_a, cuts_after_s=0.4))
     assert summary_of(report) == "No fault found; the sensor hid 2 figures, whose bounds pass"

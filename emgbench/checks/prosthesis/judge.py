@@ -23,6 +23,7 @@ MOST_TRAVEL = Parameter("Longest travel", "s", 0.2, 4.5, 2.5)
 LEAST_SPARE = Parameter("Patient's level over the threshold", "×", 1, 10, 1.5)
 _GATED = Estimate(1.0, 0.75, 1.0)  # A noise gate hides a motor that creeps.
 _GATE_MS = 75.0  # A soft start takes about this long to get through a noise gate.
+_CHOOSING_MS = 150.0  # A controller may wait so long to tell a gentle signal from a strong one.
 _UNHELD = Mark.NONE, Mark.NOT_TESTED
 _ONLY_ELECTRODE = 2  # Its advice follows that for the opening and the closing one.
 
@@ -107,7 +108,7 @@ class Judgement:
 
     def _judge_times(self, way: int) -> None:
         found, key, most_s = self.found, f"{WAY_NAMES[way]}_travel_s", self.limits.most_travel_s
-        most_ms = None if found.must_be_gentle(way) else self.limits.most_delay_ms
+        most_ms = self.limits.most_delay_ms + _CHOOSING_MS * bool(found.must_be_gentle(way))
         if delay := self._delay(found.delays_ms[way]):
             (self._hold if found.control else self._bound)(
                 f"{WAY_NAMES[way]}_delay_ms", delay, most_ms

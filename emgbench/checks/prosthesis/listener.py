@@ -113,8 +113,7 @@ class Listener:
         self.has_signal |= bool(capture.volts[:, 0].any())
         frames = self.sensor.frames(capture.volts[late:, 0])
         if len(contacts_v) and self.is_quiet:  # Talk with pauses in it is never waited for long.
-            lead = self.sensor.track(frames[: steps_in(LEAD_S)]).mean()
-            self._has_heard_others |= bool(lead > self.sensor.clear)
+            self._has_heard_others |= not self._begins_in_quiet(frames)
         self.tries.append(Try.of(contacts_v, frames))
         self.sensor.note_any(frames, is_intact=capture.intact)
         return frames
@@ -144,12 +143,18 @@ class Listener:
             track = self.steady(heard)
             if track[window].max() <= self.sensor.limit:
                 return []
-            alike += sum(self.start_alike(each, heard[-1], window) for each in heard[:-1])
+            if self._begins_in_quiet(heard[-1]):  # Two tries full of talk are alike, too.
+                earlier = filter(self._begins_in_quiet, heard[:-1])
+                alike += sum(self.start_alike(each, heard[-1], window) for each in earlier)
             # The motor stops after its signal, whereas two voices that began alike go on.
             has_ended = self.sensor.is_private or track[-steps_in(0.03)] <= self.sensor.limit
             if is_plain() or alike > (not has_ended):
                 return heard
         return heard if alike or track[-steps_in(0.03)] <= self.sensor.limit else []
+
+    def _begins_in_quiet(self, frames: Floats) -> bool:
+        lead = self.sensor.track(frames[: steps_in(LEAD_S)]).mean()
+        return self.sensor.is_private or bool(lead <= self.sensor.clear)
 
     def start_alike(self, first: Floats, second: Floats, window: slice) -> bool:
         """Whether both tries start from silence at the same time and level. The rest is ignored."""

@@ -161,6 +161,8 @@ def _by_effort(driver: ProsthesisDriver, onset: first.Onset, on: Estimate) -> Si
     # Steps leave it open for good, whereas a hand that alternates runs at every one.
     if all(probe.closes() for _ in range(1 + int(USUAL_TRAVEL_S / PULSE_S))) or probe.closes():
         return None
+    if driver.sensor.is_private and not _steps_are_alike(driver):
+        return None
     full_v = driver.gestures[OPEN].v_rms
     closing_v, opening_v = bracket(
         lambda v_rms: (
@@ -183,6 +185,12 @@ def _by_effort(driver: ProsthesisDriver, onset: first.Onset, on: Estimate) -> Si
             driver.gestures[CLOSE] = firmer
             break
     return Site(Control.LEVEL, [high, on])
+
+
+def _steps_are_alike(driver: ProsthesisDriver) -> bool:
+    """An open hand stalls at each. One that alternates runs away from that end in between."""
+    low, high = sorted(float(driver.steady([driver.push(OPEN)]).mean()) for _ in range(2))
+    return high < _MOST_LOAD * low + driver.sensor.limit
 
 
 def _by_turns(driver: ProsthesisDriver, on: Estimate) -> Site | None:

@@ -282,7 +282,7 @@ TIMED_IN_HALVES = Wording(
 )
 GENTLE_DELAY = Wording(
     "prosthesis.gentle-delay",
-    "A delay without a limit was timed at a gentle level, since a strong step means another "
+    "A delay with a longer limit was timed at a gentle level, since a strong step means another "
     "movement to this arm.",
 )
 DIRECTION_UNKNOWN = Wording(
