@@ -342,9 +342,14 @@ def test_a_motor_that_is_lost_in_the_noise_is_not_called_dead():
 
 
 def test_a_hand_that_is_slow_to_answer_a_gentle_signal_is_slow():
-    report, _ = examined(replace(HAND, control="level", window_s=0.48))
-    assert row_of(report, "close_delay_ms")["high"] == 450
-    assert report["faults"] == ["slow"]
+    design = replace(HAND, control="level", window_s=0.25, dead_s=0.05)
+    report, _ = examined(design, most_delay_ms=80)
+    marks = [row_of(report, f"{way}_delay_ms")["mark"] for way in ("open", "close")]
+    assert (report["faults"], marks) == (["slow"], ["pass", "fail"])
+
+
+def test_a_level_controller_that_waits_long_is_not_called_dead():
+    assert examined(replace(HAND, control="level", window_s=0.4))[0]["faults"] == []
 
 
 @pytest.mark.parametrize("start", [0.0, 1.0])

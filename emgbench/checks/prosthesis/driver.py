@@ -43,8 +43,8 @@ _FAINT_SPEED = 0.5  # A motor that is barely heard may be this fast: its pitch h
 class UnclearError(Exception):
     """The arm has done something that no figure or fault accounts for."""
 
-    def __init__(self, reason: Sentence) -> None:
-        self.reason = reason
+    def __init__(self, reason: Sentence, *, has_just_run: bool = False) -> None:
+        self.reason, self.has_just_run = reason, has_just_run
 
 
 class NoAnswerError(UnclearError):

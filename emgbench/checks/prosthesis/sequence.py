@@ -142,7 +142,12 @@ class _Sequence:
             self._measure()
         except (Stuck, UnclearError) as error:
             self._give_up(error)
-            if isinstance(error, UnclearError) or error.fault != Fault.STOPS_WORKING:
+            is_known = (
+                error.has_just_run
+                if isinstance(error, UnclearError)
+                else error.fault == Fault.STOPS_WORKING
+            )
+            if not is_known:
                 try:
                     check_it_has_not_died(self._driver)
                 except Stuck as stopped:

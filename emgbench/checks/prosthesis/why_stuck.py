@@ -8,7 +8,7 @@ from emgbench.checks.prosthesis.driver import LONGEST_STALL_S, WAYS, ProsthesisD
 from emgbench.checks.prosthesis.listener import LEAD_S
 from emgbench.checks.prosthesis.returning import returns_after_s
 from emgbench.checks.prosthesis.sensor import STEP_S, smoothed, steps_in
-from emgbench.checks.prosthesis.stimuli import Gesture
+from emgbench.checks.prosthesis.stimuli import SWELL, Gesture
 from emgbench.checks.prosthesis.stuck import Stuck, ignored
 from emgbench.checks.prosthesis.timing import run_in
 from emgbench.checks.wording import prosthesis as words
@@ -16,6 +16,7 @@ from emgbench.simulation.faults import Fault
 
 _LISTEN_S = 8.0
 _PUSHES_TO_END_STOP = 9
+_GENTLE_HOLDS = 4  # Close enough for one to fall between ON and HIGH.
 _MOST_BLINK = 0.05  # Of a stall's current. More is the motor, which twitches.
 _OF_A_STALL = 0.6  # A running motor draws less of the stall's current than this.
 _LEAST_HEADROOM = 4.0  # A stall can draw so many times a run, which is then lost in the noise.
@@ -47,13 +48,28 @@ def why_stuck(
         # It went one way unasked, so its answers went the other. Its battery may have died since.
         driver.has_run_both_ways |= max(answers) > 2
         return Stuck(Fault.MOVES_AT_REST, words.RAN_ONLY_AT_REST())
-    if may_be_whole and history.has_left_an_end(driver):
-        raise UnclearError(words.CONTROL_UNKNOWN())
+    if may_be_whole:
+        _check_it_stays_at_its_end(driver, steps)
     driver.gestures = steps
     if not (driver.sensor.is_private or ignored(driver, steps)):
         raise UnclearError(words.TOO_FAINT())
     said = words.RAN_ONE_WAY if history.run_s(driver) > driver.pulse_s else words.NEVER_RAN
     return Stuck(Fault.NO_MOVEMENT, said(most_v_rms=driver.most_v_rms), rests_on_signals=True)
+
+
+def _check_it_stays_at_its_end(driver: ProsthesisDriver, steps: list[Gesture]) -> None:
+    """By level, a controller may wait so long that a swell has become strong. A held tone stays
+    gentle, and takes the hand off its end."""
+    if history.has_left_an_end(driver):
+        raise UnclearError(words.CONTROL_UNKNOWN())
+    driver.gestures = steps
+    for way in WAYS:
+        if swell_v := history.last_swell_v_rms(driver, way):
+            for v_rms in np.geomspace(swell_v / SWELL, swell_v / 2, _GENTLE_HOLDS):
+                driver.play(Gesture(way, float(v_rms)).lasting(LONGEST_STALL_S))
+                driver.push(way)
+                if driver.has_run and history.has_left_an_end(driver):
+                    raise UnclearError(words.CONTROL_UNKNOWN(), has_just_run=True)
 
 
 def _never_arrives(driver: ProsthesisDriver, gestures: list[Gesture], way: int) -> bool:
