@@ -357,3 +357,19 @@ def test_a_lopsided_hand_that_alternates_is_not_taken_for_one_by_level(start):
     lopsided = replace(HAND, travels_s=(0.5, 3.5), cuts_after_s=0.7, latches=False, start=start)
     report, _ = examined(replace(lopsided, control="alternating"))
     assert report["prosthesis"]["control"] in {None, "single-site-alternating"}
+
+
+@pytest.mark.parametrize("travel_s", [1.5, 3.0])
+def test_a_glove_that_bunches_up_is_no_end_stop(travel_s):
+    design = replace(HAND, travels_s=(1.2, travel_s), bunches=2.0, stall=4.0)
+    report, _ = examined(design)
+    least_s, most_s = row_of(report, "close_travel_s")["interval"]
+    assert least_s < design.truth(1)[2] < most_s
+    assert (report["verdict"] == "pass") == (travel_s < 2.5)
+
+
+def test_a_soft_start_under_the_noise_of_the_room_is_no_delay():
+    faint = replace(HEARD, loudness=3.5 * HEARD.hiss, soft_start_s=0.25, dead_s=0.24)
+    report, _ = examined(faint)
+    assert report["faults"] == []
+    assert row_of(report, "open_delay_ms")["interval"][0] < faint.truth(0)[1]

@@ -67,7 +67,7 @@ def test_a_wrist_is_found_and_an_arm_is_not_delivered_without_levels(workplace, 
     user.sees("a fast one turns the wrist")
     user.click("Save or print", file=user.folder / "delivery.pdf")
     text = text_of_pdf(user.folder / "delivery.pdf")
-    assert ("Wrist 2, delay" in text, "Received by" in text) == (True, False)
+    assert ("Wrist 2 delay" in text, "Received by" in text) == (True, False)
     assert mark_of(user, "Delivery") == "?"
 
 

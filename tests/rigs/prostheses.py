@@ -87,6 +87,8 @@ class Design:
     """How much a glove's load changes from end to end, as a share of the running current."""
     glove_rests_at: float = 1.0
     """The position that the glove pulls to: 1 is closed."""
+    bunches: float = 0.0
+    """What a glove that bunches up adds to the running current, over the last third of closing."""
     has_back_emf: bool = False
     """Whether the inrush is a stall's current, which falls as the motor gathers speed."""
     soft_start_s: float = 0.0
@@ -355,6 +357,7 @@ class Hand:
         if d.has_back_emf and command:
             surge = d.stall - (d.stall - 1) * min(self._speed / command, 1)
         surge -= way * d.glove * (d.glove_rests_at - self.position) * (not (is_stalled or is_wrist))
+        surge += d.bunches * max(3 * self.position - 2, 0) * (way > 0 and not is_stalled)
         size = d.wrist_size if is_wrist and d.control == "four-channel" else 1
         thumb, speed = 0.5 * (self._thumb_s > 0), abs(self._speed) + d.stall_hum * bool(is_stalled)
         return d.run_a * (size * abs(command) ** d.duty_power * surge + thumb), size * speed + thumb

@@ -22,6 +22,8 @@ CHOOSING_S = 0.15  # By this long after ON, a controller has decided that a rise
 LEAST_STALL = 1.8
 """Times the running current, to be told from one that a glove has raised."""
 EDGES_S = 0.04  # The motor's spin-up, and the smoothing of the track's two edges.
+_LEAST_JUMP = 1.5  # Of the current, at a hard end stop.
+_LEVEL_OFF_S = 0.2
 
 
 class EndHiddenError(Exception):
@@ -63,14 +65,14 @@ class Drives:
         if whole:
             self.runs.append(whole)
             self.whole.append(frames)
-            self.hold_s = min(self.hold_s, whole.end_s + 0.3)
+            self.hold_s = min(self.hold_s, _levelled_off_s(whole) + LEAD_S)
         # So far the motor may have been heard only at part speed.
         if not driver.sensor.is_private and self.heard[1:] and (run := run_in(driver, self.heard)):
             running = driver.steady(self.heard)[during(run.start_s, run.end_s)]
             driver.full_level = max(driver.full_level, float(np.median(running)))
 
     def note_the_end(self, driver: ProsthesisDriver, arrival: Run | None) -> None:
-        self.arrived_s = arrival.end_s if arrival else math.inf
+        self.arrived_s = max(arrival.end_s, arrival.top_s[0]) if arrival else math.inf
         if arrival and driver.leaves_at_once:
             self.back_s = min(self.back_s, driver.time_the_return_s())
 
@@ -90,7 +92,7 @@ class Drives:
     def gripping_s(self, driver: ProsthesisDriver) -> float:
         """For how long after the run a current goes on rising. The hand may still be moving."""
         end_s = self.agreed(driver).end_s
-        track = driver.steady(self.whole)[during(end_s, end_s + 2 * GROWTH_S)]
+        track = driver.steady(self.whole)[during(end_s, self.hold_s + 2 * GROWTH_S)]
         return max(STEP_S * int(np.argmax(track > track.max() / LEAST_STEP)) - 2 * EDGES_S, 0.0)
 
     def check_for_a_clip(self, driver: ProsthesisDriver, run: Run, *, has_arrived: bool) -> None:
@@ -138,7 +140,7 @@ def lengthen(driver: ProsthesisDriver, longest_s: float, most_endless_s: float) 
         driven_s = min(own.hold_s, len(frames) * STEP_S - LEAD_S - EDGES_S / 2)
         # A sound that has ended before the motor can start is a voice.
         is_motor = run is not None and (driver.is_undisturbed or run.end_s > earliest_end_s)
-        has_arrived = run is not None and is_motor and run.end_s < driven_s
+        has_arrived = run is not None and is_motor and _has_arrived(run, driven_s)
         if is_motor and driver.gaps == gaps:
             own.note(driver, frames, run if has_arrived and is_at_end else None)
         own.note_the_end(driver, run if has_arrived else None)
@@ -157,6 +159,20 @@ def lengthen(driver: ProsthesisDriver, longest_s: float, most_endless_s: float) 
     if way == CLOSE and drives[CLOSE].runs:
         driver.push(CLOSE, drives[CLOSE].hold_s)
     return drives
+
+
+def _has_arrived(run: Run, driven_s: float) -> bool:
+    """A current that climbs until its drive ends may be a glove's load. A stall's levels off."""
+    is_gradual = run.has_stalled and run.end_level < _LEAST_JUMP * run.last_level
+    left_s = run.top_s[1]
+    is_climbing = is_gradual and left_s > driven_s and left_s < _levelled_off_s(run)
+    return run.end_s < driven_s and not is_climbing
+
+
+def _levelled_off_s(run: Run) -> float:
+    """When a current has surely stopped climbing. A slower climb takes longer to show that."""
+    climb_s = max(run.top_s[0] - run.end_s, 0.0)
+    return run.end_s + 1.5 * climb_s + _LEVEL_OFF_S
 
 
 def _lasting_run(driver: ProsthesisDriver, way: int, frames: Floats) -> Run | None:

@@ -1,6 +1,6 @@
 """When the motor starts and stops, and how its speed follows the level."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -35,6 +35,8 @@ class Run:
     """To where a glove's load would have lifted it by its end, with no end stop."""
     end_level: float = 0.0
     """The highest around its end."""
+    top_s: tuple[float, float] = (0.0, 0.0)
+    """When a current that has risen reaches its highest level, and when it leaves it."""
 
     @property
     def length_s(self) -> float:
@@ -79,7 +81,11 @@ def run_in(driver: ProsthesisDriver, heard: list[Floats], rise_s: float = 0.0) -
     has_stalled = end is not None and bool(track[end] > high[end])
     stop = settled + (len(track) if end is None else end)
     times_s = start * STEP_S - LEAD_S, stop * STEP_S - LEAD_S
-    return Run(*times_s, level, has_stalled, *_end_levels(steady, settled, stop))
+    run = Run(*times_s, level, has_stalled, *_end_levels(steady, settled, stop))
+    if not has_stalled:
+        return run
+    tops = stop + np.flatnonzero(steady[stop:] >= steady[stop:].max() / LEAST_STEP)
+    return replace(run, top_s=(tops[0] * STEP_S - LEAD_S, tops[-1] * STEP_S - LEAD_S))
 
 
 def _after_a_soft_start(track: Floats, limit: float) -> int:
@@ -165,7 +171,7 @@ def delay_ms(driver: ProsthesisDriver, heard: list[Floats]) -> Estimate | None:
     blur_s = driver.sensor.start_s * (0.5 if driver.sensor.is_private else 1.0)
     found = Estimate.around(delay_s, blur_s, _NOISE_SHARE_OF_DELAY * delay_s, driver.latency_s / 2)
     unheard_s = min(_unheard_s(driver, heard, delay_s), delay_s)
-    least_s = max(min(found.least, delay_s - unheard_s), 0.0)
+    least_s = max(min(found.least, delay_s - unheard_s - _drowned_s(driver)), 0.0)
     return Estimate(delay_s - unheard_s / 2, least_s, found.most).times(1000)
 
 
@@ -175,6 +181,14 @@ def _unheard_s(driver: ProsthesisDriver, heard: list[Floats], start_s: float) ->
         return 0.0
     speeds = driver.sensor.amplitude(driver.least(heard))[during(start_s, driver.pulse_s + start_s)]
     return STEP_S * int(np.argmax(speeds > np.quantile(speeds, 0.75) / 2)) / 2
+
+
+def _drowned_s(driver: ProsthesisDriver) -> float:
+    """How much of the longest soft start could lie under the room's noise."""
+    if driver.sensor.is_private:
+        return 0.0
+    speed = float(driver.sensor.amplitude(np.array(driver.sensor.clear / driver.full_level)))
+    return _LONGEST_RAMP_S * min(2 * speed, 1.0)  # Its pitch, too, has left the band that counts.
 
 
 def find_delays_ms(driver: ProsthesisDriver, steps_v_rms: list[float]) -> list[Estimate]:

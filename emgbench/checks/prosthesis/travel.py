@@ -275,7 +275,10 @@ def _at_full_speed(driver: ProsthesisDriver, way: int, both: list[Drives]) -> Es
         scatter_s = GROWTH_S
     doubts_s = EDGES_S, _LOAD_SHARE * seconds, scatter_s, lost_s / 2, masked_s
     found = Estimate.around(seconds - lost_s - masked_s, *doubts_s).floored()
-    return replace(found, most=found.most + drives.gripping_s(driver) * driver.sensor.is_private)
+    gripping_s = drives.gripping_s(driver) * driver.sensor.is_private
+    # A grip builds up quickly. A longer climb is more likely a glove, and part of the travel.
+    value_s = found.value + gripping_s * (gripping_s > GROWTH_S)
+    return replace(found, value=value_s, most=found.most + gripping_s)
 
 
 def _rising(speeds: Floats) -> Floats:

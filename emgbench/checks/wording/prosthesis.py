@@ -13,15 +13,15 @@ _TITLES = {
     "close_travel_s": "Closing travel",
     "close_active_v_rms": "Closing muscle, active",
     "close_rest_v_rms": "Closing muscle, at rest",
-    "slower_travel_s": "Travel, the slower way",
+    "slower_travel_s": "Slower travel",
     "hum_tolerated_v_rms": "Hum tolerated",
     "open_antagonist_v_rms": "Opening muscle, while closing",
     "close_antagonist_v_rms": "Closing muscle, while opening",
     "open_after_grip_v_rms": "Opening after a grip",
-    "wrist_1_threshold_v_rms": "Wrist 1, threshold",
-    "wrist_1_delay_ms": "Wrist 1, delay",
-    "wrist_2_threshold_v_rms": "Wrist 2, threshold",
-    "wrist_2_delay_ms": "Wrist 2, delay",
+    "wrist_1_threshold_v_rms": "Wrist 1 threshold",
+    "wrist_1_delay_ms": "Wrist 1 delay",
+    "wrist_2_threshold_v_rms": "Wrist 2 threshold",
+    "wrist_2_delay_ms": "Wrist 2 delay",
 }
 TITLES = {key: Wording(f"result.title.{key}", title) for key, title in _TITLES.items()}
 
