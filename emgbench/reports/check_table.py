@@ -95,7 +95,7 @@ def _found_in(report: Report) -> str:
     found = NOT_COMPARED if is_uncompared(report) else found
     hidden = sum(each.value is None and bool(each.interval) for each in report.results)
     remarks = [f"{counted(len(report.marginal), 'figure')} marginal"] * bool(report.marginal)
-    remarks += [f"the sensor hid {counted(hidden, 'figure')}, whose bounds pass"] * bool(hidden)
+    remarks += [f"only the bounds of {counted(hidden, 'figure')} are known"] * bool(hidden)
     return "; ".join([found, *remarks])
 
 

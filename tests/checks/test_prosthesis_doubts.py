@@ -9,6 +9,7 @@ import pytest
 import emgbench
 from tests.benchmarks.mixed_arms import far_figures, mixed, outcome_of
 from tests.benchmarks.prosthesis import design_of, examined
+from tests.checks.test_prosthesis import patient
 from tests.checks.test_prosthesis_controls import HAND, measured_truly
 
 pytestmark = pytest.mark.thorough
@@ -373,3 +374,10 @@ def test_a_soft_start_under_the_noise_of_the_room_is_no_delay():
     report, _ = examined(faint)
     assert report["faults"] == []
     assert row_of(report, "open_delay_ms")["interval"][0] < faint.truth(0)[1]
+
+
+def test_a_patient_does_not_pass_on_the_middle_of_a_wrists_bounds():
+    design = replace(HAND, control="four-channel", high_per_on=5, clips_a=0.9 * HAND.run_a)
+    report, _ = examined(design, patient=patient(4.8 * design.threshold_v(0)))
+    wrist = row_of(report, "wrist_2_threshold_v_rms")
+    assert (report["verdict"], wrist["value"], wrist["mark"]) == ("inconclusive", None, "undecided")

@@ -40,7 +40,7 @@ def test_the_chart_of_one_electrode_by_level_shows_both_thresholds():
 
 def test_a_pass_says_what_the_sensor_hid_and_an_earlier_bound_stays_a_bound():
     report = report_of(replace(HAND, clips_a=0.8 * HAND.run_a, cuts_after_s=0.4))
-    assert summary_of(report) == "No fault found; the sensor hid 2 figures, whose bounds pass"
+    assert summary_of(report) == "No fault found; only the bounds of 2 figures are known"
     rows = prosthesis_table(compared(report, report)).rows
     hum = next(row for row in rows if row.cells[0].startswith("Hum"))
     assert hum.cells[-1].startswith("≥")

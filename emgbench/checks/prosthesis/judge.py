@@ -99,10 +99,13 @@ class Judgement:
             self._blame(Fault.SLOW, result.evidence)
 
     def _bound(self, key: str, bounds: Estimate | None, most: float | None) -> None:
-        """For a time that may lie anywhere in its bounds, so that no value is likeliest."""
-        result = self._add(key, bounds, (None, most))
-        if result.mark == Mark.FAIL:
+        if (result := self._add(key, bounds, (None, most))).mark == Mark.FAIL:
             self._blame(Fault.SLOW, result.evidence)
+        self._drop_the_value()
+
+    def _drop_the_value(self) -> None:
+        """The last figure may lie anywhere in its bounds, so no value is likeliest."""
+        result = self.results[-1]
         mark = Mark.UNDECIDED if result.mark == Mark.MARGINAL else result.mark
         self.results[-1] = msgspec.structs.replace(result, value=None, bound="", mark=mark)
 
@@ -164,6 +167,8 @@ class Judgement:
         found, key = self.found, f"wrist_{way + 1}"
         if turn := found.turns[way]:
             self._judge_effort(f"{key}_threshold_v_rms", turn.threshold_v_rms, muscle)
+            if turn.is_bounded:
+                self._drop_the_value()
             self._hold(f"{key}_delay_ms", self._delay(turn.delay_ms), self.limits.most_delay_ms)
         elif found.lacks_a_turn or (found.delays_ms[way] and not found.control):
             self._add(f"{key}_threshold_v_rms", None)

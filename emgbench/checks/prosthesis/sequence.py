@@ -323,7 +323,10 @@ class _Sequence:
             control=found.control,
             site=None if found.site is None else found.site + 1,
             wrist=tuple(
-                Movement(turn.threshold_v_rms.value, _value_of(turn.delay_ms))
+                Movement(
+                    None if turn.is_bounded else turn.threshold_v_rms.value,
+                    _value_of(turn.delay_ms),
+                )
                 if turn
                 else Movement()
                 for turn in found.turns * any(found.turns)

@@ -32,6 +32,8 @@ class Turn:
     threshold_v_rms: Estimate
     """The smallest step that counts as a fast rise."""
     delay_ms: Estimate | None
+    is_bounded: bool = False
+    """Set if the threshold was not searched for, so that it may lie anywhere in its interval."""
 
 
 class _Trial:
@@ -117,7 +119,7 @@ def _by_level(driver: ProsthesisDriver, trial: _Trial, threshold_v_rms: float) -
     if not trial.after_a_step(full_v, turning):  # The hand had not reached its end before.
         return None
     if driver.is_hurried or driver.leaves_at_once:
-        return Turn(between(threshold_v_rms, full_v, is_of_a_rise=True), delay)
+        return Turn(between(threshold_v_rms, full_v, is_of_a_rise=True), delay, is_bounded=True)
     still_v, moving_v = bracket(
         lambda v_rms: trial.after_a_step(v_rms, turning) > 0,
         DELAY_DRIVE * threshold_v_rms,
@@ -125,7 +127,8 @@ def _by_level(driver: ProsthesisDriver, trial: _Trial, threshold_v_rms: float) -
         1.25,
     )
     still_v = still_v if moving_v else None
-    return Turn(between(still_v or threshold_v_rms, moving_v or full_v, is_of_a_rise=True), delay)
+    found = between(still_v or threshold_v_rms, moving_v or full_v, is_of_a_rise=True)
+    return Turn(found, delay, is_bounded=not moving_v)
 
 
 def _by_cut_off(driver: ProsthesisDriver, way: int, threshold_v_rms: float) -> Turn | None:
@@ -161,7 +164,7 @@ def _by_cut_off(driver: ProsthesisDriver, way: int, threshold_v_rms: float) -> T
     if is_a_voice or not differs:
         raise WristHiddenError
     bounds = between(threshold_v_rms, swell.v_rms, is_of_a_rise=True)
-    return Turn(bounds, delay_ms(driver, stepped))
+    return Turn(bounds, delay_ms(driver, stepped), is_bounded=True)
 
 
 def find_turn(
