@@ -381,3 +381,9 @@ def test_a_patient_does_not_pass_on_the_middle_of_a_wrists_bounds():
     report, _ = examined(design, patient=patient(4.8 * design.threshold_v(0)))
     wrist = row_of(report, "wrist_2_threshold_v_rms")
     assert (report["verdict"], wrist["value"], wrist["mark"]) == ("inconclusive", None, "undecided")
+
+
+@pytest.mark.parametrize("after_s", [0.5, 0.9])
+def test_a_hand_that_returns_and_then_dies_stops_working(after_s):
+    design = replace(HEARD, returns_after_s=after_s, dies_s=25, gains=(5000, 30_000))
+    assert examined(design)[0]["faults"] == ["stops-working"]

@@ -23,7 +23,7 @@ from emgbench.checks.prosthesis.grip import Grip
 from emgbench.checks.prosthesis.returning import WATCH_S, watch_both_ways
 from emgbench.checks.prosthesis.single_site import GENTLE, find_single_site, wake_by_one_site
 from emgbench.checks.prosthesis.stimuli import Gesture
-from emgbench.checks.prosthesis.stuck import Stuck, check_its_supply
+from emgbench.checks.prosthesis.stuck import Stuck, check_it_has_not_died, check_its_supply
 from emgbench.checks.prosthesis.why_stuck import why_stuck
 from emgbench.checks.prosthesis.wrist import Turn, WristHiddenError, find_turn
 from emgbench.checks.wording import prosthesis as words
@@ -134,6 +134,9 @@ class Measuring:
             driver.expect_return(min(returns_s))
             onsets, answers = first_movement.wake(driver)
             if not onsets:
+                swells = driver.gestures
+                check_it_has_not_died(driver)  # Now, while there is time: it has run before.
+                driver.gestures = swells
                 return onsets, answers
             if len(returns_s := watch_both_ways(driver, onsets, watch_s)) == 1:
                 raise Stuck(Fault.MOVES_AT_REST, words.RUNS_ON())
