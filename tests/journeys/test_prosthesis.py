@@ -61,7 +61,7 @@ def test_a_wrist_is_found_and_an_arm_is_not_delivered_without_levels(workplace, 
     user = workplace.sit_down()
     open_patient(user)
     go_to(user, "Delivery")
-    user.choose("Control", "Four-channel, with a wrist")
+    user.choose("Control", "Four-channel")
     user.click("Test the prosthesis")
     user.sees("The arm works; not compared with the patient", within_s=60)
     user.sees("a fast one turns the wrist")

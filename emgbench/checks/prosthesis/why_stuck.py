@@ -29,7 +29,8 @@ def why_stuck(
     """Names the fault. An electrode that is always on drives the hand back to one end."""
     if driver.sensor.blink > _MOST_BLINK * driver.sensor.ceiling:
         return Stuck(Fault.MOVES_AT_REST, words.RAN_AT_REST())
-    if driver.sensor.clear < driver.sensor.ceiling < _LEAST_HEADROOM * driver.sensor.clear:
+    clear, highest = driver.sensor.clear, history.highest_held(driver)
+    if driver.sensor.is_private and clear < highest < _LEAST_HEADROOM * clear:
         raise UnclearError(words.TOO_NOISY())
     may_be_whole = driver.electrodes != 2 or min(answers) > 1  # With a control that is not known.
     steps = [Gesture(each.channel, driver.full_v_rms(each.v_rms / 3)) for each in swells]
