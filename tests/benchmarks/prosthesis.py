@@ -26,9 +26,9 @@ ONLY_BY = {
 
 
 def examined(design, **options):
-    """The report, and the hand as it was left. By sound, a hand that closes by itself is taken
+    """The report, and the hand as it was left. A hand that closes by itself is taken
     for one only if the user says that it has one electrode."""
-    if (design.control, design.sensor) == ("auto-close", "sound"):
+    if design.control == "auto-close":
         options = {"electrodes": 1} | options
     hand = design(4000)
     return emgbench.check_prosthesis(lambda _: hand, design.sensor, **options).to_dict(), hand

@@ -116,7 +116,7 @@ def test_a_fast_hand_that_closes_by_itself_is_known(hand):
     report, _ = examined(design)
     assert (report["faults"], report["prosthesis"]["control"]) == ([], "single-site-auto-close")
     unstated = " ".join(examined(design, electrodes=None)[0]["limits"])
-    assert re.search("If th(is|e) arm has two", unstated)
+    assert "If the arm has two" in unstated
 
 
 def test_a_hand_that_has_closed_by_itself_gets_no_signal_while_it_stalls():
@@ -277,7 +277,7 @@ def test_a_dead_electrode_on_a_hand_that_returns_is_no_hand_that_closes_by_itsel
 
 def test_a_hand_that_closes_without_a_grip_passes_once_it_is_said_to_have_one_electrode():
     design = replace(HAND, control="auto-close", grips_for_s=0.0)
-    assert examined(design)[0]["verdict"] == "inconclusive"
+    assert examined(design, electrodes=None)[0]["verdict"] == "inconclusive"
     measured_truly(design, electrodes=1)
 
 
@@ -387,3 +387,11 @@ def test_a_patient_does_not_pass_on_the_middle_of_a_wrists_bounds():
 def test_a_hand_that_returns_and_then_dies_stops_working(after_s):
     design = replace(HEARD, returns_after_s=after_s, dies_s=25, gains=(5000, 30_000))
     assert examined(design)[0]["faults"] == ["stops-working"]
+
+
+@pytest.mark.parametrize("way", [0, 1])
+def test_an_electrode_that_is_stuck_on_and_outdone_does_not_pass(way):
+    offsets_v = tuple(3 * HAND.on_v * (each == way) for each in range(2))
+    design = replace(HAND, both_on="stronger", offsets_v=offsets_v, start=float(way))
+    assert examined(design)[0]["verdict"] != "pass"
+    assert examined(design, electrodes=2)[0]["verdict"] == "fail"

@@ -262,7 +262,6 @@ class _Sequence:
             (has_long_travel, words.TRAVEL_IS_BOUND(travel_s=LONGEST_TRAVEL_S)),
             (any(map(found.must_be_gentle, WAYS)), words.GENTLE_DELAY()),
             (self._has_verdict and not found.control, words.WRIST_HIDDEN()),
-            (found.control == Control.AUTO_CLOSE and not options.electrodes, words.IF_TWO_SITES()),
             (found.control == Control.ALTERNATING, words.DIRECTION_UNKNOWN()),
             (
                 found.site is not None and ((patient and patient.is_in_volts) or options.replay),

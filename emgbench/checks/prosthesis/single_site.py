@@ -16,6 +16,7 @@ from emgbench.checks.prosthesis.driver import (
     OPEN,
     PULSE_S,
     ProsthesisDriver,
+    UnclearError,
 )
 from emgbench.checks.prosthesis.drives import USUAL_TRAVEL_S, stalled_at_once
 from emgbench.checks.prosthesis.figures import Control
@@ -76,6 +77,8 @@ def find_single_site(driver: ProsthesisDriver, onset: first.Onset) -> Site | Non
     if driver.returns_s is None:
         driver.gestures = [step, step]
         return _by_effort(driver, onset, on) or _by_turns(driver, on)
+    if not driver.electrodes:  # A stuck second electrode, or a dead one and a neutral, do the same.
+        raise UnclearError(words.HOW_MANY_ELECTRODES())
     driver.gestures, driver.leaves_at_once = [step, Gesture(channel, 0.0)], True
     return Site(Control.AUTO_CLOSE, [on, None])
 

@@ -235,9 +235,6 @@ def _way_back(driver: ProsthesisDriver, hold_s: float) -> Estimate:
             break
     if run and steps_in(run.end_s) >= len(track):
         return Estimate.at_least(min(run.length_s, LONGEST_TRAVEL_S))
-    # Only a grip's stall tells it from a hand that returns to neutral, and has a dead electrode.
-    if not (driver.electrodes or (run and run.has_stalled)):
-        raise UnclearError(words.HOW_MANY_ELECTRODES())
     if not run or run.length_s < SHORTEST_TRAVEL_S or ends_in_the_clip(driver, run):
         raise EndHiddenError
     inrush_s = EDGES_S * driver.sensor.is_private

@@ -89,7 +89,8 @@ CONTROL_UNKNOWN = Wording(
 HOW_MANY_ELECTRODES = Wording(
     "prosthesis.how-many-electrodes",
     "Only one electrode runs the motor, and the hand then goes back by itself. If the arm has two, "
-    "its other electrode is dead. If it has one, say so under Electrodes, and test again.",
+    "its other electrode is dead or stuck on. If it has one, say so under Electrodes, and test "
+    "again.",
 )
 TOO_NOISY = Wording(
     "prosthesis.too-noisy",
