@@ -290,7 +290,7 @@ DIRECTION_UNKNOWN = Wording(
     "prosthesis.direction-unknown",
     "The sensor cannot tell opening from closing on this arm, so each figure stands for both.",
 )
-IF_TWO_SITES = Wording(
+IF_TWO_SITES = Wording(  # Only stored reports hold it.
     "prosthesis.if-two-sites",
     "Only one electrode answered. If this arm has two, the other is dead or stuck.",
 )
