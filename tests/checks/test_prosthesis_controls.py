@@ -97,7 +97,7 @@ def test_no_wrist_is_found_on_an_arm_without_one(change):
 @pytest.mark.parametrize(
     "change",
     [
-        {"control": "alternating", "clips_a": 0.8 * HAND.run_a},
+        {"control": "alternating", "clips_a": 0.8 * HAND.run_a, "cuts_after_s": 9},
         {"control": "four-channel", "high_per_on": 1.2},
     ],
 )

@@ -395,3 +395,32 @@ def test_an_electrode_that_is_stuck_on_and_outdone_does_not_pass(way):
     design = replace(HAND, both_on="stronger", offsets_v=offsets_v, start=float(way))
     assert examined(design)[0]["verdict"] != "pass"
     assert examined(design, electrodes=2)[0]["verdict"] == "fail"
+
+
+@pytest.mark.parametrize("step_a", [0.0, 0.001], ids=["flat", "noisy"])
+@pytest.mark.parametrize("clips_at", [1.0, 1.03, 1.15])
+def test_a_clip_just_above_the_run_fails_no_alternating_arm(clips_at, step_a):
+    clipped = replace(HAND, clips_a=HAND.idle_a + clips_at * HAND.run_a, step_a=step_a)
+    design = replace(clipped, control="alternating", noise_a=0.01, travels_s=(1.2, 1.2))
+    report, _ = examined(replace(design, cuts_after_s=0.5))
+    assert (report["faults"], far_figures(report, design)) == ([], [])
+
+
+def test_a_clipped_alternating_arm_is_known_by_its_cut_off_and_gets_no_travel():
+    design = replace(HAND, control="alternating", clips_a=0.8 * HAND.run_a)
+    report, _ = examined(design)
+    assert (report["verdict"], far_figures(report, design)) == ("inconclusive", [])
+    assert report["prosthesis"]["control"] == "single-site-alternating"
+    assert (report["open"]["travel_s"], "sensor clips" in report["limits"][0]) == (None, True)
+
+
+def test_a_slow_return_that_was_seen_both_ways_is_not_forgotten():
+    design = replace(HAND, control="four-channel", gains=(5_000, 60_000), travels_s=(1.3, 1.3))
+    report, _ = examined(replace(design, returns_after_s=1.5, return_speed=0.2, start=0.1))
+    assert (report["faults"], far_figures(report, design)) == ([], [])
+
+
+@pytest.mark.parametrize(("electrodes", "said"), [(1, "one electrode"), (2, "two electrodes")])
+def test_a_result_that_rests_on_the_count_of_electrodes_says_so(electrodes, said):
+    report, _ = examined(replace(HAND, control="auto-close"), electrodes=electrodes)
+    assert f"told that this arm has {said}" in " ".join(report["limits"])

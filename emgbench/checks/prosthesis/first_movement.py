@@ -198,7 +198,10 @@ def learn_motor(driver: ProsthesisDriver, heard: list[list[Floats]]) -> list[Ons
 def is_borne_out(driver: ProsthesisDriver, onset: Onset, tries: list[Try]) -> bool:
     """Whether the last of these tries of its swell start the motor as it did."""
     heard = [each.frames for each in tries if each.channel == onset.swell.channel][-2:]
-    return not heard or abs(onset_s(driver, heard) - onset.start_s) < DOUBLING_S / 2
+    if not heard:
+        return True
+    is_as_soon = abs(onset_s(driver, heard) - onset.start_s) < DOUBLING_S / 2
+    return is_as_soon and bool(driver.running(heard).any())
 
 
 def onset_s(driver: ProsthesisDriver, heard: list[Floats]) -> float:

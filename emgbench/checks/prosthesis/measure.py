@@ -138,7 +138,9 @@ class Measuring:
                 check_it_has_not_died(driver)  # Now, while there is time: it has run before.
                 driver.gestures = swells
                 return onsets, answers
-            if len(returns_s := watch_both_ways(driver, onsets, watch_s)) == 1:
+            if not returns_s[1:]:
+                returns_s = watch_both_ways(driver, onsets, watch_s)
+            if len(returns_s) == 1:
                 raise Stuck(Fault.MOVES_AT_REST, words.RUNS_ON())
         if ran_unasked and (
             not returns_s

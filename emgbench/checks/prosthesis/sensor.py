@@ -19,6 +19,7 @@ _WINDOW = np.hanning(66)[1:-1]
 _STEADY_S = 0.08
 _BLIP_S = 0.035  # A motor that starts at all draws for longer.
 _LONGEST_HOLD_S = 0.05  # A sensor that is read slowly repeats each reading, and is flat meanwhile.
+_PINNED_S = 1.0  # In all, which takes a few stalls.
 _ALIKE = 0.8
 _OVER_A_BLINK = 1.3
 _MOST_NOISY_SHARE = 0.75
@@ -189,13 +190,13 @@ class CurrentSensor(MotorSensor):
 
     @property
     def is_pinned(self) -> bool:
-        """Whether its highest readings are flatter than its own noise, as only a rail is."""
-        readings = np.concatenate(self._seen)[:, 1]
-        is_top = np.abs(readings - self._idle) > self.ceiling / LEAST_STEP
+        """Whether it stays at its very highest reading. Noise only touches that, unless it is
+        cut off by a rail."""
+        readings = np.abs(np.concatenate(self._seen)[:, 1] - self._idle)
         lag, rest = steps_in(_LONGEST_HOLD_S), self._rest[0][:, 1]
-        changes = np.abs(readings[lag:] - readings[:-lag])[is_top[lag:] & is_top[:-lag]]
         noise = np.mean(np.abs(rest[lag:] - rest[:-lag]))
-        return len(changes) > steps_in(1.0) and bool(np.median(changes) < noise / 4)
+        at_the_top_s = np.diff(stretches_s(readings > readings.max() - noise))
+        return bool(at_the_top_s[at_the_top_s > 3 * _LONGEST_HOLD_S].sum() > _PINNED_S)
 
     def hides_a_stall(self, level: float) -> bool:
         return self.ceiling < LEAST_STEP * level + self.noise_limit / 2  # Its zero is noisy, too.

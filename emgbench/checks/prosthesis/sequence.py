@@ -37,6 +37,7 @@ from emgbench.checks.prosthesis.measure import Found, Measuring
 from emgbench.checks.prosthesis.mode_switch import SWITCH_TRIAL_S, find_mode_switch
 from emgbench.checks.prosthesis.replay import Replay, count_movements
 from emgbench.checks.prosthesis.sensor import sensor_for
+from emgbench.checks.prosthesis.stimuli import Gesture
 from emgbench.checks.prosthesis.stuck import (
     Stuck,
     check_it_has_not_died,
@@ -175,6 +176,8 @@ class _Sequence:
             if driver.control.is_single_site:  # Its control was misread, so its gestures are too.
                 raise
             self._give_up(error)
+            if driver.is_wired_apart:  # Its gestures may be too weak, which is no fault of the arm.
+                driver.gestures = [Gesture(way, driver.most_v_rms) for way in WAYS]
         except OutOfTimeError:
             pass
         driver.deadline_s = LONGEST_TEST_S
@@ -263,6 +266,8 @@ class _Sequence:
             (any(map(found.must_be_gentle, WAYS)), words.GENTLE_DELAY()),
             (self._has_verdict and not found.control, words.WRIST_HIDDEN()),
             (found.control == Control.ALTERNATING, words.DIRECTION_UNKNOWN()),
+            (found.control == Control.AUTO_CLOSE, words.SAID_TO_HAVE_ONE()),
+            (options.electrodes == 2 and not driver.has_run_both_ways, words.SAID_TO_HAVE_TWO()),
             (
                 found.site is not None and ((patient and patient.is_in_volts) or options.replay),
                 words.NOT_FOR_ONE_SITE(),

@@ -211,7 +211,7 @@ def _alternates(driver: ProsthesisDriver, threshold_v_rms: float) -> bool:
         run = run_in(driver, [driver.push(OPEN, long_s)])
         misses += run is None
         if run and SHORTEST_TRAVEL_S / 1.25 < run.length_s < long_s:
-            arrivals += [run] * (run.has_stalled or not driver.sensor.is_private)
+            arrivals.append(run)
         if arrivals[1:] or misses > 1:
             break
         driver.push(CLOSE, short_s)

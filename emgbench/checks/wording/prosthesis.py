@@ -290,9 +290,13 @@ DIRECTION_UNKNOWN = Wording(
     "prosthesis.direction-unknown",
     "The sensor cannot tell opening from closing on this arm, so each figure stands for both.",
 )
-IF_TWO_SITES = Wording(  # Only stored reports hold it.
-    "prosthesis.if-two-sites",
-    "Only one electrode answered. If this arm has two, the other is dead or stuck.",
+SAID_TO_HAVE_ONE = Wording(
+    "prosthesis.said-to-have-one",
+    "The test was told that this arm has one electrode. If it has two, one is dead or stuck on.",
+)
+SAID_TO_HAVE_TWO = Wording(
+    "prosthesis.said-to-have-two",
+    "The test was told that this arm has two electrodes, so it did not try single-site control.",
 )
 NOT_FOR_ONE_SITE = Wording(
     "prosthesis.not-for-one-site",
@@ -300,6 +304,10 @@ NOT_FOR_ONE_SITE = Wording(
 )
 
 # Only stored reports say these.
+IF_TWO_SITES = Wording(
+    "prosthesis.if-two-sites",
+    "Only one electrode answered. If this arm has two, the other is dead or stuck.",
+)
 GRIP_NOT_COMPARED = Wording(
     "prosthesis.grip-not-compared",
     "Time ran out before it was known whether this patient can open the hand after a full grip. "
