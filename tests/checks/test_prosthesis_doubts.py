@@ -424,3 +424,23 @@ def test_a_slow_return_that_was_seen_both_ways_is_not_forgotten():
 def test_a_result_that_rests_on_the_count_of_electrodes_says_so(electrodes, said):
     report, _ = examined(replace(HAND, control="auto-close"), electrodes=electrodes)
     assert f"told that this arm has {said}" in " ".join(report["limits"])
+
+
+def test_a_hand_that_closes_slowly_is_taken_all_the_way_into_its_grip():
+    design = replace(HAND, travels_s=(0.7, 2.2), grip_needs=2.25, least_speed=0.05)
+    report, _ = examined(design)
+    needs = report["prosthesis"]["after_grip_v_rms"] / report["open"]["threshold_v_rms"]
+    assert needs == pytest.approx(2.25, rel=0.15)
+
+
+@pytest.mark.parametrize("control", ["two-site", "four-channel", "alternating"])
+@pytest.mark.parametrize(("kind", "fade_s"), [("suppression", 0.15), ("spectral", 0.3)])
+def test_a_soft_start_that_a_filter_fades_is_no_travel(kind, fade_s, control):
+    soft = replace(HEARD, control=control, soft_start_s=0.28, travels_s=(3.2, 3.2), echo_s=0.3)
+    report, _ = examined(replace(soft, filter=kind, fade_s=fade_s, hiss=HEARD.hiss / 10))
+    assert (report["verdict"], report["open"]["travel_s"]) == ("inconclusive", None)
+
+
+def test_a_brief_way_back_in_an_echo_blames_no_second_electrode():
+    design = replace(HEARD, control="auto-close", travels_s=(2.0, 0.35), echo_s=0.7)
+    assert examined(design, electrodes=None)[0]["faults"] == []

@@ -30,6 +30,8 @@ MOST_SHOVES = 3
 """They cover two thirds of the slowest travel that passes."""
 FAINTEST = 1e-4
 """Of the level at full speed. Less is no movement, but what a microphone's filter lets through."""
+FAINT_SPEED = 0.5
+"""A motor that is barely heard may be this fast: its pitch has left its band."""
 _LATER_RELEASE_S = 0.35  # An envelope falls from full drive so much later than from a swell.
 _LONGEST_RETURN_S = 7.0  # Most of the longest travel, at half speed.
 _CUT_OFF_S = 0.55  # Most controllers have cut a stall off by then.
@@ -37,7 +39,6 @@ _STALLED_S = 0.35
 _TO_GRIP_S = 0.2  # Of stall.
 _SURELY_FREED = 0.6  # The rest of a shove may go in starting.
 _PLAIN_RUN_S = 0.2  # Longer than any blip of a radio or a lamp.
-_FAINT_SPEED = 0.5  # A motor that is barely heard may be this fast: its pitch has left its band.
 
 
 class UnclearError(Exception):
@@ -90,7 +91,7 @@ class ProsthesisDriver(Listener):
         """The delay from a strong signal until the motor runs."""
         self._free_travel_s = [0.0, 0.0]
         self._signal_ended_s = self._run_ended_s = 0.0
-        self._run_since_grip_s = math.inf
+        self._run_since_grip_s, self._closing_per_opening = math.inf, 1.0
 
     @property
     def try_s(self) -> float:
@@ -159,7 +160,7 @@ class ProsthesisDriver(Listener):
         sensor, full = self.sensor, self.full_level or 1.0
         echo = 0.0 if sensor.is_private else ECHO * min(track.max(initial=0), full)
         speeds = sensor.amplitude(track[track > max(sensor.limit, echo)] / full)
-        return STEP_S * float(speeds.clip(0 if sensor.is_private else _FAINT_SPEED, 1).sum())
+        return STEP_S * float(speeds.clip(0 if sensor.is_private else FAINT_SPEED, 1).sum())
 
     def emg(self, way: int, v_rms: float, seconds: float | None = None) -> Floats:
         """EMG on that way's electrode, for one try unless told."""
@@ -195,7 +196,8 @@ class ProsthesisDriver(Listener):
     def home(self, way: int, travel_s: float) -> None:
         """Take the hand to that end from anywhere. Opening an open hand could change its grip."""
         if self.returns_s is not None or self._run_since_grip_s:
-            away_s = min(travel_s, self._run_since_grip_s + _TO_GRIP_S)
+            back_s = self._run_since_grip_s * self._closing_per_opening
+            away_s = min(travel_s, back_s + _TO_GRIP_S)
             closing_v = self.gestures[CLOSE].lasting(self.pulse_s)
             self.shove_to_the_end(closing_v, 1 + int(away_s / PULSE_S))
             self._run_since_grip_s = 0.0 if self.returns_s is None else math.inf
@@ -211,6 +213,7 @@ class ProsthesisDriver(Listener):
         """A slow way makes little room for a fast one, so it is shoved more often."""
         self._knows_its_room = True
         shares = [travels_s[way] / travels_s[1 - way] for way in WAYS]
+        self._closing_per_opening = max(shares[CLOSE], 1.0)
         self._shoves = [min(max(round(1 / share), 1), MOST_SHOVES) for share in shares]
         freed_s = [PULSE_S * self._shoves[way] * shares[way] for way in WAYS]
         self.frees_s = _SURELY_FREED * min(*freed_s, *travels_s)

@@ -22,8 +22,9 @@ from emgbench.checks.prosthesis.sensor import STEP_S, changed_for_s
 from emgbench.checks.prosthesis.timing import Run, run_in
 
 PULSES_PAST_THE_LIMIT = 9
-_LAST_S = 0.09
+_LAST_S, _AT_SPEED_S = 0.09, 0.11
 _LEAST_KEPT = 0.7  # In power. The noise of a steady motor's gears scatters by less.
+_LEAST_STEADY_S = 0.18  # A soft start that a filter fades makes a briefer hump.
 _TO_SEE_A_FADE_S = 0.35  # In a shorter run, the early sound and the late one overlap.
 
 
@@ -33,6 +34,13 @@ def _kept(driver: ProsthesisDriver, run: Run, tries: list[Floats]) -> float:
     most = np.quantile(track[during(run.start_s, run.end_s)], 0.75)  # Voices lift its very top.
     last = track[during(run.end_s - EDGES_S - _LAST_S, run.end_s - EDGES_S)].mean()
     return float(last / max(most, driver.sensor.limit))
+
+
+def _steady_s(driver: ProsthesisDriver, run: Run, tries: list[Floats]) -> float:
+    """For how long the run is about at its loudest."""
+    track = driver.steady(tries)[during(run.start_s, run.end_s)]
+    top = min(float(track.max()), run.level / _LEAST_KEPT)  # Anything louder is a voice.
+    return STEP_S * int(np.sum(track > _LEAST_KEPT * top))
 
 
 def _goes_on(driver: ProsthesisDriver, run: Run, tries: list[Floats]) -> bool:
@@ -63,6 +71,8 @@ def fades(driver: ProsthesisDriver, drives: list[Drives]) -> bool:
         return True
     if any(_goes_on(driver, *each) for each in pairs):
         return True
+    if max(_steady_s(driver, *each) for each in pairs) < _LEAST_STEADY_S:
+        return True
     if not stays_at_an_end(driver):
         after = during(runs[OPEN].end_s + CHOOSING_S / 2, runs[OPEN].end_s + CHOOSING_S)
         is_too_brief = runs[OPEN].length_s < _TO_SEE_A_FADE_S
@@ -76,8 +86,16 @@ def fades(driver: ProsthesisDriver, drives: list[Drives]) -> bool:
         return pushes[-1]
 
     is_brief = min(run.length_s for run in runs) < GROWTH_S
-    pushes, start = list[Floats](), runs[CLOSE].start_s + 2 * rise_s_of(driver.gestures[CLOSE])
-    return driver.level_of(push_on, during(start + 0.03, start + 0.15), runs[CLOSE].level) > 0
+    pushes, window = list[Floats](), _first_at_speed(driver, runs[CLOSE], heard[CLOSE])
+    return driver.level_of(push_on, window, runs[CLOSE].level) > 0
+
+
+def _first_at_speed(driver: ProsthesisDriver, closing: Run, tries: list[Floats]) -> slice:
+    """The moment after a soft start, and before a filter has faded the sound."""
+    track = driver.steady(tries)[during(closing.start_s, closing.end_s)]
+    ramp_s = STEP_S * int(np.argmax(track > closing.level / 2))
+    start_s = closing.start_s + max(ramp_s, EDGES_S + 2 * rise_s_of(driver.gestures[CLOSE]))
+    return during(start_s, start_s + _AT_SPEED_S)
 
 
 def bounded(driver: ProsthesisDriver) -> list[Estimate | None]:

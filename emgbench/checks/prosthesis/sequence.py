@@ -300,7 +300,9 @@ class _Sequence:
         is_halved = found.returns_to_neutral and driver.leaves_at_once
         if is_halved and any(each.key.endswith("travel_s") for each in undecided):
             return [words.TIMED_IN_HALVES()]
-        return [words.TOO_CLOSE() if driver.rig.output.scale.doubt.is_known else MEASURE_THE_CARD()]
+        if not driver.rig.output.scale.doubt.is_known:
+            return [MEASURE_THE_CARD()]
+        return [words.TOO_CLOSE(), *[words.ROOM_WIDENS()] * (not driver.is_undisturbed)]
 
     def _movement(self, way: int) -> Movement:
         found, travels = self._measuring.found, self._measuring.found.travels

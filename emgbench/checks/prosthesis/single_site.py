@@ -225,10 +225,11 @@ def _comes_back_sooner(driver: ProsthesisDriver, threshold_v_rms: float, usual: 
     """After a smaller move the way back is shorter. A stalled motor hums for as long as ever, and
     a hand that closes as each strong signal dies away has as far to go."""
     nudge = Gesture(driver.gestures[OPEN].channel, DELAY_DRIVE * threshold_v_rms)
+    hold_s = max(_GENTLE_S + driver.start_s, usual.end_s)  # Or the signal would end it sooner.
     for tries in range(1, _MOST_NUDGES + 1):
         heard = driver.play(nudge.lasting(driver.start_s + tries * _NUDGE_S))
         if start_s(driver, [heard]) is not None:
-            run = run_in(driver, [driver.push(OPEN, _GENTLE_S + driver.start_s)])
+            run = run_in(driver, [driver.push(OPEN, hold_s)])
             if not run or run.length_s < _SOONER * usual.length_s:
                 return True
             if stalled_at_once(driver, run, usual):

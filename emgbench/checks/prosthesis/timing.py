@@ -8,7 +8,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from emgbench.arrays import Flags, Floats
 from emgbench.checks.estimate import Estimate
-from emgbench.checks.prosthesis.driver import CLOSE, FAINTEST, NoAnswerError, ProsthesisDriver
+from emgbench.checks.prosthesis.driver import (
+    CLOSE,
+    FAINT_SPEED,
+    FAINTEST,
+    NoAnswerError,
+    ProsthesisDriver,
+)
 from emgbench.checks.prosthesis.figures import Speed
 from emgbench.checks.prosthesis.listener import LEAD_S, during
 from emgbench.checks.prosthesis.sensor import LEAST_STEP, STEP_S, MotorSensor, smoothed, steps_in
@@ -188,7 +194,7 @@ def _drowned_s(driver: ProsthesisDriver) -> float:
     if driver.sensor.is_private:
         return 0.0
     speed = float(driver.sensor.amplitude(np.array(driver.sensor.clear / driver.full_level)))
-    return _LONGEST_RAMP_S * min(2 * speed, 1.0)  # Its pitch, too, has left the band that counts.
+    return _LONGEST_RAMP_S * min(speed / FAINT_SPEED, 1.0)
 
 
 def find_delays_ms(driver: ProsthesisDriver, steps_v_rms: list[float]) -> list[Estimate]:

@@ -19,7 +19,7 @@ _PUSHES_TO_END_STOP = 9
 _GENTLE_HOLDS = 4  # Close enough for one to fall between ON and HIGH.
 _MOST_BLINK = 0.05  # Of a stall's current. More is the motor, which twitches.
 _OF_A_STALL = 0.6  # A running motor draws less of the stall's current than this.
-_LEAST_HEADROOM = 4.0  # A stall can draw so many times a run, which is then lost in the noise.
+_MOST_STALL_PER_RUN = 4.0  # In current. Under a faint stall, the run is lost in the noise.
 _HELD = 0.7  # A filtered sound has faded further than this by its end.
 
 
@@ -30,7 +30,7 @@ def why_stuck(
     if driver.sensor.blink > _MOST_BLINK * driver.sensor.ceiling:
         return Stuck(Fault.MOVES_AT_REST, words.RAN_AT_REST())
     clear, highest = driver.sensor.clear, history.highest_held(driver)
-    if driver.sensor.is_private and clear < highest < _LEAST_HEADROOM * clear:
+    if driver.sensor.is_private and clear < highest < _MOST_STALL_PER_RUN * clear:
         raise UnclearError(words.TOO_NOISY())
     may_be_whole = driver.electrodes != 2 or min(answers) > 1  # With a control that is not known.
     steps = [Gesture(each.channel, driver.full_v_rms(each.v_rms / 3)) for each in swells]
@@ -39,7 +39,8 @@ def why_stuck(
         is_flat = driver.sensor.is_private and not _never_arrives(driver, steps, way)
         if not is_flat and _never_arrives(driver, swells, way):
             driver.gestures = steps
-            if returns_after_s(driver, way) is not None:
+            has_two = driver.electrodes == 2 or all(answers)  # With one, it closes by itself.
+            if has_two and returns_after_s(driver, way) is not None:
                 said = words.ON_AT_REST[1 - way]
                 return Stuck(Fault.MOVES_AT_REST, said(), rests_on_signals=True)
             if may_be_whole:

@@ -276,6 +276,10 @@ TOO_CLOSE = Wording(
     "prosthesis.too-close",
     "That is too close to its limit to tell. Adjust the arm to leave more room, and test again.",
 )
+ROOM_WIDENS = Wording(
+    "prosthesis.room-widens",
+    "Other sounds in the room widen the intervals, so a quiet one, or the current, may decide it.",
+)
 TIMED_IN_HALVES = Wording(
     "prosthesis.timed-in-halves",
     "The hand starts back to neutral at once, so it could not be timed from end to end. Turn its "
