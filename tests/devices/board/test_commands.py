@@ -16,6 +16,7 @@ from tests.rigs import command, truth
 from tests.rigs.board import RATE_HZ, pseudo_terminal, through_fixture
 from tests.rigs.bootloader import Bootloader
 from tests.rigs.parts import ENVELOPE
+from tests.rigs.screen import until
 
 pytestmark = pytest.mark.board
 
@@ -110,7 +111,10 @@ def test_an_accident_in_mid_run_is_named(plug_in_board, accident, words):
     getattr(board, accident)()
     result = command.finish(process)
     assert (result.status, words in result.err) == (3, True), result.err
-    assert accident == "unplug" or not board.levels[-20:].any()
+    if accident == "press_reset":  # The command can end before the rig has logged 20 ticks.
+        ended = len(board.levels)
+        until(lambda: len(board.levels) >= ended + 20)
+        assert not board.levels[ended:].any()
 
 
 def test_avrdude_writes_the_shipped_image(tmp_path):
