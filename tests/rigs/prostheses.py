@@ -106,6 +106,10 @@ class Design:
     """Of a current sensor that is read 100 times a second, and holds each reading."""
     step_a: float = 0.0
     """Of a coarse converter."""
+    awake_a: float = 0.0
+    """What the controller draws for a second after each command, besides its idle current."""
+    fires_every_s: float = math.inf
+    """A loose contact turns the closing electrode on for 0.3 s, this often."""
     holds_choice: bool = True
     """By level: whether a signal that has opened the hand cannot close it as it dies away."""
 
@@ -298,7 +302,7 @@ class Hand:
         self.position, self.started_s, self.longest_stall_s = d.start, None, 0
         self.starts_s, self.wrist_s, self.grip_changes = {}, 0.0, 0
         self._speed = self._stall_s = self._phase = self._run_s = self._amps = 0.0
-        self._asked_s = 0.0
+        self._asked_s = self._awake_s = 0.0
         self._samples, self._blocked, self._held = 0, 0, (0.0, 0.0)
         self._was_opening, self._held_open_s, self._thumb_s = False, 0.0, 0.0
 
@@ -322,6 +326,8 @@ class Hand:
 
     def _tick(self, envelopes_v, time_s):
         d = self.design
+        is_firing = (time_s + 1) % d.fires_every_s > d.fires_every_s - 0.3
+        envelopes_v = envelopes_v[0], envelopes_v[1] + 4 * d.on_v * is_firing
         command, is_wrist = self._controller.step(envelopes_v, self.position, self._stall_s)
         if d.changes_grip and not is_wrist:
             self._change_grip(command)
@@ -360,7 +366,9 @@ class Hand:
         surge += d.bunches * max(3 * self.position - 2, 0) * (way > 0 and not is_stalled)
         size = d.wrist_size if is_wrist and d.control == "four-channel" else 1
         thumb, speed = 0.5 * (self._thumb_s > 0), abs(self._speed) + d.stall_hum * bool(is_stalled)
-        return d.run_a * (size * abs(command) ** d.duty_power * surge + thumb), size * speed + thumb
+        self._awake_s = 1.0 if command else self._awake_s - TICK_S
+        amps = d.run_a * (size * abs(command) ** d.duty_power * surge + thumb)
+        return amps + d.awake_a * (self._awake_s > 0), size * speed + thumb
 
     def process(self, plus, minus):
         d, count, every = self.design, plus.shape[1], round(TICK_S * self.rate_hz)

@@ -144,7 +144,15 @@ class ProsthesisDriver(Listener):
         self._note_run(self.tries[-1])
         return frames
 
+    def note_standby(self, *tries: Try) -> None:
+        """After a run at speed only, since a motor that creeps draws as little."""
+        for each in tries:
+            if each.signal_s and 0 < self.full_level / 2 < self.steady([each.frames]).max():
+                after = each.frames[steps_in(LEAD_S + each.signal_s) :]
+                self.sensor.note_after_a_run(after, self.full_level)
+
     def _note_run(self, last: Try) -> None:
+        self.note_standby(last)
         track = self.steady([last.frames])
         running = np.flatnonzero(track > 2 * self.sensor.limit)
         self.has_run = bool(len(running))

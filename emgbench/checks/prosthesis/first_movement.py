@@ -185,6 +185,7 @@ def learn_motor(driver: ProsthesisDriver, heard: list[list[Floats]]) -> list[Ons
     driver.full_level = max(
         float(np.quantile(driver.steady(louder)[running], 0.3)), 2 * sensor.limit
     )
+    driver.note_standby(*driver.tries)
     is_slow = min(onset_s(driver, each) for each in heard) > LATE_S + DOUBLING_S / 2
     onsets = [
         Onset(swell, onset_s(driver, each), runs_on_s(driver, each, driver.pulse_s), is_slow)

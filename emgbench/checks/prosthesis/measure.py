@@ -20,6 +20,7 @@ from emgbench.checks.prosthesis.driver import (
 from emgbench.checks.prosthesis.figures import Control
 from emgbench.checks.prosthesis.first_movement import Onset
 from emgbench.checks.prosthesis.grip import Grip
+from emgbench.checks.prosthesis.jam import check_it_moves
 from emgbench.checks.prosthesis.returning import WATCH_S, watch_both_ways
 from emgbench.checks.prosthesis.single_site import GENTLE, find_single_site, wake_by_one_site
 from emgbench.checks.prosthesis.stimuli import Gesture
@@ -168,7 +169,7 @@ class Measuring:
             found.control = Control.TWO_SITE
         if all(times_s := found.travels.times_s) and not found.travels.is_hidden:
             driver.note_travels([each.value for each in times_s if each])
-        self._find_opening(Grip(driver, found.travels), onsets[OPEN].guess_v_rms)
+        opening = self._find_opening(Grip(driver, found.travels), onsets[OPEN].guess_v_rms)
         self._begin("closing", "Finding the closing threshold")
         closing = thresholds.find_threshold(driver, CLOSE, onsets[CLOSE].guess_v_rms, driver.emg)
         found.thresholds_v_rms[CLOSE] = _checked(driver, CLOSE, closing)
@@ -176,8 +177,9 @@ class Measuring:
             # Either it then had no room to move, or the travel was not timed at full drive.
             if threshold and threshold.least > _MOST_PER_GUESS * onset.guess_v_rms:
                 raise NoAnswerError
+        check_it_moves(driver, (found.after_grip_v_rms or opening).value)
 
-    def _find_opening(self, grip: Grip, guess_v_rms: float) -> None:
+    def _find_opening(self, grip: Grip, guess_v_rms: float) -> Estimate:
         driver, found = self._driver, self.found
         self._begin("opening", "Finding the opening threshold")
         if driver.returns_s is None:
@@ -194,6 +196,7 @@ class Measuring:
         if wiring.shares_signals(driver, opening.value):
             raise UnclearError(words.SHARED_SIGNALS())
         found.thresholds_v_rms[OPEN], driver.is_wired_apart = opening, True
+        return opening
 
     def _look_for_a_wrist(self) -> None:
         """Only where steps reached no end stop, so that the gestures have become gentle."""

@@ -20,6 +20,8 @@ _STEADY_S = 0.08
 _BLIP_S = 0.035  # A motor that starts at all draws for longer.
 _LONGEST_HOLD_S = 0.05  # A sensor that is read slowly repeats each reading, and is flat meanwhile.
 _PINNED_S = 1.0  # In all, which takes a few stalls.
+_STANDBY_S = 0.2  # A motor that coasts to a stop passes through so low a current sooner.
+_MOST_STANDBY = 0.1  # Of the running current. Even with no load, a motor draws more.
 _ALIKE = 0.8
 _OVER_A_BLINK = 1.3
 _MOST_NOISY_SHARE = 0.75
@@ -65,6 +67,10 @@ def _moved_share(first: Floats, second: Floats) -> Floats:
     return np.asarray(np.abs(shapes[0] - shapes[1]).sum(axis=-1) / 2)
 
 
+def sound_alike(first: Floats, second: Floats) -> Flags:
+    return _moved_share(first, second) < _SAME_SOUND
+
+
 def changed_for_s(spectra: Floats) -> float:
     """How long before their end these spectra turn at once into another sound, or 0."""
     span = 2 * steps_in(_STEADY_S)
@@ -101,6 +107,8 @@ class MotorSensor(ABC):
         """The most that a current's track has reached."""
         self.blink = 0.0
         """What a current rose by again and again at the first rest, as for a lamp."""
+        self.standby = 0.0
+        """What a controller draws after a run, besides its idle current."""
         self.is_filtered = False
         """Whether a sound's floor has sunk. A voice or a motor can only add to it."""
         self.noise_limit = 0.0
@@ -128,6 +136,9 @@ class MotorSensor(ABC):
 
     def note_any(self, frames: Floats, *, is_intact: bool) -> None:  # noqa: B027
         """Is shown every capture."""
+
+    def note_after_a_run(self, frames: Floats, full_level: float) -> None:  # noqa: B027
+        """Is shown what follows each signal, once the motor's level is known."""
 
     @property
     def is_drowned(self) -> bool:
@@ -180,13 +191,25 @@ class CurrentSensor(MotorSensor):
     def __init__(self, noise: float) -> None:
         super().__init__()
         self._least_limit, self._idle = max(2 * noise, 1e-6), 0.0
-        self._first_idle = 0.0
+        self._first_idle = self._drift = 0.0
         self._seen: list[Floats] = []
 
     def note_any(self, frames: Floats, *, is_intact: bool) -> None:
         if self._rest:
             self.ceiling = max(self.ceiling, float(self.track(frames).max()))
             self._seen.append(frames)
+
+    def note_after_a_run(self, frames: Floats, full_level: float) -> None:
+        """A controller that stays awake, or holds a grip, draws more than at rest. That is too
+        little for a motor, and so is part of the floor."""
+        if len(frames) < (span := steps_in(_STANDBY_S)):
+            return
+        windows = sliding_window_view(np.abs(frames[:, 0] - self._idle), span)
+        most = _MOST_STANDBY * min(full_level, self.ceiling / 2)  # That level may be a stall's.
+        kept = float(windows[windows.max(axis=1) < most].min(axis=1).max(initial=0))
+        if kept > max(self.standby, self.noise_limit / 2):
+            self.standby = kept
+            self._fit(np.concatenate(self._rest))
 
     @property
     def is_pinned(self) -> bool:
@@ -214,7 +237,7 @@ class CurrentSensor(MotorSensor):
     def track(self, frames: Floats) -> Floats:
         level = smoothed(frames[:, 0], self.start_s)  # Mains ripple averages out.
         idle = float(np.median(level[: steps_in(_STEADY_S)]))
-        has_drifted = abs(idle - self._idle) < 4 * self.limit or self.is_unpowered(frames[:1])
+        has_drifted = abs(idle - self._idle) < self._drift or self.is_unpowered(frames[:1])
         return np.asarray(np.abs(level - (idle if has_drifted else self._idle)))
 
     def is_unpowered(self, frames: Floats) -> bool:
@@ -257,7 +280,8 @@ class CurrentSensor(MotorSensor):
         lengths_s = np.sort(np.diff(stretches_s(first > first.max() / 3))[:, 0])
         has_repeated = bool(np.any(lengths_s[:-1] > _ALIKE * lengths_s[1:]))
         self.blink = float(first.max()) * (has_repeated and len(stretches_s(has_jumped)) > 2)
-        self.limit = max(steady, wander, _OVER_A_BLINK * self.blink)
+        limit = max(steady, wander, _OVER_A_BLINK * self.blink)
+        self._drift, self.limit = 4 * limit, max(limit, _OVER_A_BLINK * self.standby + steady)
 
 
 class SoundSensor(MotorSensor):
@@ -328,11 +352,9 @@ class SoundSensor(MotorSensor):
     def is_like_the_room(self, frames: Floats) -> bool:
         """Whether the spectrum of `frames` matches sounds that were heard at rest."""
         rest, own = smoothed(np.concatenate(self._rest[1:]), 0.2)[::10], frames.mean(axis=0)
-        is_the_floor = (
-            _moved_share(np.median(rest, axis=0), own) < _SAME_SOUND
-        )  # A filter settling.
+        is_the_floor = sound_alike(np.median(rest, axis=0), own)  # A filter settling.
         rest = rest[self.track(rest) > 3 * self.limit]
-        return bool(is_the_floor or np.sum(_moved_share(rest, own) < _SAME_SOUND) >= 3)
+        return bool(is_the_floor or np.sum(sound_alike(rest, own)) >= 3)
 
     def _fit(self, rest: Floats) -> None:
         floor, busy = np.quantile(smoothed(rest, 0.1)[::8], [0.25, 0.93], axis=0)

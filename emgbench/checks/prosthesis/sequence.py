@@ -45,6 +45,7 @@ from emgbench.checks.prosthesis.stuck import (
     check_its_supply,
 )
 from emgbench.checks.prosthesis.travel import LONGEST_TRAVEL_S
+from emgbench.checks.prosthesis.twitches import check_it_stays_still, may_have_started_unasked
 from emgbench.checks.report import Finding, Report, RigRecord, codes_of
 from emgbench.checks.results import Mark, Result, Verdict, verdict_of
 from emgbench.checks.wording import applicable, joined
@@ -56,7 +57,7 @@ from emgbench.progress import Progress
 from emgbench.simulation.faults import Fault
 from emgbench.storage.sentences import Sentence
 
-_USUAL_S = 130.0
+_USUAL_S = 145.0
 _LAST_CHECK_S = 8.0
 _REPLAY_S = 240.0
 
@@ -170,8 +171,12 @@ class _Sequence:
         try:
             self._measuring.measure(self._options.mains_hz)
             self._has_verdict, driver.deadline_s = True, LONGEST_TEST_S - _LAST_CHECK_S
+            if is_suspect := may_have_started_unasked(driver):
+                self._watch_at_rest()
             self._measure_extras()
             self._is_complete = True
+            if not is_suspect:  # With the time that is left.
+                self._watch_at_rest()
         except NoAnswerError as error:
             if driver.control.is_single_site:  # Its control was misread, so its gestures are too.
                 raise
@@ -190,6 +195,11 @@ class _Sequence:
             self._tell("Checking that it still runs")
             check_its_supply(driver)
             check_it_still_runs(driver)
+
+    def _watch_at_rest(self) -> None:
+        if travels := self._measuring.found.travels:
+            self._tell("Watching it at rest")
+            check_it_stays_still(self._driver, travels.longest_s)
 
     @property
     def _sees_speed(self) -> bool:

@@ -98,7 +98,8 @@ def find_threshold(
         )
         hidden = min(float((_STRONGER - 1) * near / max(far - near, 1e-12)), hidden)
     if driver.sensor.is_private:  # The current reaches its full level by HIGH, at the latest.
-        hidden = min(hidden, 2 * _HIGH_OVER_ON * driver.sensor.limit / driver.full_level)
+        unseen = driver.sensor.limit - driver.sensor.standby
+        hidden = min(hidden, 2 * _HIGH_OVER_ON * unseen / driver.full_level)
     unheard_v = found.value if driver.sensor.is_private else still_v  # It may have crept there too.
     share = min(unheard_v, moving_v * (1 - 0.5 * hidden)) / found.value
     return found.times(Estimate(share, share**2, 1.0))

@@ -34,6 +34,9 @@ RAN_ONLY_AT_REST = Wording(
     "prosthesis.ran-only-at-rest",
     "The motor ran before any signal was played, and never ran both ways after.",
 )
+STARTS_UNASKED = Wording(
+    "prosthesis.starts-unasked", "In {seconds:.0f} s with no signal, the motor started twice."
+)
 RUNS_ON = Wording("prosthesis.runs-on", "The motor goes on running long after a signal ends.")
 NEVER_RAN = Wording(
     "prosthesis.never-ran", "The motor did not run both ways at any level up to {most_v_rms:Vrms}."
@@ -91,6 +94,16 @@ HOW_MANY_ELECTRODES = Wording(
     "Only one electrode runs the motor, and the hand then goes back by itself. If the arm has two, "
     "its other electrode is dead or stuck on. If it has one, say so under Electrodes, and test "
     "again.",
+)
+HEARD_UNASKED = Wording(
+    "prosthesis.heard-unasked",
+    "A sound like the motor's came again and again with no signal. Watch the hand: if it twitches, "
+    "an electrode turns on at rest. If not, test again in a quiet room.",
+)
+MAY_BE_JAMMED = Wording(
+    "prosthesis.may-be-jammed",
+    "The motor ran for the same time wherever the hand should have been, as when it stalls until "
+    "the controller cuts it off. Watch the fingers: they may be jammed.",
 )
 TOO_NOISY = Wording(
     "prosthesis.too-noisy",
