@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from tests.benchmarks.prosthesis import examined
+from tests.checks.test_prosthesis import patient
 from tests.checks.test_prosthesis_controls import HAND, measured_truly
 
 HEARD = replace(HAND, sensor="sound", echo_s=0.3)
@@ -35,3 +36,18 @@ def test_a_motor_that_is_heard_now_and_then_leaves_it_to_the_eye():
 def test_a_controller_that_stays_awake_is_no_motor(share):
     report, _ = measured_truly(replace(HAND, awake_a=share * HAND.run_a))
     assert report["prosthesis"]["returns_to_neutral"] is False
+
+
+def test_a_pass_says_whether_the_hand_was_watched_in_silence():
+    quiet, talk = (examined(replace(HEARD, talk=share))[0] for share in (0.0, 0.3))
+    assert (quiet["verdict"], talk["verdict"]) == ("pass", "pass")
+    assert "Watch the hand lie still" in " ".join(talk["limits"])
+    assert examined(HAND)[0]["limits"] == []
+
+
+@pytest.mark.parametrize(("share", "warns"), [(0.8, True), (0.5, False)])
+def test_a_rest_just_under_the_threshold_passes_with_a_warning(share, warns):
+    levels = patient(200e-6, rest_v=share * HAND.threshold_v(0))
+    report, _ = examined(HAND, patient=levels)
+    said = " ".join(report["prosthesis"]["sentences"])
+    assert (report["verdict"], "may twitch" in said) == ("pass", warns)

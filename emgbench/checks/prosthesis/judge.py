@@ -24,6 +24,7 @@ LEAST_SPARE = Parameter("Patient's level over the threshold", "×", 1, 10, 1.5)
 _GATED = Estimate(1.0, 0.75, 1.0)  # A noise gate hides a motor that creeps.
 _GATE_MS = 75.0  # A soft start takes about this long to get through a noise gate.
 _CHOOSING_MS = 150.0  # A controller may wait so long to tell a gentle signal from a strong one.
+_WAVERING = 1.4  # A muscle's envelope peaks so far above the bench's, at the same level.
 _UNHELD = Mark.NONE, Mark.NOT_TESTED
 _ONLY_ELECTRODE = 2  # Its advice follows that for the opening and the closing one.
 
@@ -217,4 +218,7 @@ def _beside_the_patient(
     if other_v >= threshold_v_rms and (rest_v < threshold_v_rms or other_v > spare * rest_v):
         turns_on = words.ANTAGONIST_TOO_HIGH(**facts, antagonist_v_rms=other_v)
         said[Fault.PATIENT_CO_CONTRACTS] = joined(turns_on, down)
-    return said or {None: words.ENOUGH(**facts, ratio=active_v / threshold_v_rms)}
+    enough = words.ENOUGH(**facts, ratio=active_v / threshold_v_rms)
+    if threshold_v_rms < _WAVERING * (unmeant_v := max(rest_v, other_v)):
+        enough = joined(enough, words.LITTLE_ROOM(unmeant_v_rms=unmeant_v))
+    return said or {None: enough}

@@ -126,7 +126,7 @@ class _Sequence:
         self._speeds: list[tuple[Speed, ...]] = [(), ()]
         self._stuck: Stuck | None = None
         self._trouble: Sentence | None = None
-        self._has_verdict = self._is_complete = False
+        self._has_verdict = self._is_complete = self._stays_still = False
 
     def _tell(self, doing: str) -> None:
         self._doing = doing
@@ -199,7 +199,7 @@ class _Sequence:
     def _watch_at_rest(self) -> None:
         if travels := self._measuring.found.travels:
             self._tell("Watching it at rest")
-            check_it_stays_still(self._driver, travels.longest_s)
+            self._stays_still = check_it_stays_still(self._driver, travels.longest_s)
 
     @property
     def _sees_speed(self) -> bool:
@@ -265,6 +265,7 @@ class _Sequence:
         has_long_travel = any(self._movement(way).travel_is_lower_bound for way in WAYS)
         caveats = applicable(
             (self._has_verdict and not self._is_complete, words.EXTRAS_LEFT_OUT()),
+            (self._has_verdict and not self._stays_still, words.REST_NOT_WATCHED()),
             (patient and not patient.is_in_volts, words.NOT_COMPARED()),
         )
         caveats += scale_caveats(driver.rig, reads_volts=False)

@@ -11,8 +11,9 @@ from emgbench.checks.wording import prosthesis as words
 from emgbench.simulation.faults import Fault
 
 _STILL_S, _BLOCK_S = 12.0, 2.0
-_BRIEFEST_S = 0.12  # Longer than a blip, or the knock of a tool.
-_LEAST_SHARE = 0.3  # Of the level at full speed. A controller's own current is less.
+_BRIEFEST_S = 0.1  # Longer than a blip, or the knock of a tool.
+_LEAST_SHARE = 0.3  # Of the level at full speed. A quieter motor has another pitch.
+_FAINTEST_SHARE = 0.15  # In amplitude. A controller's own current is less.
 _ONE_MOVEMENT_S = 1.0  # A hand that seeks neutral pauses for less.
 _LEAST_ALIKE = 0.4  # Of the runs that were asked for. Most are at full speed.
 
@@ -22,8 +23,11 @@ def may_have_started_unasked(driver: ProsthesisDriver) -> bool:
     return any(map(_Runs(driver).starts_unasked, driver.tries))
 
 
-def check_it_stays_still(driver: ProsthesisDriver, travels_s: list[float]) -> None:
-    """Watches in silence. A return to neutral is one start, so only a second counts."""
+def check_it_stays_still(driver: ProsthesisDriver, travels_s: list[float]) -> bool:
+    """Watches in silence. False if other sounds spoiled that, since any may be a slow motor's.
+
+    A return to neutral is one start, so only a second counts.
+    """
     runs = _Runs(driver)
     if driver.returns_s is None and not driver.control.is_single_site:  # An end may hide a start.
         driver.home(CLOSE, travels_s[CLOSE])
@@ -32,13 +36,14 @@ def check_it_stays_still(driver: ProsthesisDriver, travels_s: list[float]) -> No
     while STEP_S * len(frames) < last_s + _STILL_S:
         frames = np.concatenate([frames, driver.listen(_BLOCK_S)])
         if runs.has_others(frames):  # One syllable of many can be like a motor.
-            return
+            return False
         runs_s = runs.times_s(frames)
         last_s = float(runs_s.max(initial=0))
         if np.any(runs_s[1:, 0] - runs_s[:-1, 1] > _ONE_MOVEMENT_S):
             if not driver.sensor.is_private:
                 raise UnclearError(words.HEARD_UNASKED(), has_just_run=True)
             raise Stuck(Fault.MOVES_AT_REST, words.STARTS_UNASKED(seconds=STEP_S * len(frames)))
+    return True
 
 
 class _Runs:
@@ -46,6 +51,7 @@ class _Runs:
 
     def __init__(self, driver: ProsthesisDriver) -> None:
         self._driver = driver
+        self._share = _FAINTEST_SHARE if driver.sensor.is_private else _LEAST_SHARE
         self._known = np.array(
             [
                 spectrum
@@ -62,7 +68,7 @@ class _Runs:
 
     def has_others(self, frames: Floats) -> bool:
         """Whether there are other sounds, or bursts in a row, as in talk."""
-        rises, runs_s = self._rises(frames), self.times_s(frames)
+        rises, runs_s = self._rises(frames, _FAINTEST_SHARE**2), self.times_s(frames)
         is_talk = len(rises) > len(runs_s) or np.any(np.diff(runs_s[:, 0]) < _ONE_MOVEMENT_S)
         return bool(is_talk and not self._driver.sensor.is_private)
 
@@ -77,9 +83,9 @@ class _Runs:
             return True
         return len(self._known) > 0 and sound_alike(self._known, spectrum).mean() > _LEAST_ALIKE
 
-    def _rises(self, frames: Floats) -> list[tuple[float, float, Floats]]:
+    def _rises(self, frames: Floats, share: float = 0.0) -> list[tuple[float, float, Floats]]:
         driver = self._driver
-        least = max(driver.sensor.clear, _LEAST_SHARE * driver.full_level)
+        least = max(driver.sensor.clear, (share or self._share) * driver.full_level)
         return [
             (start_s, end_s, frames[steps_in(start_s) : steps_in(end_s)].mean(axis=0))
             for start_s, end_s in stretches_s(driver.steady([frames]) > least)

@@ -209,6 +209,11 @@ ENOUGH = Wording(
     "{movement} needs {threshold_v_rms:V.2} and this patient holds {active_v_rms:V.2}: "
     "{ratio:.1f} times as much.",
 )
+LITTLE_ROOM = Wording(
+    "prosthesis.little-room",
+    "They give {unmeant_v_rms:V.2} without meaning to, which is so near that the hand may twitch: "
+    "try it on them.",
+)
 TOO_WEAK = Wording(
     "prosthesis.too-weak",
     "{movement} needs {threshold_v_rms:V.2} and this patient holds {active_v_rms:V.2}.",
@@ -261,6 +266,11 @@ EXTRAS_LEFT_OUT = Wording(
     "prosthesis.extras-left-out",
     "Time ran out among the speeds, the mode switch and the bad day, which have no part in the "
     "verdict.",
+)
+REST_NOT_WATCHED = Wording(
+    "prosthesis.rest-not-watched",
+    "There was no long, quiet watch at rest, so a rare twitch could be missed. Watch the hand lie "
+    "still for a quarter of a minute.",
 )
 HUM_NOT_TRIED = Wording(
     "prosthesis.hum-not-tried",

@@ -80,7 +80,7 @@ class CheckResults(QWidget):
         self.progress.hide()
         table = table_of(report)
         self._show_table(table if report.wiggle else table.with_troubles_first())
-        lines = [label(text, "reading", wrap=True) for text in sentences_besides_findings(report)]
+        lines = []
         for finding in report.findings:
             lines += [
                 label(finding.title, "title", tone="bad", wrap=True),
@@ -88,6 +88,7 @@ class CheckResults(QWidget):
             ]
             lines.append(label(f"Likely cause: {finding.cause}", wrap=True))
             lines.append(label(f"What to try: {finding.advice}", wrap=True))
+        lines += [label(text, "reading", wrap=True) for text in sentences_besides_findings(report)]
         small_print = limits_besides_reason(report)
         if small_print and reason_of(report):  # The remedy may follow the reason.
             lines.append(label("What limited this test", "title"))
