@@ -26,8 +26,10 @@ def test_a_motor_that_starts_now_and_then_moves_at_rest(every_s):
     assert examined(replace(HAND, fires_every_s=every_s))[0]["faults"] == ["moves-at-rest"]
 
 
-def test_a_motor_that_is_heard_now_and_then_leaves_it_to_the_eye():
-    report, _ = examined(replace(HEARD, travels_s=(1.0, 1.0), fires_every_s=7.0))
+@pytest.mark.parametrize("fires_per_on", [4.0, 1.8], ids=["fast", "slow"])
+def test_a_motor_that_is_heard_now_and_then_leaves_it_to_the_eye(fires_per_on):
+    design = replace(HEARD, travels_s=(1.0, 1.0), fires_every_s=7.0, fires_per_on=fires_per_on)
+    report, _ = examined(design)
     assert report["verdict"] == "inconclusive"
     assert "like the motor's" in report["limits"][0]
 

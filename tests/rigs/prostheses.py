@@ -110,6 +110,7 @@ class Design:
     """What the controller draws for a second after each command, besides its idle current."""
     fires_every_s: float = math.inf
     """A loose contact turns the closing electrode on for 0.3 s, this often."""
+    fires_per_on: float = 4.0
     holds_choice: bool = True
     """By level: whether a signal that has opened the hand cannot close it as it dies away."""
 
@@ -327,7 +328,7 @@ class Hand:
     def _tick(self, envelopes_v, time_s):
         d = self.design
         is_firing = (time_s + 1) % d.fires_every_s > d.fires_every_s - 0.3
-        envelopes_v = envelopes_v[0], envelopes_v[1] + 4 * d.on_v * is_firing
+        envelopes_v = envelopes_v[0], envelopes_v[1] + d.fires_per_on * d.on_v * is_firing
         command, is_wrist = self._controller.step(envelopes_v, self.position, self._stall_s)
         if d.changes_grip and not is_wrist:
             self._change_grip(command)

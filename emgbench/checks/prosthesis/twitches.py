@@ -1,93 +1,96 @@
 """A hand that starts by itself now and then, too rarely for a brief watch to catch."""
 
+from dataclasses import dataclass
+from itertools import pairwise
+
 import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.checks.prosthesis.driver import CLOSE, OPEN, ProsthesisDriver, UnclearError
-from emgbench.checks.prosthesis.listener import LEAD_S, Try
+from emgbench.checks.prosthesis.listener import LEAD_S
 from emgbench.checks.prosthesis.sensor import STEP_S, sound_alike, steps_in, stretches_s
 from emgbench.checks.prosthesis.stuck import Stuck
 from emgbench.checks.wording import prosthesis as words
 from emgbench.simulation.faults import Fault
 
 _STILL_S, _BLOCK_S = 12.0, 2.0
-_BRIEFEST_S = 0.1  # Longer than a blip, or the knock of a tool.
-_LEAST_SHARE = 0.3  # Of the level at full speed. A quieter motor has another pitch.
-_FAINTEST_SHARE = 0.15  # In amplitude. A controller's own current is less.
-_ONE_MOVEMENT_S = 1.0  # A hand that seeks neutral pauses for less.
-_LEAST_ALIKE = 0.4  # Of the runs that were asked for. Most are at full speed.
+_BRIEFEST_S = 0.1  # Longer than a radio's blip.
+_LEAST_SPEED = 0.15  # Of full speed. A controller's own current is less.
+_ONE_MOVEMENT_S = 1.0  # A hand that seeks neutral pauses for less, and so does a speaker.
+_LEAST_ALIKE = 0.2  # Of the runs that were asked for, which have several speeds.
+_LEAST_KEPT = 0.5  # In power, from the first half of a run to the second. A bang dies away faster.
+
+
+@dataclass(frozen=True)
+class _Rise:
+    start_s: float
+    end_s: float
+    spectrum: Floats
+    is_steady: bool
 
 
 def may_have_started_unasked(driver: ProsthesisDriver) -> bool:
-    """Whether any try shows a start that no signal explains."""
-    return any(map(_Runs(driver).starts_unasked, driver.tries))
+    """Whether any try shows a start that no signal explains, with the motor's own sound."""
+    asked, unasked = _spectra(driver)
+    return any(driver.sensor.is_private or _is_like(asked, each) for each in unasked)
+
+
+def _spectra(driver: ProsthesisDriver) -> tuple[list[Floats], list[Floats]]:
+    """Of the rises so far: those that a signal explains, and the others."""
+    asked, unasked = list[Floats](), list[Floats]()
+    for each in driver.tries:
+        latest_s = each.signal_s and each.signal_s + driver.start_s
+        for rise in _rises(driver, each.frames):
+            (asked if 0 < rise.start_s - LEAD_S < latest_s else unasked).append(rise.spectrum)
+    return asked, unasked
+
+
+def _is_like(asked: list[Floats], spectrum: Floats) -> bool:
+    return bool(asked and sound_alike(np.array(asked), spectrum).mean() > _LEAST_ALIKE)
 
 
 def check_it_stays_still(driver: ProsthesisDriver, travels_s: list[float]) -> bool:
-    """Watches in silence. False if other sounds spoiled that, since any may be a slow motor's.
+    """Watches in silence, unless the room spoils that: then it returns False.
 
     A return to neutral is one start, so only a second counts.
     """
-    runs = _Runs(driver)
     if driver.returns_s is None and not driver.control.is_single_site:  # An end may hide a start.
         driver.home(CLOSE, travels_s[CLOSE])
         driver.push(OPEN, travels_s[OPEN] / 2)
-    frames, last_s = driver.listen(_BLOCK_S), 0.0
-    while STEP_S * len(frames) < last_s + _STILL_S:
+    asked, _ = _spectra(driver)
+    frames, last_s, rises = driver.listen(_BLOCK_S), 0.0, list[_Rise]()
+    while (watched_s := STEP_S * len(frames)) < last_s + _STILL_S:
         frames = np.concatenate([frames, driver.listen(_BLOCK_S)])
-        if runs.has_others(frames):  # One syllable of many can be like a motor.
+        rises = _rises(driver, frames)
+        if not (driver.sensor.is_private or _may_be_a_motor(rises)):
             return False
-        runs_s = runs.times_s(frames)
-        last_s = float(runs_s.max(initial=0))
-        if np.any(runs_s[1:, 0] - runs_s[:-1, 1] > _ONE_MOVEMENT_S):
-            if not driver.sensor.is_private:
+        last_s = rises[-1].end_s if rises else 0.0
+        if any(later.start_s - first.end_s > _ONE_MOVEMENT_S for first, later in pairwise(rises)):
+            if driver.sensor.is_private:
+                raise Stuck(Fault.MOVES_AT_REST, words.STARTS_UNASKED(seconds=last_s))
+            is_known = len(rises) > 2 or all(_is_like(asked, each.spectrum) for each in rises)
+            if is_known and last_s < watched_s:  # Or it may be the first syllable of many.
                 raise UnclearError(words.HEARD_UNASKED(), has_just_run=True)
-            raise Stuck(Fault.MOVES_AT_REST, words.STARTS_UNASKED(seconds=STEP_S * len(frames)))
-    return True
+    return driver.sensor.is_private or len(rises) <= (driver.returns_s is not None)
 
 
-class _Runs:
-    """Finds the motor's runs. A sound must be like those that followed a signal."""
+def _may_be_a_motor(rises: list[_Rise]) -> bool:
+    """Its pitch follows its speed, so it is known as one steady sound that recurs alone."""
+    return all(each.is_steady for each in rises) and all(
+        later.start_s - first.end_s > _ONE_MOVEMENT_S
+        and sound_alike(first.spectrum, later.spectrum)
+        for first, later in pairwise(rises)
+    )
 
-    def __init__(self, driver: ProsthesisDriver) -> None:
-        self._driver = driver
-        self._share = _FAINTEST_SHARE if driver.sensor.is_private else _LEAST_SHARE
-        self._known = np.array(
-            [
-                spectrum
-                for each in driver.tries
-                for start_s, _, spectrum in self._rises(each.frames)
-                if self._is_asked(each, start_s)
-            ]
-        )
 
-    def times_s(self, frames: Floats) -> Floats:
-        """A row for each run that begins in these frames: its start and its end."""
-        rises = self._rises(frames)
-        return np.reshape([each[:2] for each in rises if self._is_the_motor(each[2])], (-1, 2))
-
-    def has_others(self, frames: Floats) -> bool:
-        """Whether there are other sounds, or bursts in a row, as in talk."""
-        rises, runs_s = self._rises(frames, _FAINTEST_SHARE**2), self.times_s(frames)
-        is_talk = len(rises) > len(runs_s) or np.any(np.diff(runs_s[:, 0]) < _ONE_MOVEMENT_S)
-        return bool(is_talk and not self._driver.sensor.is_private)
-
-    def starts_unasked(self, asked: Try) -> bool:
-        return not all(self._is_asked(asked, start_s) for start_s, _ in self.times_s(asked.frames))
-
-    def _is_asked(self, asked: Try, start_s: float) -> bool:
-        return bool(asked.signal_s) and 0 < start_s - LEAD_S < asked.signal_s + self._driver.start_s
-
-    def _is_the_motor(self, spectrum: Floats) -> bool:
-        if self._driver.sensor.is_private:
-            return True
-        return len(self._known) > 0 and sound_alike(self._known, spectrum).mean() > _LEAST_ALIKE
-
-    def _rises(self, frames: Floats, share: float = 0.0) -> list[tuple[float, float, Floats]]:
-        driver = self._driver
-        least = max(driver.sensor.clear, (share or self._share) * driver.full_level)
-        return [
-            (start_s, end_s, frames[steps_in(start_s) : steps_in(end_s)].mean(axis=0))
-            for start_s, end_s in stretches_s(driver.steady([frames]) > least)
-            if start_s > 0 and end_s - start_s > _BRIEFEST_S
-        ]
+def _rises(driver: ProsthesisDriver, frames: Floats) -> list[_Rise]:
+    """Those that begin within these frames."""
+    sensor, track, rises = driver.sensor, driver.steady([frames]), list[_Rise]()
+    is_fast = sensor.amplitude(track / driver.full_level) > _LEAST_SPEED
+    for start_s, end_s in stretches_s(is_fast & (track > sensor.clear)):
+        if start_s > 0 and end_s - start_s > _BRIEFEST_S:
+            span = slice(steps_in(start_s), steps_in(end_s))
+            early, late = (half.mean() for half in np.array_split(track[span], 2))
+            spectrum = frames[span].mean(axis=0)
+            rises.append(_Rise(start_s, end_s, spectrum, late > _LEAST_KEPT * early))
+    return rises
