@@ -255,7 +255,7 @@ class CurrentSensor(MotorSensor):
 
     def falls_below_idle(self, frames: Floats) -> bool:
         """If a signal lowers the current for a while, the motor was drawing it at rest."""
-        least = 5 * self.limit
+        least = max(5 * self.limit, _MOST_STANDBY * self.ceiling / 2)
         return self.drop_in(frames) > max(0.4 * self._idle, least) and self._idle > least
 
     def amplitude(self, track: Floats) -> Floats:

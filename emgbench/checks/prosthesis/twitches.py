@@ -52,14 +52,16 @@ def _is_like(asked: list[Floats], spectrum: Floats) -> bool:
 def check_it_stays_still(driver: ProsthesisDriver, travels_s: list[float]) -> bool:
     """Watches in silence, unless the room spoils that: then it returns False.
 
-    A return to neutral is one start, so only a second counts.
+    A late return to neutral is one start, so only a second counts.
     """
-    if driver.returns_s is None and not driver.control.is_single_site:  # An end may hide a start.
+    if driver.returns_s is not None:
+        driver.make_room(OPEN)
+    elif not driver.control.is_single_site:  # An end may hide a start.
         driver.home(CLOSE, travels_s[CLOSE])
         driver.push(OPEN, travels_s[OPEN] / 2)
     asked, _ = _spectra(driver)
     frames, last_s, rises = driver.listen(_BLOCK_S), 0.0, list[_Rise]()
-    while (watched_s := STEP_S * len(frames)) < last_s + _STILL_S:
+    while STEP_S * len(frames) < last_s + _STILL_S:
         frames = np.concatenate([frames, driver.listen(_BLOCK_S)])
         rises = _rises(driver, frames)
         if not (driver.sensor.is_private or _may_be_a_motor(rises)):
@@ -69,9 +71,10 @@ def check_it_stays_still(driver: ProsthesisDriver, travels_s: list[float]) -> bo
             if driver.sensor.is_private:
                 raise Stuck(Fault.MOVES_AT_REST, words.STARTS_UNASKED(seconds=last_s))
             is_known = len(rises) > 2 or all(_is_like(asked, each.spectrum) for each in rises)
-            if is_known and last_s < watched_s:  # Or it may be the first syllable of many.
+            is_over = last_s + _ONE_MOVEMENT_S < STEP_S * len(frames)  # Or it may begin a sentence.
+            if is_known and is_over:
                 raise UnclearError(words.HEARD_UNASKED(), has_just_run=True)
-    return driver.sensor.is_private or len(rises) <= (driver.returns_s is not None)
+    return driver.sensor.is_private or not rises
 
 
 def _may_be_a_motor(rises: list[_Rise]) -> bool:
