@@ -444,3 +444,11 @@ def test_a_soft_start_that_a_filter_fades_is_no_travel(kind, fade_s, control):
 def test_a_brief_way_back_in_an_echo_blames_no_second_electrode():
     design = replace(HEARD, control="auto-close", travels_s=(2.0, 0.35), echo_s=0.7)
     assert examined(design, electrodes=None)[0]["faults"] == []
+
+
+@pytest.mark.parametrize("start", [0.0, 1.0])
+@pytest.mark.parametrize("grip_needs", [1.5, 1.8, 2.5])
+def test_an_alternating_hand_that_resists_has_the_threshold_of_a_free_one(grip_needs, start):
+    design = replace(HAND, control="alternating", travels_s=(1.3, 1.3), start=start)
+    report, _ = examined(replace(design, grip_needs=grip_needs))
+    assert report["close"]["threshold_v_rms"] == pytest.approx(design.threshold_v(0), rel=0.2)

@@ -235,6 +235,8 @@ class Measuring:
         driver.has_run_both_ways = True
         found.site, found.thresholds_v_rms = channel, site.thresholds_v_rms
         self._begin("one site's travel", "Running from end to end")
+        if site.control == Control.ALTERNATING:
+            self._find_the_lower_way()
         found.travels = travel.find_travels(driver, [])
         is_unbounded = found.travels.is_hidden and not all(found.travels.times_s)
         if is_unbounded and site.control.is_by_effort and not driver.sensor.is_private:
@@ -243,6 +245,15 @@ class Measuring:
             timed_s = filter(None, found.travels.times_s)
             found.slower_travel_s = max(timed_s, key=lambda each: each.value, default=None)
             found.travels = replace(found.travels, times_s=_either(found.travels.times_s))
+
+    def _find_the_lower_way(self) -> None:
+        """The threshold was sought before the hand was known to alternate, perhaps from a grip."""
+        driver, found = self._driver, self.found
+        first = _checked(driver, CLOSE, found.thresholds_v_rms[CLOSE])
+        weaker_v = first.least**2 / first.value
+        if thresholds.answer_either_way(driver, CLOSE, driver.emg(CLOSE, weaker_v)):
+            free = thresholds.find_threshold(driver, CLOSE, weaker_v / GENTLE, driver.emg)
+            found.thresholds_v_rms = [_checked(driver, CLOSE, free)] * 2
 
     def _bound_the_starts(self) -> None:
         """A late arm may run out of time, and nothing starts it sooner than a full step."""

@@ -172,11 +172,11 @@ class _Sequence:
             self._measuring.measure(self._options.mains_hz)
             self._has_verdict, driver.deadline_s = True, LONGEST_TEST_S - _LAST_CHECK_S
             if is_suspect := may_have_started_unasked(driver):
-                self._watch_at_rest()
+                self._watch_at_rest(is_suspect=True)
             self._measure_extras()
             self._is_complete = True
             if not is_suspect:  # With the time that is left.
-                self._watch_at_rest()
+                self._watch_at_rest(is_suspect=False)
         except NoAnswerError as error:
             if driver.control.is_single_site:  # Its control was misread, so its gestures are too.
                 raise
@@ -196,10 +196,12 @@ class _Sequence:
             check_its_supply(driver)
             check_it_still_runs(driver)
 
-    def _watch_at_rest(self) -> None:
+    def _watch_at_rest(self, *, is_suspect: bool) -> None:
         if travels := self._measuring.found.travels:
             self._tell("Watching it at rest")
-            self._stays_still = check_it_stays_still(self._driver, travels.longest_s)
+            self._stays_still = check_it_stays_still(
+                self._driver, travels.longest_s, is_suspect=is_suspect
+            )
 
     @property
     def _sees_speed(self) -> bool:

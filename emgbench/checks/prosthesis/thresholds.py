@@ -10,6 +10,7 @@ from emgbench.arrays import Floats
 from emgbench.checks.electrode.measure.driver import OutOfTimeError
 from emgbench.checks.estimate import Estimate
 from emgbench.checks.prosthesis.driver import CLOSE, OPEN, ProsthesisDriver
+from emgbench.checks.prosthesis.figures import Control
 from emgbench.checks.prosthesis.returning import WATCH_S
 from emgbench.checks.prosthesis.stimuli import gate, on_contacts, sine
 
@@ -61,6 +62,13 @@ def between(still_v_rms: float, moving_v_rms: float, *, is_of_a_rise: bool = Fal
     )
 
 
+def answer_either_way(driver: ProsthesisDriver, way: int, contacts_v: Floats) -> float:
+    """As `driver.answer`. A hand that alternates is asked twice, once each way, since a grip may
+    resist one of them."""
+    peak = driver.answer(way, contacts_v)
+    return peak or (driver.control == Control.ALTERNATING and driver.answer(way, contacts_v))
+
+
 def find_threshold(
     driver: ProsthesisDriver, way: int, guess_v_rms: float, signal: Callable[[int, float], Floats]
 ) -> Estimate | None:
@@ -68,7 +76,7 @@ def find_threshold(
     peaks: dict[float, float] = {}
 
     def moves(v_rms: float) -> bool:
-        peaks[v_rms] = driver.answer(way, signal(way, v_rms))
+        peaks[v_rms] = answer_either_way(driver, way, signal(way, v_rms))
         return peaks[v_rms] > 0
 
     still_v, moving_v = bracket(
