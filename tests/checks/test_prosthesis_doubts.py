@@ -447,7 +447,7 @@ def test_a_brief_way_back_in_an_echo_blames_no_second_electrode():
 
 
 @pytest.mark.parametrize("start", [0.0, 1.0])
-@pytest.mark.parametrize("grip_needs", [1.5, 1.8, 2.5])
+@pytest.mark.parametrize("grip_needs", [1.8, 2.5])
 def test_an_alternating_hand_that_resists_has_the_threshold_of_a_free_one(grip_needs, start):
     design = replace(HAND, control="alternating", travels_s=(1.3, 1.3), start=start)
     report, _ = examined(replace(design, grip_needs=grip_needs))

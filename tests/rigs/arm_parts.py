@@ -25,7 +25,9 @@ class Controller:
         self._late.append(envelopes_v)
         envelopes_v, speeds = self._late.pop(0), [0.0, 0.0]
         for channel, level_v in enumerate(envelopes_v):
-            is_on = level_v > d.on_v * (d.lets_go_at if self._on_s[channel] else 1)
+            # With one signal for both ways, a grip raises ON itself, so a weak one takes no turn.
+            starts_at = d.grip_needs ** (self._is_gripping and d.control == "alternating")
+            is_on = level_v > d.on_v * (d.lets_go_at if self._on_s[channel] else starts_at)
             is_on &= channel == d.site or not d.is_single_site
             self._on_s[channel] = (self._on_s[channel] + TICK_S) * is_on
             if self._on_s[channel] > d.dead_s * d.waits:
