@@ -55,7 +55,7 @@ def prosthesis_table(report: Report) -> Table:
 
 def _others(figures: ProsthesisFigures) -> Iterator[tuple[str, str]]:
     if figures.mode_switch:
-        yield "Co-contraction", _switching(figures.mode_switch)
+        yield "Mode switch", _switching(figures.mode_switch)
         if fails_at_ms := figures.mode_switch.fails_at_ms:
             yield "", f"fails {fails_at_ms:.0f} ms apart"
     if figures.bad_day:

@@ -2,6 +2,7 @@
 
 from emgbench.checks.report import Report
 from emgbench.checks.results import Mark
+from emgbench.checks.wording.prosthesis import REST_NOT_WATCHED
 
 _GROUPS = {
     "CMRR": {"cmrr_db", "mains_cmrr_db"},
@@ -29,9 +30,26 @@ def untested_in(report: Report) -> str:
     tested = {each.key for each in results if each.mark != Mark.NONE} - untested.keys()
     groups = {key: name for name, keys in _GROUPS.items() if not keys & tested for key in keys}
     names = list(dict.fromkeys(groups.get(key, _in_a_list(t)) for key, t in untested.items()))
+    names += _left_out_of_an_arm(report)
     if len(names) > _MOST_NAMED + 1:
         names[_MOST_NAMED:] = [f"and {len(names) - _MOST_NAMED} more"]
     return ", ".join(names)
+
+
+def _left_out_of_an_arm(report: Report) -> list[str]:
+    """What a result rests on, and has no row of its own."""
+    if not (report.prosthesis and report.results):
+        return []
+    patient, site = report.prosthesis.patient, report.prosthesis.site
+    muscles = patient.by_channel if patient and patient.is_in_volts else ()
+    used = muscles[site - 1 : site] if site else muscles
+    lacks = {
+        "the patient's rest": any(each.rest_v_rms is None for each in used),
+        "whether the patient co-contracts": not site
+        and any(each.antagonist_v_rms is None for each in used),
+        "twitches at rest": REST_NOT_WATCHED() in report.limits,
+    }
+    return [name for name, is_lacking in lacks.items() if is_lacking]
 
 
 def _in_a_list(title: str) -> str:

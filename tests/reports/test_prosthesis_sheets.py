@@ -44,3 +44,16 @@ def test_a_pass_says_what_the_sensor_hid_and_an_earlier_bound_stays_a_bound():
     rows = prosthesis_table(compared(report, report)).rows
     hum = next(row for row in rows if row.cells[0].startswith("Hum"))
     assert hum.cells[-1].startswith("≥")
+
+
+def test_the_verdicts_line_names_levels_that_the_patient_lacks():
+    typed = {muscle: {"active_v_rms": 150e-6} for muscle in ("flexor", "extensor")}
+    line = summary_of(report_of(HAND, patient=typed))
+    assert line.endswith("Not tested: the patient's rest, whether the patient co-contracts")
+    whole = {muscle: patient(150e-6)["flexor"] for muscle in typed}
+    assert summary_of(report_of(HAND, patient=whole)) == "No fault found"
+
+
+def test_the_verdicts_line_names_a_watch_that_talk_spoiled():
+    line = summary_of(report_of(replace(HAND, sensor="sound", talk=0.3)))
+    assert line.endswith("Not tested: twitches at rest")
