@@ -1,9 +1,11 @@
 """A motor can draw current without moving the hand, and move it without being asked."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
+import emgbench
 from tests.benchmarks.prosthesis import examined
 from tests.checks.test_prosthesis import patient
 from tests.checks.test_prosthesis_controls import HAND, measured_truly
@@ -53,3 +55,17 @@ def test_a_rest_just_under_the_threshold_passes_with_a_warning(share, warns):
     report, _ = examined(HAND, patient=levels)
     said = " ".join(report["prosthesis"]["sentences"])
     assert (report["verdict"], "may twitch" in said) == ("pass", warns)
+
+
+def test_an_amplifier_that_falls_from_mid_rail_is_no_motor_at_rest():
+    hand = replace(HAND, start=1.0, latches=False)(4000)
+    v_per_a = 1.8 / (HAND.run_a * max(HAND.stall, 1 + HAND.inrush))
+    wired = SimpleNamespace(process=lambda plus, minus: 2.5 - v_per_a * hand.process(plus, minus))
+    report = emgbench.check_prosthesis(lambda _: wired).to_dict()
+    assert (report["verdict"], report["open"]["travel_s"]) == ("pass", pytest.approx(0.6, rel=0.15))
+
+
+@pytest.mark.parametrize("dies_s", [50, 70])
+def test_the_echo_of_a_twitch_is_no_sign_of_a_live_battery(dies_s):
+    report, _ = examined(replace(HEARD, echo_s=0.5, dies_s=dies_s, twitches_s=0.085))
+    assert report["faults"] == ["stops-working"]

@@ -76,11 +76,13 @@ def runs(driver: ProsthesisDriver, heard: list[Floats], other: Sequence[Floats] 
     if isinstance(sensor, CurrentSensor) and sensor.falls_below_idle(heard[-1]):
         later = driver.listen(_TO_COME_TO_REST_S)[-steps_in(_STARTING_S) :]
         check_its_supply(driver)
-        if sensor.drop_in(later) < sensor.drop_in(heard[-1]) / 2:
+        if sensor.drop_in(later) >= sensor.drop_in(heard[-1]) / 2:
+            sensor.forget_rest()  # It was on its way to neutral, or closing by itself.
+            sensor.note_rest(later)
+            return False
+        if sensor.falls_to_nothing(heard[-1]):
             raise Stuck(Fault.MOVES_AT_REST, words.DRAWS_AT_REST())
-        sensor.forget_rest()  # It was on its way to neutral, or closing by itself.
-        sensor.note_rest(later)
-        return False
+        sensor.may_be_reversed = True
     window = during(0.1, driver.pulse_s + 0.6)
     track, ends = driver.steady(heard), steps_in(LEAD_S / 2)
     # An idle current drifts, and a microphone's filter lifts the floor. Neither starts or ends.

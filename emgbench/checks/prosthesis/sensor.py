@@ -193,6 +193,7 @@ class CurrentSensor(MotorSensor):
         self._least_limit, self._idle = max(2 * noise, 1e-6), 0.0
         self._first_idle = self._drift = 0.0
         self._seen: list[Floats] = []
+        self.may_be_reversed = False
 
     def note_any(self, frames: Floats, *, is_intact: bool) -> None:
         if self._rest:
@@ -254,9 +255,14 @@ class CurrentSensor(MotorSensor):
         return self._idle - float(smoothed(frames[:, 0]).min())
 
     def falls_below_idle(self, frames: Floats) -> bool:
-        """If a signal lowers the current for a while, the motor was drawing it at rest."""
+        """If a signal lowers the current for a while, the motor may have drawn it at rest."""
         least = max(5 * self.limit, _MOST_STANDBY * self.ceiling / 2)
-        return self.drop_in(frames) > max(0.4 * self._idle, least) and self._idle > least
+        has_fallen = self.drop_in(frames) > max(0.4 * self._idle, least)
+        return has_fallen and self._idle > least and not self.may_be_reversed
+
+    def falls_to_nothing(self, frames: Floats) -> bool:
+        """As when a motor stops. A reversed amplifier only falls from the middle of its range."""
+        return self.drop_in(frames) > (1 - _MOST_STANDBY) * self._idle
 
     def amplitude(self, track: Floats) -> Floats:
         return track

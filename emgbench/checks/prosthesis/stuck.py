@@ -7,6 +7,7 @@ from emgbench.checks.prosthesis import history
 from emgbench.checks.prosthesis.driver import WAYS, ProsthesisDriver
 from emgbench.checks.prosthesis.listener import LEAD_S
 from emgbench.checks.prosthesis.sensor import (
+    ECHO,
     MOST_WANDER,
     CurrentSensor,
     longest_s,
@@ -75,7 +76,8 @@ def _longest_run_s(driver: ProsthesisDriver, tries: list[Floats]) -> float:
     track = np.min([smoothed(driver.least([each[:length]]), 0.03) for each in tries], axis=0)
     start = int(np.argmax(track > driver.sensor.limit))
     motor = track[start : start + steps_in(history.TWITCH_S)].max()  # A later peak may be a door.
-    return longest_s(track > max(driver.sensor.limit, MOST_WANDER * motor))
+    has_echo = not (driver.sensor.is_private or driver.sensor.is_filtered)
+    return longest_s(track > max(driver.sensor.limit, (ECHO if has_echo else MOST_WANDER) * motor))
 
 
 def check_it_has_not_died(driver: ProsthesisDriver) -> None:
