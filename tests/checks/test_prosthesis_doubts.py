@@ -452,3 +452,25 @@ def test_an_alternating_hand_that_resists_has_the_threshold_of_a_free_one(grip_n
     design = replace(HAND, control="alternating", travels_s=(1.3, 1.3), start=start)
     report, _ = examined(replace(design, grip_needs=grip_needs))
     assert report["close"]["threshold_v_rms"] == pytest.approx(design.threshold_v(0), rel=0.2)
+
+
+@pytest.mark.parametrize("start", [0.0, 1.0])
+def test_a_gain_that_recovers_after_the_first_return_is_noticed_at_once(start):
+    returning = replace(HAND, sensor="sound", returns_after_s=0.4, return_speed=0.6, start=start)
+    report, _ = examined(replace(returning, filter="slow-agc", travels_s=(1.3, 1.3)))
+    assert (report["verdict"], report["results"]) == ("inconclusive", [])
+    assert "sinks and rises" in report["limits"][0]
+
+
+@pytest.mark.parametrize("dulls_s", [20, 30])
+def test_a_travel_that_was_not_timed_at_full_drive_is_no_figure(dulls_s):
+    design = replace(HAND, sensor="sound", travels_s=(2.0, 2.0), high_per_on=4, least_speed=0.1)
+    report, _ = examined(replace(design, dulls_s=dulls_s))
+    assert (report["verdict"], report["open"]["travel_s"]) == ("inconclusive", None)
+
+
+@pytest.mark.parametrize("seed", [2, 4, 5, 23])
+def test_an_arm_that_answered_both_ways_among_voices_and_then_died_has_stopped(seed):
+    design = replace(mixed(seed, "sound")[0], control="two-site", dies_s=25, talk=0.4)
+    report, _ = examined(replace(design, filter="suppression", fade_s=1.0))
+    assert report["faults"] == ["stops-working"]

@@ -111,6 +111,9 @@ class Design:
     fires_every_s: float = math.inf
     """A loose contact turns the closing electrode on for 0.3 s, this often."""
     fires_per_on: float = 4.0
+    dulls_s: float = math.inf
+    """When the probe slips, and the electrodes pick up `dulls_by` times less."""
+    dulls_by: float = 8.0
     holds_choice: bool = True
     """By level: whether a signal that has opened the hand cannot close it as it dies away."""
 
@@ -376,6 +379,7 @@ class Hand:
         leaks = 10 ** (-np.array(d.cmrr_db)[:, None] / 20)
         picked = plus - minus + leaks * (plus + minus) / 2
         picked = picked + 2e-6 * self._random.standard_normal((2, count))
+        picked /= d.dulls_by ** (self._samples + np.arange(count) > d.dulls_s * self.rate_hz)
         swing = np.abs(np.array(d.gains)[:, None] * self._band(picked))
         envelopes = (self._smooth(swing.clip(0, 9)) + np.array(d.offsets_v)[:, None]).clip(0, 4.5)
         index = self._samples + np.arange(count)

@@ -20,6 +20,7 @@ LEAD_S = 0.1
 """The silence before each stimulus. Whatever is sensed in it is not the motor."""
 _INPUT_LATENCY_S = 0.02
 _LONGEST_WAIT_S = 2.5
+_LASTING_S = 0.6
 _TO_KNOW_A_ROOM_S = 40.0
 _MOST_WAITING = 0.005  # Of the time. So much is the motor, running on after a try.
 _RINGING_S = 0.2  # A wait that is no longer was for the motor's echo.
@@ -95,9 +96,11 @@ class Listener:
         return self._capture(np.zeros((0, len(CONTACTS))), seconds)
 
     def _wait_for_quiet(self, longest_s: float = _LONGEST_WAIT_S) -> None:
-        began_s = self.elapsed_s
+        began_s, heard = self.elapsed_s, list[Floats]()
         while not self.is_quiet and self.elapsed_s < began_s + longest_s:
-            self.listen(0.05)
+            heard.append(self.listen(0.05))
+        if not self.is_quiet:
+            self.sensor.note_a_lasting_level(np.concatenate(heard)[-steps_in(_LASTING_S) :])
         self._waited_s += max(self.elapsed_s - began_s - _RINGING_S, 0.0)
 
     def _capture(self, contacts_v: Floats, tail_s: float) -> Floats:

@@ -17,6 +17,7 @@ from emgbench.checks.prosthesis.driver import (
     ProsthesisDriver,
     UnclearError,
 )
+from emgbench.checks.prosthesis.drives import USUAL_TRAVEL_S
 from emgbench.checks.prosthesis.figures import Control
 from emgbench.checks.prosthesis.first_movement import Onset
 from emgbench.checks.prosthesis.grip import Grip
@@ -39,6 +40,7 @@ _DUE_S = {
     "wrist": 145.0,
 }
 """When each stage must end, for those after it to fit into a room full of talk."""
+_MOST_VOICES = 2  # So many tries running may be answered by talk.
 _MOST_PER_GUESS = 3.0  # Even a narrow band passes a third as much of EMG as of a tone.
 
 
@@ -82,8 +84,8 @@ class Measuring:
         self._tell("Listening, then waking the hand")
         rest = first_movement.listen_at_rest(driver)
         onsets, answers = first_movement.wake(driver)
+        driver.has_run_both_ways = bool(onsets) or min(answers) > _MOST_VOICES
         if onsets:
-            driver.has_run_both_ways = True
             onsets, answers = self._watch(onsets, rest)
         if onsets:
             self._measure_two_sites(onsets)
@@ -160,16 +162,18 @@ class Measuring:
         driver.gestures = [Gesture(way, driver.full_v_rms(most_v[way])) for way in WAYS]
         if driver.pulse_s == first_movement.SWELL_PULSE_S:
             driver.pulse_s = PULSE_S
-        found.travels = travel.find_travels(driver, onsets)
+        travels = travel.find_travels(driver, onsets)
         found.returns_to_neutral = found.returns_to_neutral or driver.leaves_at_once
         if driver.start_s > first_movement.LATE_S:  # It may ignore so much of each signal.
             driver.pulse_s = max(driver.pulse_s, PULSE_S + driver.start_s)
             self._bound_the_starts()
         if not driver.is_gentle:
             found.control = Control.TWO_SITE
-        if all(times_s := found.travels.times_s) and not found.travels.is_hidden:
-            driver.note_travels([each.value for each in times_s if each])
-        opening = self._find_opening(Grip(driver, found.travels), onsets[OPEN].guess_v_rms)
+        if all(travels.times_s) and not travels.is_hidden:
+            driver.note_travels([each.value for each in travels.times_s if each])
+        if self._stand_without_thresholds(travels, onsets):
+            found.travels = travels
+        opening = self._find_opening(Grip(driver, travels), onsets[OPEN].guess_v_rms)
         self._begin("closing", "Finding the closing threshold")
         closing = thresholds.find_threshold(driver, CLOSE, onsets[CLOSE].guess_v_rms, driver.emg)
         found.thresholds_v_rms[CLOSE] = _checked(driver, CLOSE, closing)
@@ -178,6 +182,17 @@ class Measuring:
             if threshold and threshold.least > _MOST_PER_GUESS * onset.guess_v_rms:
                 raise NoAnswerError
         check_it_moves(driver, (found.after_grip_v_rms or opening).value)
+        found.travels = travels
+
+    def _stand_without_thresholds(self, travels: travel.Travels, onsets: list[Onset]) -> bool:
+        """Only the thresholds show that the drive was full, and a slow hand may leave no time for
+        them. So a fraction of that drive must move it."""
+        driver = self._driver
+        slow = [way for way in WAYS if travels.longest_s[way] > USUAL_TRAVEL_S]
+        weaker_v = [_MOST_PER_GUESS * onset.guess_v_rms for onset in onsets]
+        return travels.is_hidden or (
+            bool(slow) and all(driver.answer(w, driver.effort(w, weaker_v[w])) for w in slow)
+        )
 
     def _find_opening(self, grip: Grip, guess_v_rms: float) -> Estimate:
         driver, found = self._driver, self.found

@@ -1,6 +1,5 @@
 """From a sensor's samples to a track: how far it stands above the motor at rest, every 5 ms."""
 
-import functools
 import math
 from abc import ABC, abstractmethod
 
@@ -110,7 +109,7 @@ class MotorSensor(ABC):
         self.standby = 0.0
         """What a controller draws after a run, besides its idle current."""
         self.is_filtered = False
-        """Whether a sound's floor has sunk. A voice or a motor can only add to it."""
+        """Whether a sound's floor moves as a whole. A voice or a motor can only add to it."""
         self.noise_limit = 0.0
         """The part of `limit` that is steady noise, without blinks or wander."""
         self._rest: list[Floats] = []
@@ -139,6 +138,9 @@ class MotorSensor(ABC):
 
     def note_after_a_run(self, frames: Floats, full_level: float) -> None:  # noqa: B027
         """Is shown what follows each signal, once the motor's level is known."""
+
+    def note_a_lasting_level(self, frames: Floats) -> None:  # noqa: B027
+        """Is shown the end of a wait for quiet that came to nothing."""
 
     @property
     def is_drowned(self) -> bool:
@@ -299,24 +301,34 @@ class SoundSensor(MotorSensor):
         super().__init__()
         self._weights: Floats = np.zeros(len(_WINDOW) // 2 - 1)
         self._leads: list[Floats] = []
+        self._silence: Floats = np.ones_like(self._weights)
+        """The spectrum of a long silence."""
+
+    def note_rest(self, frames: Floats) -> None:
+        if not self._rest:  # No motor has lowered the first rest, so its quietest half second.
+            spectra = smoothed(frames, _LULL_S)
+            self._silence = spectra[np.argmin(np.log(spectra).sum(axis=1))]
+        super().note_rest(frames)
+
+    def note_a_lasting_level(self, frames: Floats) -> None:
+        """The room's own noise, louder in every band alike, is a gain that has recovered."""
+        gains = frames.mean(axis=0) / self._silence
+        is_the_room = self.has_a_lull(frames) and sound_alike(gains, np.ones_like(gains))
+        if is_the_room and np.median(gains) > 1 / _SUNK:
+            self._silence, self.is_filtered = gains * self._silence, True
+            self._allow_for_wander()
 
     def note_any(self, frames: Floats, *, is_intact: bool) -> None:
         self._leads.append(frames[: steps_in(_STEADY_S)].mean(axis=0))
         if is_intact and self._rest:
-            shares = np.median(smoothed(frames, 2 * _STEADY_S) / self._first_floor, axis=1)
+            shares = np.median(smoothed(frames, 2 * _STEADY_S) / self._silence, axis=1)
             self.is_filtered |= bool(shares.min() < _SUNK)
         self._allow_for_wander()
-
-    @functools.cached_property
-    def _first_floor(self) -> Floats:
-        """The spectrum of the first rest's quietest half second, which no motor had lowered."""
-        spectra = smoothed(self._rest[0], _LULL_S)
-        return np.asarray(spectra[np.argmin(np.log(spectra).sum(axis=1))])
 
     @property
     def _top_floor(self) -> float:
         """The track's level in a long silence, behind a filter."""
-        return float(self.track(self._first_floor)) if self.is_filtered else 0.0
+        return float(self.track(self._silence)) if self.is_filtered else 0.0
 
     @property
     def is_drowned(self) -> bool:
