@@ -1,10 +1,15 @@
 from pathlib import Path
 
 import pytest
+from msgspec import structs
 from PySide6.QtWidgets import QLabel
 
+from emgbench.records.patient_file import Entry
 from emgbench.simulation.faults import Fault
 from emgbench_ui.dialogs.room_dialog import RoomDialog
+from emgbench_ui.pages.check.saved_checks import SavedChecks
+from tests.checks.test_prosthesis_controls import HAND
+from tests.reports.test_prosthesis_sheets import report_of
 from tests.rigs.hands import click, figure, message, pick, press, type_into
 from tests.rigs.records import saved_checks
 
@@ -101,3 +106,12 @@ def test_an_inconclusive_check_leads_with_its_reason_and_then_the_remedy(window,
     assert (page.results.summary.text(), said.count(reason)) == (reason, 1)
     assert said.index("What limited this test") + 1 == said.index(remedy)
     assert said.index(remedy) < said.index("What the bench added")
+
+
+def test_the_saved_list_says_that_an_arm_was_not_compared_with_its_patient(qtbot):
+    report, rows = report_of(HAND), SavedChecks()
+    qtbot.addWidget(rows)
+    named = structs.replace(report, label=structs.replace(report.label, patient="P-1"))
+    rows.list_reports([Entry("a", report, 0), Entry("b", named, 1)], None, has_more=False)
+    verdicts = [rows.topLevelItem(0).child(n).text(1) for n in range(2)]
+    assert ["not compared" in each for each in verdicts] == [False, True]

@@ -4,6 +4,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSizePolicy, QTreeWidgetItem
 
 from emgbench.checks.report import Report
+from emgbench.checks.results import Verdict
+from emgbench.fitting.steps import is_uncompared
 from emgbench.records.kinds import is_simulated
 from emgbench.records.patient_file import Entry
 from emgbench.records.patients import key_of
@@ -48,6 +50,7 @@ class SavedChecks(ExplainedTree):
                 groups[key] = QTreeWidgetItem(self, [serial])
                 groups[key].setFirstColumnSpanned(True)
             kind = "" if report.test == "electrode" else f"  {report.test}"
+            kind += ", not compared" * (report.verdict == Verdict.PASS and is_uncompared(report))
             kind += ", simulated" * is_simulated(report)
             item = QTreeWidgetItem(groups[key], [report.when, VERDICT_WORDS[report.verdict] + kind])
             item.setData(0, _IDENTITY, entry.identity)
