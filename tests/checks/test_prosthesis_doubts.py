@@ -474,3 +474,9 @@ def test_an_arm_that_answered_both_ways_among_voices_and_then_died_has_stopped(s
     design = replace(mixed(seed, "sound")[0], control="two-site", dies_s=25, talk=0.4)
     report, _ = examined(replace(design, filter="suppression", fade_s=1.0))
     assert report["faults"] == ["stops-working"]
+
+
+@pytest.mark.parametrize("neutral", [0.35, 0.5])
+def test_a_fast_hand_that_starts_from_neutral_has_not_stopped(neutral):
+    fast = replace(HAND, sensor="sound", travels_s=(0.32, 0.45), neutral=neutral)
+    assert examined(replace(fast, returns_after_s=1.2, return_speed=0.4))[0]["faults"] == []

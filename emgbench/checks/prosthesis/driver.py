@@ -86,7 +86,8 @@ class ProsthesisDriver(Listener):
         self.pulse_s, self.settle_s = PULSE_S, 0.7
         self.frees_s = 0.22
         """The running time at full speed that `make_room` surely frees."""
-        self._shoves, self._knows_its_room = [1, 1], False
+        self.shortest_travel_s = math.inf
+        self._shoves = [1, 1]
         self.start_s = 0.0
         """The delay from a strong signal until the motor runs."""
         self._free_travel_s = [0.0, 0.0]
@@ -219,7 +220,7 @@ class ProsthesisDriver(Listener):
 
     def note_travels(self, travels_s: Sequence[float]) -> None:
         """A slow way makes little room for a fast one, so it is shoved more often."""
-        self._knows_its_room = True
+        self.shortest_travel_s = min(travels_s)
         shares = [travels_s[way] / travels_s[1 - way] for way in WAYS]
         self._closing_per_opening = max(shares[CLOSE], 1.0)
         self._shoves = [min(max(round(1 / share), 1), MOST_SHOVES) for share in shares]
@@ -308,7 +309,8 @@ class ProsthesisDriver(Listener):
                 used_s = self._moved_s(self.steady(tries[-1:]))
             # A run that stops before its signal does may have met the end.
             has_stopped = self.steady(tries[-1:])[steps_in(LEAD_S + signal_s)] <= self.sensor.limit
-            is_in_doubt = has_stopped or self.returns_s is not None or not self._knows_its_room
+            is_unknown = self.returns_s is not None or math.isinf(self.shortest_travel_s)
+            is_in_doubt = has_stopped or is_unknown
             is_used_up = used_s > 0 and is_in_doubt
             self._free_travel_s[way] = 0.0 if is_used_up else free_s - used_s
             return tries[-1]

@@ -20,6 +20,7 @@ from emgbench.simulation.faults import Fault
 from emgbench.storage.sentences import Sentence
 
 _OF_ITS_ROOM = 0.8
+_FROM_NEUTRAL = 0.25  # Of the travel. Neutral may lie so near an end.
 _TO_SEE_A_FAINT_IDLE_S = 2.0  # A few milliamperes, in the noise of a cheap sensor.
 _BRIEF_STALL_S = 0.06  # The soonest that a controller cuts a stall off.
 
@@ -37,6 +38,8 @@ def check_it_still_runs(driver: ProsthesisDriver) -> None:
     """A hand that has stopped ignores every signal, which would read as figures."""
     gestures, driver.ready_to_open = [each for each in driver.gestures if each.v_rms], None
     least_s = max(history.TWITCH_S, _OF_ITS_ROOM * driver.frees_s)
+    if driver.returns_s is not None:
+        least_s = min(least_s, _FROM_NEUTRAL * driver.shortest_travel_s)
     still = ignored(driver, gestures, least_s)
     if len(still) == 1 and gestures[1:]:
         driver.allow_for_a_slow_way(still[0])
