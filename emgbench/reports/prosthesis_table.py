@@ -68,6 +68,8 @@ def _others(figures: ProsthesisFigures) -> Iterator[tuple[str, str]]:
 def _switching(switch: ModeSwitch) -> str:
     if not switch.switches:
         return "does not switch"
+    if not (switch.works_at_ms or switch.fails_at_ms):
+        return "switches; no time to try a lag"
     return f"switches {switch.works_at_ms:.0f} ms apart"
 
 

@@ -69,3 +69,9 @@ def test_an_amplifier_that_falls_from_mid_rail_is_no_motor_at_rest():
 def test_the_echo_of_a_twitch_is_no_sign_of_a_live_battery(dies_s):
     report, _ = examined(replace(HEARD, echo_s=0.5, dies_s=dies_s, twitches_s=0.085))
     assert report["faults"] == ["stops-working"]
+
+
+def test_a_brief_twitch_that_is_heard_again_and_again_gets_no_pass():
+    design = replace(HEARD, travels_s=(1.0, 1.0), fires_every_s=9.0, fires_for_s=0.25)
+    report, _ = examined(design)
+    assert (report["verdict"], "like the motor's" in report["limits"][0]) == ("inconclusive", True)

@@ -480,3 +480,24 @@ def test_an_arm_that_answered_both_ways_among_voices_and_then_died_has_stopped(s
 def test_a_fast_hand_that_starts_from_neutral_has_not_stopped(neutral):
     fast = replace(HAND, sensor="sound", travels_s=(0.32, 0.45), neutral=neutral)
     assert examined(replace(fast, returns_after_s=1.2, return_speed=0.4))[0]["faults"] == []
+
+
+def test_a_dead_wrist_is_not_blamed_on_the_battery():
+    report, _ = examined(replace(HAND, control="four-channel", wrist_size=0.0))
+    assert report["faults"] == ["no-movement"]
+    assert "check the wrist" in report["findings"][0]["evidence"]
+
+
+@pytest.mark.parametrize(("stall", "cuts_after_s"), [(4, 0.55), (6, 0.7)])
+def test_a_stall_after_a_run_does_not_make_a_dead_electrode_a_dead_battery(stall, cuts_after_s):
+    dead = replace(HAND, gains=(HAND.gains[0], 0.0), travels_s=(1.3, 1.3), smoothing_s=0.08)
+    report, _ = examined(replace(dead, stall=stall, cuts_after_s=cuts_after_s, latches=True))
+    assert "stops-working" not in report["faults"]
+    assert report["verdict"] != "pass"
+
+
+@pytest.mark.parametrize("least_speed", [0.05, 0.1])
+def test_a_loud_return_is_not_the_start_of_a_gentle_run(least_speed):
+    design = replace(HAND, sensor="sound", control="four-channel", least_speed=least_speed)
+    report, _ = examined(replace(design, returns_after_s=0.2, return_speed=0.7, high_per_on=2.5))
+    assert (report["verdict"], report["open"]["delay_ms"] < 200) == ("pass", True)

@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
+from msgspec import structs
+
 import emgbench
+from emgbench.checks.prosthesis.figures import ModeSwitch
 from emgbench.checks.prosthesis.sequence import compared
 from emgbench.reports.check_table import summary_of
 from emgbench.reports.colours import THEMES
@@ -57,3 +60,12 @@ def test_the_verdicts_line_names_levels_that_the_patient_lacks():
 def test_the_verdicts_line_names_a_watch_that_talk_spoiled():
     line = summary_of(report_of(replace(HAND, sensor="sound", talk=0.3)))
     assert line.endswith("Not tested: twitches at rest")
+
+
+def test_a_mode_switch_whose_lag_was_not_tried_gives_no_lag():
+    report = report_of(HAND)
+    figures = structs.replace(report.prosthesis, mode_switch=ModeSwitch(True, 0))
+    cells = [
+        row.cells for row in prosthesis_table(structs.replace(report, prosthesis=figures)).rows
+    ]
+    assert ("Mode switch", "switches; no time to try a lag") in cells

@@ -109,7 +109,8 @@ class Design:
     awake_a: float = 0.0
     """What the controller draws for a second after each command, besides its idle current."""
     fires_every_s: float = math.inf
-    """A loose contact turns the closing electrode on for 0.3 s, this often."""
+    """A loose contact turns the closing electrode on for `fires_for_s`, this often."""
+    fires_for_s: float = 0.3
     fires_per_on: float = 4.0
     dulls_s: float = math.inf
     """When the probe slips, and the electrodes pick up `dulls_by` times less."""
@@ -330,7 +331,7 @@ class Hand:
 
     def _tick(self, envelopes_v, time_s):
         d = self.design
-        is_firing = (time_s + 1) % d.fires_every_s > d.fires_every_s - 0.3
+        is_firing = (time_s + 1) % d.fires_every_s > d.fires_every_s - d.fires_for_s
         envelopes_v = envelopes_v[0], envelopes_v[1] + d.fires_per_on * d.on_v * is_firing
         command, is_wrist = self._controller.step(envelopes_v, self.position, self._stall_s)
         if d.changes_grip and not is_wrist:

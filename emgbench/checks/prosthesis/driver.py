@@ -68,6 +68,8 @@ class ProsthesisDriver(Listener):
         """How many the arm has, if the user has said."""
         self.gestures = [Gesture(way, 0.0) for way in WAYS]
         """What drives the hand each way."""
+        self.woken_by: list[Gesture] = []
+        """The swells that first ran the hand both ways."""
         self.ready_to_open: Callable[[], float] | None = None
         """What makes room to open, where a grip matters. It returns the room, as a running time."""
         self.stays_s = 0.0

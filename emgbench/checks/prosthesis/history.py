@@ -100,7 +100,9 @@ def has_revived(driver: ProsthesisDriver) -> bool:
                 left = max(earlier.after_the_signal.max(initial=0), sensor.limit)
                 kept = held(later.track, TWITCH_S).max()
                 was, now = sensor.amplitude(np.array([left, kept]))
-                if now > _REVIVAL * was and kept > ECHO * later.track.max():  # A bang dies away.
+                # A stall hums faintly, but its current rises as far above that of a run.
+                was_still = left < least if sensor.is_private else now > _REVIVAL * was
+                if was_still and kept > max(least, ECHO * later.track.max()):  # A bang dies away.
                     return True
     return False
 

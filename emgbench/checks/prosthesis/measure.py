@@ -88,6 +88,7 @@ class Measuring:
         if onsets:
             onsets, answers = self._watch(onsets, rest)
         if onsets:
+            driver.woken_by = [onset.swell for onset in onsets]
             self._measure_two_sites(onsets)
         else:
             self._measure_one_site(answers, rest)

@@ -47,12 +47,23 @@ def check_it_still_runs(driver: ProsthesisDriver) -> None:
     if still and not driver.control.is_single_site:  # A wrist that turns shows a live battery.
         steps = [Gesture(each.channel, each.v_rms) for each in gestures]
         still = still if steps == gestures else ignored(driver, steps, least_s)
+    if still[1:] and _follows_only_swells(driver, least_s):
+        raise Stuck(Fault.NO_MOVEMENT, words.IGNORES_FAST_RISES(), rests_on_signals=True)
     if still:
         said = words.STOPPED if len(still) == len(gestures) else words.STOPPED_ONE_WAY[still[0]]
         is_in_doubt = not (driver.is_wired_apart or driver.control.is_single_site)
         raise Stuck(
             Fault.STOPS_WORKING, said(seconds=driver.elapsed_s), rests_on_signals=is_in_doubt
         )
+
+
+def _follows_only_swells(driver: ProsthesisDriver, least_s: float) -> bool:
+    """As with a dead wrist. A battery that sags at a sudden start still gives twitches."""
+    steps = [Gesture(each.channel, driver.full_v_rms(each.v_rms)) for each in driver.woken_by]
+    if not steps or len(ignored(driver, steps)) < len(steps):
+        return False
+    driver.gestures, driver.pulse_s = list(driver.woken_by), driver.woken_by[0].swell_s
+    return not ignored(driver, driver.woken_by, least_s)
 
 
 def ignored(
@@ -100,12 +111,13 @@ def check_it_has_not_died(driver: ProsthesisDriver) -> None:
     swells_v = [history.last_swell_v_rms(driver, way) or driver.most_v_rms / SWELL for way in WAYS]
     by_effort = [[steps[way], Gesture.swelling(way, swells_v[way])] for way in WAYS]
     least_s = history.TWITCH_S if has_travelled else _BRIEF_STALL_S
-    known = [driver.gestures] * driver.control.is_by_effort
+    known = [driver.gestures] * (driver.control.is_by_effort or driver.gestures == driver.woken_by)
     for gestures in (*known, steps, *by_effort):  # One of these takes any live hand to and fro.
         driver.gestures = gestures
         if len(ignored(driver, gestures, least_s)) < len(WAYS):
             return
-    raise Stuck(Fault.STOPS_WORKING, words.STOPPED(seconds=driver.elapsed_s))
+    said = words.STOPPED if driver.has_run_both_ways else words.STOPPED_PERHAPS_AT_AN_END
+    raise Stuck(Fault.STOPS_WORKING, said(seconds=driver.elapsed_s))
 
 
 def check_its_supply(driver: ProsthesisDriver, seconds: float = LEAD_S) -> None:

@@ -200,7 +200,10 @@ def _drowned_s(driver: ProsthesisDriver) -> float:
 def find_delays_ms(driver: ProsthesisDriver, steps_v_rms: list[float]) -> list[Estimate]:
     steps_v = [driver.emg(way, v_rms, driver.pulse_s) for way, v_rms in enumerate(steps_v_rms)]
     is_enough = partial(driver.two_start_alike, window=during(0, driver.pulse_s))
-    delays_ms = [delay_ms(driver, each) for each in driver.to_and_fro(steps_v, is_enough)]
+    # A way back can be louder than a gentle run, and would pass for its start.
+    kept = slice(None) if driver.returns_s is None else slice(during(0, driver.pulse_s).stop)
+    heard = driver.to_and_fro(steps_v, is_enough)
+    delays_ms = [delay_ms(driver, [each[kept] for each in tries]) for tries in heard]
     if None in delays_ms:
         raise NoAnswerError
     return [each for each in delays_ms if each]

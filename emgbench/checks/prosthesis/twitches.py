@@ -20,7 +20,7 @@ _BRIEFEST_S = 0.1  # Longer than a radio's blip.
 _LEAST_SPEED = 0.15  # Of full speed. A controller's own current is less.
 _ONE_MOVEMENT_S = 1.0  # A hand that seeks neutral pauses for less, and so does a speaker.
 _LEAST_ALIKE = 0.2  # Of the runs that were asked for, which have several speeds.
-_STEADY_S = 0.18  # A bang, or a syllable, is at its loudest for less.
+_STEADY_S = 0.13  # A bang is at its loudest for less, even smoothed and in an echo.
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,12 @@ class _Rise:
 
 
 def may_have_started_unasked(driver: ProsthesisDriver) -> bool:
-    """Whether any try shows a start that no signal explains, with the motor's own sound."""
+    """Whether a start has gone unexplained: with the motor's own sound, or always with the same."""
     asked, unasked = _spectra(driver)
-    return any(driver.sensor.is_private or _is_like(asked, each) for each in unasked)
+    if driver.sensor.is_private or not unasked:
+        return bool(unasked)
+    is_one_sound = bool(sound_alike(np.array(unasked), unasked[0]).all())
+    return is_one_sound or any(_is_like(asked, each) for each in unasked)
 
 
 def _spectra(driver: ProsthesisDriver) -> tuple[list[Floats], list[Floats]]:

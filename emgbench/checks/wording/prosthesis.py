@@ -64,6 +64,16 @@ NO_THRESHOLD = (
 STOPPED = Wording(
     "prosthesis.stopped", "It ran at first, but {seconds:.0f} s into the test it ran no more."
 )
+STOPPED_PERHAPS_AT_AN_END = Wording(
+    "prosthesis.stopped-perhaps-at-an-end",
+    "It ran at first, but {seconds:.0f} s into the test it ran no more. If the hand only ever went "
+    "one way, an electrode is dead or unplugged.",
+)
+IGNORES_FAST_RISES = Wording(
+    "prosthesis.ignores-fast-rises",
+    "The hand follows a slow rise, but no motor runs at a fast one. If a fast rise should turn a "
+    "wrist, check the wrist and its plug.",
+)
 STOPPED_ONE_WAY = (
     Wording(
         "prosthesis.stopped-opening",
