@@ -501,3 +501,14 @@ def test_a_loud_return_is_not_the_start_of_a_gentle_run(least_speed):
     design = replace(HAND, sensor="sound", control="four-channel", least_speed=least_speed)
     report, _ = examined(replace(design, returns_after_s=0.2, return_speed=0.7, high_per_on=2.5))
     assert (report["verdict"], report["open"]["delay_ms"] < 200) == ("pass", True)
+
+
+def test_a_run_that_a_filter_fades_after_a_loud_start_is_no_echo():
+    assert examined(design_of(7007, "quiet", "suppression"))[0]["verdict"] == "pass"
+
+
+@pytest.mark.parametrize("seed", [7100, 7110, 7120])
+def test_a_run_that_goes_unheard_after_a_voice_spoils_no_figure_and_is_no_fault(seed):
+    design = design_of(seed, "quiet", "suppression")
+    report, _ = examined(design)
+    assert (report["faults"], far_figures(report, design)) == ([], [])

@@ -22,6 +22,7 @@ MOST_DELAY = Parameter("Longest delay", "ms", 20, 2000, 300)
 MOST_TRAVEL = Parameter("Longest travel", "s", 0.2, 4.5, 2.5)
 LEAST_SPARE = Parameter("Patient's level over the threshold", "×", 1, 10, 1.5)
 _GATED = Estimate(1.0, 0.75, 1.0)  # A noise gate hides a motor that creeps.
+_DUCKED = Estimate(1.0, 0.5, 1.0)  # After a voice, it hides one at a quarter of its speed.
 _GATE_MS = 75.0  # A soft start takes about this long to get through a noise gate.
 _CHOOSING_MS = 150.0  # A controller may wait so long to tell a gentle signal from a strong one.
 _WAVERING = 1.4  # A muscle's envelope peaks so far above the bench's, at the same level.
@@ -46,6 +47,8 @@ class Judgement:
     """True volts over shown volts."""
     is_gated: bool = False
     """Whether a microphone fades a steady sound. It then also holds back a faint one."""
+    is_ducked: bool = False
+    """Whether voices turn that microphone down further."""
     results: list[Result] = field(default_factory=list)
     evidence: dict[Fault, list[Sentence]] = field(default_factory=dict)
     sentences: list[Sentence] = field(default_factory=list)
@@ -82,7 +85,9 @@ class Judgement:
             self._judge_hum(found.hum_v_rms)
 
     def _threshold(self, shown: Estimate) -> Estimate:
-        return (shown.times(_GATED) if self.is_gated else shown).times(self.scale)
+        if self.is_gated:
+            shown = shown.times(_DUCKED if self.is_ducked else _GATED)
+        return shown.times(self.scale)
 
     def _delay(self, sensed: Estimate | None) -> Estimate | None:
         return sensed and replace(sensed, least=max(sensed.least - _GATE_MS * self.is_gated, 0))

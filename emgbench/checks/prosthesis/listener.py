@@ -65,6 +65,8 @@ class Listener:
         """When the present stage should be over."""
         self.gaps = 0
         self.has_signal = False
+        self.has_faded = False
+        """Whether the motor's sound has been heard to die away before an end stop."""
         output = rig.info.output
         self.latency_s = 0.0 if output.simulated else output.buffer_s + _INPUT_LATENCY_S
         self.tries: list[Try] = []
@@ -80,8 +82,16 @@ class Listener:
     def is_undisturbed(self) -> bool:
         """Whether the sensor has shown nothing but the arm: a current, or a room with no talk."""
         is_known = self.elapsed_s > _TO_KNOW_A_ROOM_S and not self.sensor.is_filtered
-        is_silent = is_known and self._waited_s < _MOST_WAITING * self.elapsed_s
-        return self.sensor.is_private or (is_silent and not self._has_heard_others)
+        return self.sensor.is_private or (is_known and not self._has_heard_talk)
+
+    @property
+    def is_ducked(self) -> bool:
+        """Whether a voice can turn the microphone down, so that a run goes unheard."""
+        return self.has_faded and self._has_heard_talk
+
+    @property
+    def _has_heard_talk(self) -> bool:
+        return self._has_heard_others or self._waited_s >= _MOST_WAITING * self.elapsed_s
 
     @property
     def last_level(self) -> float:

@@ -250,8 +250,8 @@ class _Sequence:
     def _judged(self) -> Judgement:
         driver, found, options = self._driver, self._measuring.found, self._options
         scale = scale_error(driver.rig.output.scale.doubt)
-        is_gated = bool(found.travels and found.travels.is_hidden) and not driver.sensor.is_private
-        return Judgement(found, options.limits, options.patient, scale, is_gated)
+        limits, patient = options.limits, options.patient
+        return Judgement(found, limits, patient, scale, driver.has_faded, driver.is_ducked)
 
     def _about_the_sensor(self) -> list[Sentence]:
         driver, travels = self._driver, self._measuring.found.travels

@@ -4,7 +4,7 @@ import numpy as np
 
 from emgbench.arrays import Floats
 from emgbench.checks.prosthesis import history
-from emgbench.checks.prosthesis.driver import WAYS, ProsthesisDriver
+from emgbench.checks.prosthesis.driver import WAYS, ProsthesisDriver, UnclearError
 from emgbench.checks.prosthesis.listener import LEAD_S
 from emgbench.checks.prosthesis.sensor import (
     ECHO,
@@ -47,6 +47,8 @@ def check_it_still_runs(driver: ProsthesisDriver) -> None:
     if still and not driver.control.is_single_site:  # A wrist that turns shows a live battery.
         steps = [Gesture(each.channel, each.v_rms) for each in gestures]
         still = still if steps == gestures else ignored(driver, steps, least_s)
+    if len(still) == 1 and gestures[1:] and driver.is_ducked:
+        raise UnclearError(words.SOUND_FADES(), has_just_run=True)
     if still[1:] and _follows_only_swells(driver, least_s):
         raise Stuck(Fault.NO_MOVEMENT, words.IGNORES_FAST_RISES(), rests_on_signals=True)
     if still:
@@ -90,6 +92,7 @@ def _longest_run_s(driver: ProsthesisDriver, tries: list[Floats]) -> float:
     track = np.min([smoothed(driver.least([each[:length]]), 0.03) for each in tries], axis=0)
     start = int(np.argmax(track > driver.sensor.limit))
     motor = track[start : start + steps_in(history.TWITCH_S)].max()  # A later peak may be a door.
+    motor = min(motor, driver.full_level or motor)  # A filter lets a start through more loudly.
     has_echo = not (driver.sensor.is_private or driver.sensor.is_filtered)
     return longest_s(track > max(driver.sensor.limit, (ECHO if has_echo else MOST_WANDER) * motor))
 

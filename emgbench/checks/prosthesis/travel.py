@@ -93,6 +93,7 @@ def find_travels(driver: ProsthesisDriver, onsets: list[Onset]) -> Travels:
             return Travels([each or Estimate.at_least(LONGEST_TRAVEL_S) for each in times_s])
         except EndHiddenError:
             bounds = bounds or bounded(driver)
+    driver.has_faded = not driver.sensor.is_private
     return Travels(bounds or bounded(driver), is_hidden=True)
 
 
