@@ -512,3 +512,20 @@ def test_a_run_that_goes_unheard_after_a_voice_spoils_no_figure_and_is_no_fault(
     design = design_of(seed, "quiet", "suppression")
     report, _ = examined(design)
     assert (report["faults"], far_figures(report, design)) == ([], [])
+
+
+def test_a_hand_that_runs_on_faintly_after_a_voice_had_not_met_its_end():
+    design = design_of(8032, "sound", "suppression")
+    report, _ = examined(design)
+    assert (report["open"]["travel_s"], far_figures(report, design)) == (None, [])
+
+
+@pytest.mark.parametrize("sensor", ["current", "sound"])
+@pytest.mark.parametrize(("travel_s", "smoothing_s"), [(0.33, 0.09), (0.42, 0.13), (0.6, 0.13)])
+def test_a_fast_hand_that_resists_is_freed_without_gripping_again(sensor, travel_s, smoothing_s):
+    fast = replace(HAND, sensor=sensor, travels_s=(travel_s, travel_s), least_speed=1.0, talk=0.15)
+    design = replace(fast, smoothing_s=smoothing_s, dead_s=0.12, waits=False, grip_needs=2.5)
+    report, _ = examined(design)
+    assert far_figures(report, design) == []
+    needs = report["prosthesis"]["after_grip_v_rms"] / report["open"]["threshold_v_rms"]
+    assert needs == pytest.approx(2.5, rel=0.2)

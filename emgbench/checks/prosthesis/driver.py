@@ -163,10 +163,10 @@ class ProsthesisDriver(Listener):
             self._run_ended_s = self.elapsed_s - STEP_S * (len(track) - int(running[-1]))
         if not self.is_undisturbed:  # A motor runs for about as long as its signal.
             track = track[during(self.start_s, self.start_s + last.signal_s)]
-        self.last_moved_s = self._moved_s(track)
+        self.last_moved_s = self.moved_s(track)
         self._run_since_grip_s += self.last_moved_s
 
-    def _moved_s(self, track: Floats) -> float:
+    def moved_s(self, track: Floats) -> float:
         """How far the hand may have moved in this track, as a time at full speed."""
         sensor, full = self.sensor, self.full_level or 1.0
         echo = 0.0 if sensor.is_private else ECHO * min(track.max(initial=0), full)
@@ -306,9 +306,9 @@ class ProsthesisDriver(Listener):
             self.make_room(way)
             free_s, stays_until_s = self._free_travel_s[way], self._run_ended_s + self.stays_s
             tries.append(self.play(contacts_v, self.start_s + 2 * LEAD_S))
-            used_s = self._moved_s(self.steady(tries))
+            used_s = self.moved_s(self.steady(tries))
             if used_s > self.frees_s / 2:  # In the others it may have met an end.
-                used_s = self._moved_s(self.steady(tries[-1:]))
+                used_s = self.moved_s(self.steady(tries[-1:]))
             # A run that stops before its signal does may have met the end.
             has_stopped = self.steady(tries[-1:])[steps_in(LEAD_S + signal_s)] <= self.sensor.limit
             is_unknown = self.returns_s is not None or math.isinf(self.shortest_travel_s)

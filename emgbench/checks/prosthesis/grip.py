@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
+from emgbench.arrays import Floats
 from emgbench.checks.estimate import Estimate
 from emgbench.checks.prosthesis.driver import CLOSE, OPEN, ProsthesisDriver
 from emgbench.checks.prosthesis.stimuli import DOUBLING_S, Gesture
@@ -20,6 +21,7 @@ _USUAL_GRIP = 1.6  # Times the threshold of a free hand.
 class Grip:
     driver: ProsthesisDriver
     travels: Travels
+    closing_guess_v_rms: float
 
     def threshold(self, guess_v_rms: float) -> Estimate | None:
         """As `find_threshold`, with each try from a full grip."""
@@ -37,7 +39,7 @@ class Grip:
         driver = self.driver
         for push_s in self._pushes_s:
             driver.forget_room()
-            driver.ready_to_open = partial(self._free, _SURELY * gripped.value, push_s)
+            driver.ready_to_open = partial(self._free, _SURELY * gripped.value, push_s, [])
             if driver.answer(OPEN, driver.emg(OPEN, gripped.least**2 / gripped.value)):
                 free = find_threshold(driver, OPEN, gripped.least / _USUAL_GRIP, driver.emg)
                 if free and free.most < gripped.value:
@@ -58,17 +60,36 @@ class Grip:
         self.driver.home(CLOSE, self.travels.longest_s[CLOSE])
         return 0.0  # Any movement ends the grip.
 
-    def _free(self, v_rms: float, push_s: float) -> float:
-        """Opens a little from a grip, and returns the room left. A fast hand must close again."""
-        driver, (opening_s, closing_s) = self.driver, self.travels.longest_s
-        v_rms = min(v_rms, driver.most_v_rms)
-        opening = Gesture(OPEN, v_rms)
+    def _free(self, v_rms: float, push_s: float, heard: list[Floats]) -> float:
+        """Opens a little from a grip, and returns the room left. A fast hand must close again.
+
+        It opens as far each time, so all that has been `heard` of it tells its run from a voice.
+        """
+        driver, opening_s = self.driver, self.travels.longest_s[OPEN]
+        while True:
+            self._grip()
+            heard.append(self._nudge(OPEN, v_rms, push_s))
+            opened_s = driver.moved_s(driver.steady(heard))
+            if opened_s < _MOST_USED * opening_s:
+                return 0.0 if self.travels.is_hidden else (opening_s - opened_s) / 2
+            if driver.is_undisturbed or driver.is_sure(heard):
+                return self._close_a_little()
+
+    def _close_a_little(self) -> float:
+        """With the least signal that does it. An envelope takes so long to fall from full drive
+        that a fast hand would grip again."""
+        driver, closed_s = self.driver, 0.0
+        room_s = _OUT_OF_THE_GRIP * self.travels.longest_s[CLOSE]
+        v_rms, full_v_rms = _SURELY * self.closing_guess_v_rms, driver.gestures[CLOSE].v_rms
+        while closed_s < room_s and v_rms < 2 * full_v_rms:
+            frames = self._nudge(CLOSE, min(v_rms, full_v_rms), room_s / 2)
+            closed_s, v_rms = closed_s + driver.moved_s(driver.steady([frames])), 2 * v_rms
+        return room_s
+
+    def _nudge(self, way: int, v_rms: float, push_s: float) -> Floats:
+        driver = self.driver
+        gesture = Gesture(way, min(v_rms, driver.most_v_rms))
         if driver.is_gentle:  # The swell is over the threshold for its last doubling.
-            opening = Gesture.swelling(OPEN, v_rms)
-            push_s += opening.swell_s - DOUBLING_S
-        self._grip()
-        driver.play(opening.lasting(driver.start_s + push_s))
-        if driver.last_moved_s < _MOST_USED * opening_s:
-            return 0.0 if self.travels.is_hidden else (opening_s - driver.last_moved_s) / 2
-        driver.push(CLOSE, driver.start_s + _OUT_OF_THE_GRIP * closing_s / 2)
-        return _OUT_OF_THE_GRIP * closing_s
+            gesture = Gesture.swelling(way, gesture.v_rms)
+            push_s += gesture.swell_s - DOUBLING_S
+        return driver.play(gesture.lasting(driver.start_s + push_s))

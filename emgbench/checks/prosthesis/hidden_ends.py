@@ -77,6 +77,11 @@ def fades(driver: ProsthesisDriver, drives: list[Drives]) -> bool:
         after = during(runs[OPEN].end_s + CHOOSING_S / 2, runs[OPEN].end_s + CHOOSING_S)
         is_too_brief = runs[OPEN].length_s < _TO_SEE_A_FADE_S
         return is_too_brief and driver.steady(heard[OPEN])[after].mean() > 2 * driver.sensor.limit
+    return _runs_on(driver, runs, heard[CLOSE])
+
+
+def _runs_on(driver: ProsthesisDriver, runs: list[Run], closings: list[Floats]) -> bool:
+    """Whether a hand that seemed closed runs again at the next push."""
 
     def push_on() -> Floats:
         if pushes or is_brief:  # Further open than it is closed again, if those ends were false.
@@ -86,8 +91,14 @@ def fades(driver: ProsthesisDriver, drives: list[Drives]) -> bool:
         return pushes[-1]
 
     is_brief = min(run.length_s for run in runs) < GROWTH_S
-    pushes, window = list[Floats](), _first_at_speed(driver, runs[CLOSE], heard[CLOSE])
-    return driver.level_of(push_on, window, runs[CLOSE].level) > 0
+    pushes, window = list[Floats](), _first_at_speed(driver, runs[CLOSE], closings)
+    for _ in range(2):
+        if driver.level_of(push_on, window, runs[CLOSE].level):
+            return True
+        # A fainter sound is a stall's hum, unless a voice has just turned the microphone down.
+        if driver.is_undisturbed or driver.steady(pushes[-1:])[window].min() <= driver.sensor.limit:
+            break
+    return False
 
 
 def _first_at_speed(driver: ProsthesisDriver, closing: Run, tries: list[Floats]) -> slice:

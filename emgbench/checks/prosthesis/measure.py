@@ -174,7 +174,8 @@ class Measuring:
             driver.note_travels([each.value for each in travels.times_s if each])
         if self._stand_without_thresholds(travels, onsets):
             found.travels = travels
-        opening = self._find_opening(Grip(driver, travels), onsets[OPEN].guess_v_rms)
+        grip = Grip(driver, travels, onsets[CLOSE].guess_v_rms)
+        opening = self._find_opening(grip, onsets[OPEN].guess_v_rms)
         self._begin("closing", "Finding the closing threshold")
         closing = thresholds.find_threshold(driver, CLOSE, onsets[CLOSE].guess_v_rms, driver.emg)
         found.thresholds_v_rms[CLOSE] = _checked(driver, CLOSE, closing)

@@ -92,7 +92,9 @@ def _longest_run_s(driver: ProsthesisDriver, tries: list[Floats]) -> float:
     track = np.min([smoothed(driver.least([each[:length]]), 0.03) for each in tries], axis=0)
     start = int(np.argmax(track > driver.sensor.limit))
     motor = track[start : start + steps_in(history.TWITCH_S)].max()  # A later peak may be a door.
-    motor = min(motor, driver.full_level or motor)  # A filter lets a start through more loudly.
+    # A filter lets a start through more loudly. A level that is fainter still was no run's.
+    if MOST_WANDER * motor < driver.full_level < motor:
+        motor = driver.full_level
     has_echo = not (driver.sensor.is_private or driver.sensor.is_filtered)
     return longest_s(track > max(driver.sensor.limit, (ECHO if has_echo else MOST_WANDER) * motor))
 
