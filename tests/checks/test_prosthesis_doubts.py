@@ -529,3 +529,11 @@ def test_a_fast_hand_that_resists_is_freed_without_gripping_again(sensor, travel
     assert far_figures(report, design) == []
     needs = report["prosthesis"]["after_grip_v_rms"] / report["open"]["threshold_v_rms"]
     assert needs == pytest.approx(2.5, rel=0.2)
+
+
+@pytest.mark.parametrize("smoothing_s", [0.07, 0.1])
+def test_a_fast_four_channel_hand_that_resists_is_freed_too(smoothing_s):
+    fast = replace(HAND, control="four-channel", travels_s=(0.35, 0.35), least_speed=1.0)
+    design = replace(fast, smoothing_s=smoothing_s, high_per_on=3.9, grip_needs=1.7)
+    report, _ = examined(design)
+    assert (report["verdict"], far_figures(report, design)) == ("pass", [])

@@ -11,17 +11,19 @@ from emgbench.checks.prosthesis.thresholds import find_threshold
 from emgbench.checks.prosthesis.travel import Travels
 
 _SURELY = 2.0  # Times a threshold. The hand then moves at a fair speed.
+_STRONGER = 1.3  # An envelope then stays on longer by about half its smoothing time.
 _OUT_OF_THE_GRIP = 0.25  # Of the travel.
 _LEAST_PUSH_S, _MOST_PUSH_S = 0.1, 0.5
 _MOST_USED = 0.6  # Of the travel. So much still leaves room to open further.
 _USUAL_GRIP = 1.6  # Times the threshold of a free hand.
 
 
-@dataclass(frozen=True)
+@dataclass
 class Grip:
     driver: ProsthesisDriver
     travels: Travels
-    closing_guess_v_rms: float
+    closing_v_rms: float
+    """At first a guess at the closing threshold. It rises until it closes the hand a little."""
 
     def threshold(self, guess_v_rms: float) -> Estimate | None:
         """As `find_threshold`, with each try from a full grip."""
@@ -80,11 +82,12 @@ class Grip:
         that a fast hand would grip again."""
         driver, closed_s = self.driver, 0.0
         room_s = _OUT_OF_THE_GRIP * self.travels.longest_s[CLOSE]
-        v_rms, full_v_rms = _SURELY * self.closing_guess_v_rms, driver.gestures[CLOSE].v_rms
-        while closed_s < room_s and v_rms < 2 * full_v_rms:
-            frames = self._nudge(CLOSE, min(v_rms, full_v_rms), room_s / 2)
-            closed_s, v_rms = closed_s + driver.moved_s(driver.steady([frames])), 2 * v_rms
-        return room_s
+        while True:
+            frames = self._nudge(CLOSE, self.closing_v_rms, room_s / 2)
+            closed_s += driver.moved_s(driver.steady([frames]))
+            if closed_s > room_s / 2 or self.closing_v_rms >= driver.gestures[CLOSE].v_rms:
+                return room_s
+            self.closing_v_rms *= _STRONGER
 
     def _nudge(self, way: int, v_rms: float, push_s: float) -> Floats:
         driver = self.driver

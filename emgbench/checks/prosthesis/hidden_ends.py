@@ -92,7 +92,7 @@ def _runs_on(driver: ProsthesisDriver, runs: list[Run], closings: list[Floats]) 
 
     is_brief = min(run.length_s for run in runs) < GROWTH_S
     pushes, window = list[Floats](), _first_at_speed(driver, runs[CLOSE], closings)
-    for _ in range(2):
+    for _ in range(1 + is_brief):
         if driver.level_of(push_on, window, runs[CLOSE].level):
             return True
         # A fainter sound is a stall's hum, unless a voice has just turned the microphone down.
