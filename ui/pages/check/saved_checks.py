@@ -1,7 +1,7 @@
 """Saved checks, by serial number."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QSizePolicy, QTreeWidgetItem
+from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTreeWidgetItem
 
 from emgbench.checks.report import Report
 from emgbench.checks.results import Verdict
@@ -30,7 +30,7 @@ class SavedChecks(ExplainedTree):
         self.setColumnCount(2)
         self.setHeaderHidden(True)
         self.setIndentation(12)
-        self.setColumnWidth(0, 180)
+        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.setMinimumHeight(50)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.currentItemChanged.connect(self._select)
@@ -50,11 +50,13 @@ class SavedChecks(ExplainedTree):
                 groups[key] = QTreeWidgetItem(self, [serial])
                 groups[key].setFirstColumnSpanned(True)
             kind = "" if report.test == "electrode" else f"  {report.test}"
-            kind += ", not compared" * (report.verdict == Verdict.PASS and is_uncompared(report))
+            if report.verdict == Verdict.PASS and is_uncompared(report):
+                kind = "  not compared"  # There is no room for both.
             kind += ", simulated" * is_simulated(report)
             item = QTreeWidgetItem(groups[key], [report.when, VERDICT_WORDS[report.verdict] + kind])
             item.setData(0, _IDENTITY, entry.identity)
             item.setForeground(1, colour(VERDICT_TONES[report.verdict]))
+            item.setToolTip(1, item.text(1))
             item.setStatusTip(0, f"{TITLES[report.test]}: {summary_of(report)}")
             if report.curves.response.x:
                 ticked = entry.identity in self._ticked
