@@ -145,7 +145,8 @@ def test_the_level_that_opens_a_real_hand_is_found_by_eye(workplace):
     user = open_test(workplace, "By eye", arm)
     user.click("Find the thresholds")
     user.sees(re.compile(r"(?m)^[\d.]+ µVrms$"))
-    user.waits_until(lambda: motor_runs(user, arm), "the hand to move", within_s=30)
+    # The level doubles in 2.5 s, so a watcher who looks twice a second would read it high.
+    user.waits_until(lambda: motor_runs(user, arm), "the hand to move", within_s=30, every_s=0.05)
     user.press("Space")
     user.click("Stop")
     found = saved_report(user)["thresholds"][0]
