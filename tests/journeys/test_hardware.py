@@ -3,6 +3,7 @@
 import dataclasses
 import os
 import re
+import select
 import threading
 
 import numpy as np
@@ -150,11 +151,11 @@ def test_a_blank_arduino_is_given_the_firmware_and_then_answers(plug_in_board, u
         user.menu("Devices", "Write the board's firmware")
         assert user.reads("Port") == str(tmp_path / "board")
         os.read(far, 1 << 16)  # A reset forgets the greetings that it did not understand.
-        bootloader = Bootloader(far)
-        threading.Thread(target=bootloader.serve, daemon=True).start()
         user.click("Write")
-        user.waits_until(lambda: bootloader.flash[0] != 0xFF, "the first page")
+        user.waits_until(lambda: select.select([far], [], [], 0)[0], "avrdude to call")
         plug_in_board()  # The same port now leads to the firmware; avrdude has the old one open.
+        bootloader = Bootloader(far)  # Only now, or the window could reopen the old one too.
+        threading.Thread(target=bootloader.serve, daemon=True).start()
         user.sees("Written and read back", within_s=60)
     records = [bytes.fromhex(line[1:]) for line in IMAGE.read_text().split()]
     image = b"".join(record[4:-1] for record in records if record[3] == 0)
