@@ -44,7 +44,9 @@ def run(options: argparse.Namespace) -> Exit:
     myotest = replace(myotest, device=options.device or myotest.device)
     for path in options.report or []:
         save_report(myotest, path, pdf_of)
-    for warning in [myotest.reason] * (myotest.inconclusive and options.json) + [*myotest.warnings]:
+    if options.json and not myotest.has_verdict:
+        warn(myotest.reason)
+    for warning in myotest.warnings:
         warn(warning)
     if options.json:
         print_json(MYOTEST.to_document(myotest))

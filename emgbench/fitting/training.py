@@ -97,7 +97,7 @@ class Training:
         else:
             movements = [Movement.REST, *muscles * _REPETITIONS]
             tasks = [Task(each, ready_s=_READY_S, hold_s=_HOLD_S) for each in movements]
-            spoilt_by = Take.spoilt_by if self._is_screened else Take.spoilt_by_gaps
+            spoilt_by = Take.spoilt_by if self.is_screened else Take.spoilt_by_gaps
             self.begin(Routine(tasks, self.source.rate_hz, spoilt_by))
 
     def begin(self, exercise: Exercise | None) -> None:
@@ -143,16 +143,16 @@ class Training:
         return tuple(muscle.calibration for muscle in self.controller.muscles if muscle.calibration)
 
     @property
-    def _is_screened(self) -> bool:
+    def is_screened(self) -> bool:
         """A demonstration's scene is there to show what its fault does to a hand."""
         return not isinstance(self.source, SimulatedMuscles)
 
     def _to_calibrate_on(self, signals: Signals) -> Signals:
         own = signals.of(self.watch.sensors[: self.muscles_needed])
-        return own if self._is_screened else Signals(envelope=own.envelope)
+        return own if self.is_screened else Signals(envelope=own.envelope)
 
     def _look_for_artefacts(self) -> None:
-        if self._is_screened:
+        if self.is_screened:
             self.watch.screen.look()
         found = zip(self.muscles[: self.muscles_needed], self.watch.screen.findings, strict=False)
         before = self.artefact

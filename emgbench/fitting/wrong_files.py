@@ -15,7 +15,8 @@ from emgbench.recordings.recording import Channel
 
 _MOVEMENTS = ("rest", "flexion", "extension")
 _MOST_COMPARED = 1 << 20
-_COPY_DIFFERS_BY = 1e-3  # Of the power: what another format's rounding may change.
+# In power: what another format's rounding may change.
+_COPY_DIFFERS_BY, _NOISE_DIFFERS_BY = 1e-3, 0.3
 _LEAST_SHARED_S, _SAME_SCALE = 1.0, 1.05
 _CONTRACTS_FROM, _HOLDS_FROM, _IDLE_BELOW = 4.0, 0.5, 0.3
 _MISLEADING = (ArtefactKind.LIFT_OFF, ArtefactKind.PHONE, ArtefactKind.HEARTBEAT)
@@ -53,16 +54,21 @@ def _scale_between(first: Channel, second: Channel) -> float | None:
     scales = scipy.signal.correlate(long, piece, "valid") / (piece @ piece)
     explained = scales**2 * (piece @ piece) / (_sums(long**2, count) + 1e-9 * (long @ long))
     best = int(explained.argmax())
-    return abs(float(scales[best])) if explained[best] > 1 - _COPY_DIFFERS_BY else 0.0
+    match = long[best : best + count]
+    # Hum does repeat, and is alike on every channel, so the noise between its lines must match too.
+    is_alike = _between_lines(match - scales[best] * piece) < _NOISE_DIFFERS_BY * _between_lines(
+        match
+    )
+    return abs(float(scales[best])) if is_alike and explained[best] > 1 - _COPY_DIFFERS_BY else 0.0
 
 
 def _steps(channel: Channel) -> Floats:
-    """Without the mains and its harmonics, which do repeat, and are alike on every channel."""
-    samples = channel.samples[:_MOST_COMPARED].astype(float)
-    for mains_hz in (50, 60):
-        lag = max(1, round(channel.known_rate_hz() / mains_hz))
-        samples = samples[lag:] - samples[:-lag]
-    return np.nan_to_num(np.diff(samples))
+    return np.nan_to_num(np.diff(channel.samples[:_MOST_COMPARED].astype(float)))
+
+
+def _between_lines(values: Floats) -> float:
+    """A power in the spectrum that a few lines cannot lift."""
+    return float(np.quantile(abs(np.fft.rfft(values * np.blackman(len(values)))) ** 2, 0.7))
 
 
 def _sums(values: Floats, count: int) -> Floats:

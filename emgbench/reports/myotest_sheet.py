@@ -130,5 +130,6 @@ def myotest_sheet(myotest: Myotest, patient: Patient | None = None) -> Sheet:
         sheet.pictures([level_chart(levels, (), THEMES["light"], anatomy_of(myotest))])
     sheet.section("Warnings", myotest.warnings)
     sheet.section("Method", [*method_of(myotest), rules_of(myotest)])
-    sheet.signatures("Measured by (name and title)", "Signature", "Date")
+    whose = ["Patient"] * (not (patient or myotest.patient))
+    sheet.signatures(*whose, "Measured by (name and title)", "Signature", "Date")
     return sheet

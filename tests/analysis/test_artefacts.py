@@ -8,7 +8,7 @@ from emgbench.analysis.artefacts.screening import screen
 from emgbench.analysis.summary import summarise
 from emgbench.recordings.readers import read_recording
 from tests.benchmarks.artefacts import flagged_in_24_s
-from tests.rigs.artefacts import ADDED, with_losses
+from tests.rigs.artefacts import ADDED, MAINS, standing_hum, with_losses
 from tests.rigs.command import run
 from tests.rigs.myotests import real_holds
 
@@ -124,3 +124,15 @@ def test_a_stream_is_told_what_has_come_to_hide_its_muscle_and_loses_its_hum(hol
     assert {*seen[:39], *seen[-15:]} == {(None, False)}
     assert seen[50:90].count((kind, True)) > 25
     assert kind != "hum" or np.std(cleaned[55:85]) < 2
+
+
+@pytest.mark.parametrize("mains", MAINS)
+def test_hum_that_stands_still_does_not_hide_a_streams_muscle(hold, mains):
+    effort = np.where(np.arange(len(hold)) % (4 * RATE_HZ) > 2 * RATE_HZ, 1, 0.1)
+    hum = standing_hum(len(hold), RATE_HZ, 10, np.random.default_rng(0), mains)
+    live, seen = LiveScreen(RATE_HZ, 1, is_raw=True), []
+    for block in np.split((effort * hold + hum)[:, np.newaxis], 40):
+        live.take(block)
+        live.look()
+        seen.append((live.findings[0].now, live.findings[0].hides_muscle))
+    assert {*seen[5:]} == {("hum", False)}

@@ -12,7 +12,7 @@ from emgbench.fitting.tasks import ABOVE_THE_ELBOW
 from emgbench.recordings.recording import Channel, Recording
 from emgbench.reports.myotest_sheet import myotest_sheet, verdict_of
 from tests.benchmarks.artefacts import KINDS, measure, worst_error
-from tests.rigs.artefacts import LOOKALIKES
+from tests.rigs.artefacts import LOOKALIKES, standing_hum
 from tests.rigs.command import run
 from tests.rigs.myotests import make_files
 from tests.rigs.person import Disturbed, Person
@@ -43,6 +43,21 @@ def test_hum_that_is_always_there_and_flickers_with_the_movement_is_no_second_si
         size_v = 1.4e-4 * (1 + wobble * (movement == 1) * (abs(times_s - 4) < 2))
         samples_v[:, 0] += size_v * np.sin(2 * np.pi * 50 * times_s)
     assert measure(files).control == "single-site"
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize(("kind", "mains"), [(None, "charger"), ("heartbeat", "pure")])
+def test_hum_that_stands_still_costs_no_verdict_and_no_level(recordings, kind, mains, seed):
+    """It is the same in every file, which does not make them copies."""
+    files = make_files(recordings, seed, kind)
+    for samples_v in files.samples_v:
+        hum_v = standing_hum(
+            len(samples_v), files.rate_hz, 3e-4, np.random.default_rng(seed), mains
+        )
+        samples_v[:] += np.outer(hum_v, [1, 0.7])
+    myotest = measure(files)
+    assert (myotest.control, myotest.has_verdict) == ("two-site", True)
+    assert worst_error(myotest, files) < 0.2
 
 
 class LiftsInFlexion(Person):

@@ -45,6 +45,25 @@ def hum(count, rate_hz, start_s, end_s, size, random):
     return _as_read(size * wave / wave.std() * wander * gate, count, rate_hz, random)
 
 
+# The size of each harmonic. A charger draws its current in pulses, so its odd ones are large.
+MAINS = {
+    "pure": {1: 1},
+    "room": {1: 1, 3: 0.2, 5: 0.08},
+    "charger": {n: n**-0.5 for n in range(1, 16, 2)},
+}
+
+
+def standing_hum(count, rate_hz, size, random, mains):
+    times_s = np.arange(count) / rate_hz
+    mains_hz = random.choice([50, 60]) + random.uniform(-0.2, 0.2)
+    wave = sum(
+        each * np.sin(2 * np.pi * (n * mains_hz * times_s + random.random()))
+        for n, each in MAINS[mains].items()
+        if n * mains_hz < rate_hz  # Higher ones are stopped before they can alias.
+    )
+    return size * wave / wave.std()
+
+
 def lift_off(count, rate_hz, start_s, end_s, size, random):
     """The contact's half-cell potential jumps by about `size`, and creeps back."""
     times_s = _times_s(count, rate_hz)

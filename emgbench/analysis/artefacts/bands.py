@@ -14,10 +14,21 @@ _TREND_S = 0.05
 
 def filtered(samples: Floats, rate_hz: float, gain: Callable[[Floats], Floats], pad: int) -> Floats:
     """`gain` takes frequencies in hertz. `pad` zeros keep the ends from reaching each other."""
-    step = 1 << max(0, (len(samples) + pad).bit_length() - 4)  # Round lengths transform faster.
-    length = -(-(len(samples) + pad) // step) * step
+    length = _round_length(len(samples) + pad)
     spectrum = np.fft.rfft(samples, length) * gain(np.fft.rfftfreq(length, 1 / rate_hz))
     return np.fft.irfft(spectrum, length)[: len(samples)]
+
+
+def in_quadrature(samples: Floats) -> Floats:
+    """With every frequency a quarter of its cycle late."""
+    length = _round_length(len(samples))
+    return np.fft.irfft(-1j * np.fft.rfft(samples, length), length)[: len(samples)]
+
+
+def _round_length(least: int) -> int:
+    """Round lengths transform faster."""
+    step = 1 << max(0, least.bit_length() - 4)
+    return -(-least // step) * step
 
 
 def above(samples: Floats, rate_hz: float, cut_hz: float) -> Floats:

@@ -9,7 +9,9 @@ from emgbench.analysis.artefacts.lift_off import SPLIT_HZ
 from emgbench.analysis.artefacts.pulses import quick_powers
 from emgbench.arrays import Floats
 
-_MOMENT_S = 0.25
+MOMENT_S = 0.25
+LOUD_FROM = 2.5
+"""Times the resting power."""
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Baseline:
 
     @classmethod
     def of(cls, wide: Floats, emg: Floats, hum: Floats, rate_hz: float) -> "Baseline":
-        power, fast = local_power(emg, rate_hz, _MOMENT_S), above(wide, rate_hz, SPLIT_HZ)
+        power, fast = local_power(emg, rate_hz, MOMENT_S), above(wide, rate_hz, SPLIT_HZ)
         least, low = np.quantile(power, [0.1, 0.2])
         is_quiet = power <= low
         slow_power, fast_power = (np.sum(each[is_quiet] ** 2) for each in (wide - fast, fast))
@@ -31,5 +33,5 @@ class Baseline:
             float(least),
             float(slow_power / max(fast_power, 1e-300)),
             float(np.median(quick_powers(emg, rate_hz)[is_quiet])),
-            float(np.quantile(local_power(hum, rate_hz, _MOMENT_S), 0.1)),
+            float(np.quantile(local_power(hum, rate_hz, MOMENT_S), 0.1)),
         )

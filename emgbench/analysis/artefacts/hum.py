@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emgbench.analysis.artefacts.bands import filtered, local_power
+from emgbench.analysis.artefacts.bands import filtered, in_quadrature, local_power
 from emgbench.analysis.artefacts.lines import Frames, alias_hz
 from emgbench.analysis.artefacts.runs import widened
 from emgbench.arrays import Flags, Floats
@@ -16,11 +16,11 @@ _LOWEST_HZ = 15.0
 _FRAMES_S = (4.0, 1.0, 0.25)  # Long ones find faint hum, and short ones a burst of it.
 _OVER_NEIGHBOURS = 22.0
 _SAME_LINE_BINS = 4
+_APART_HZ = 4.0
 # A tracker also takes the EMG within 0.35 / this many hertz, so the slow one is used where it can.
 _SLOW_S, _FAST_S, _PROBE_S = 0.22, 0.07, 0.02
-_MOMENT_S = 0.1
-_ADDS_FROM = 1.2
-_DOMINATES, _STILL_HUM = 2.0, 0.6  # In power, over what is left.
+_MOMENT_S, _WHILE_S = 0.1, 1.2
+_ADDS_FROM, _DOMINATES, _STILL_HUM = 1.2, 2.0, 0.6  # In power.
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,8 @@ class Hum:
     """As the slow tracker has it, with next to no muscle in it."""
     is_too_sudden: Flags
     """Where it starts or stops faster than it can be followed."""
+    is_restless: Flags
+    """Where most of what the slow tracker leaves, for a second on end, is more of the hum."""
     lines_hz: tuple[float, ...]
 
 
@@ -44,59 +46,97 @@ def find_lines_hz(samples: Floats, rate_hz: float) -> list[float]:
         peaks = frames.power[:, near]
         is_there = peaks.max(axis=2) > _OVER_NEIGHBOURS * floor
         for line in np.flatnonzero(is_there.any(axis=0) & (centres_hz > _LOWEST_HZ)):
-            power = peaks[is_there[:, line], line].max(axis=0) / frames.length**2
-            line_hz = float(frames.bin_hz * near[line, power.argmax()])
+            power = peaks[:, line] * is_there[:, line, np.newaxis] / frames.length**2
+            frame, place = np.unravel_index(power.argmax(), power.shape)
+            line_hz = frames.peak_hz(int(frame), int(near[line, place]))
             if all(abs(line_hz - each) > _SAME_LINE_BINS * frames.bin_hz for each in found):
                 found[line_hz] = power.max()
     return sorted(found, key=found.__getitem__, reverse=True)
 
 
+def steady_hum(samples: Floats, is_known: Flags, lines_hz: list[float], rate_hz: float) -> Floats:
+    return _tracked(samples, is_known, lines_hz, rate_hz, _SLOW_S)
+
+
 def follow_hum(samples: Floats, is_known: Flags, lines_hz: list[float], rate_hz: float) -> Hum:
     """The hum at these lines, the strongest first, judged from the known samples alone."""
+    nowhere = np.zeros(len(samples), bool)
     if not lines_hz:
-        return Hum(np.zeros(len(samples)), np.zeros(len(samples)), np.zeros(len(samples), bool), ())
+        return Hum(np.zeros(len(samples)), np.zeros(len(samples)), nowhere, nowhere, ())
 
     def power(values: Floats, seconds: float = _MOMENT_S) -> Floats:
         return local_power(values * is_known, rate_hz, seconds)
 
-    def share_in_first_line(values: Floats) -> Floats:
-        others = values - _tracked(values, is_known, lines_hz[:1], rate_hz, _PROBE_S)
-        return 1 - power(others) / np.maximum(power(values), 1e-300)
-
-    def follow(tracking_s: float) -> Floats:
+    def where_it_helps(hum: Floats) -> Floats:
         """A tracker smears a burst into the quiet around it, where subtracting would add hum."""
-        hum = _tracked(samples, is_known, lines_hz, rate_hz, tracking_s)
         return hum * (power(samples - hum) <= _ADDS_FROM * power(samples))
 
-    slow = follow(_SLOW_S)
+    waveform = steady_hum(samples, is_known, lines_hz, rate_hz)
+    slow = where_it_helps(waveform)
     is_large = power(slow, 2 * _SLOW_S) > _DOMINATES * power(samples - slow, 2 * _SLOW_S)
     if not is_large.any():
-        return Hum(slow, slow, is_large, tuple(lines_hz))
-    # A tracker lags where what it leaves still lies at the strongest line, as the hum itself does.
-    like_hum = _STILL_HUM * np.maximum(share_in_first_line(slow), 0.6)
-    is_unsteady = widened(is_large, 4 * _SLOW_S * rate_hz) & (
-        share_in_first_line(samples - slow) > like_hum
-    )
-    fast = follow(_FAST_S)
-    hum = np.where(widened(is_unsteady, _MOMENT_S * rate_hz), fast, slow)
-    is_too_sudden = is_unsteady & (share_in_first_line(samples - fast) > like_hum)
-    return Hum(hum, slow, widened(is_too_sudden, _MOMENT_S * rate_hz / 2), tuple(lines_hz))
+        return Hum(slow, slow, nowhere, nowhere, tuple(lines_hz))
+
+    def is_still_hum(hum: Floats, *spans_s: float) -> list[Flags]:
+        left = samples - hum
+        unlike = _unlike(waveform, left, is_known, rate_hz)
+        return [power(unlike, s) < (1 - _STILL_HUM) * power(left, s) for s in spans_s]
+
+    is_for_now, is_for_a_while = is_still_hum(slow, _MOMENT_S, _WHILE_S)
+    is_restless = is_for_a_while & widened(is_large, 4 * _SLOW_S * rate_hz)
+    lags = is_restless & is_for_now  # By chance a moment of muscle can be like the hum.
+    if not lags.any():
+        return Hum(slow, slow, nowhere, is_restless, tuple(lines_hz))
+    fast = where_it_helps(_tracked(samples, is_known, lines_hz, rate_hz, _FAST_S))
+    hum = np.where(widened(lags, _MOMENT_S * rate_hz), fast, slow)
+    is_too_sudden = widened(lags & is_still_hum(fast, _MOMENT_S)[0], _MOMENT_S * rate_hz / 2)
+    return Hum(hum, slow, is_too_sudden, is_restless, tuple(lines_hz))
 
 
 def _tracked(
     samples: Floats, is_known: Flags, lines_hz: list[float], rate_hz: float, tracking_s: float
 ) -> Floats:
-    pad, width_hz = round(4 * tracking_s * rate_hz), 1 / (2 * np.pi * tracking_s)
+    weight = np.maximum(_near([0.0], is_known.astype(float), rate_hz, tracking_s), 0.3)
+    hum = np.zeros(len(samples))
+    # The second pass picks up what the first misses of a drifting line.
+    for apart_hz in 2 * _in_turns(lines_hz):
+        hum += _near(apart_hz, (samples - hum) * is_known, rate_hz, tracking_s) / weight
+    return hum
 
-    def near(centres_hz: list[float], frequencies_hz: Floats) -> Floats:
+
+def _in_turns(lines_hz: list[float]) -> list[list[float]]:
+    """A gap or an end smears a line onto others, so the strongest and close ones go separately."""
+    apart, close = list[float](), list[float]()
+    for line_hz in lines_hz[1:]:
+        is_apart = all(abs(line_hz - each) > _APART_HZ for each in apart)
+        (apart if is_apart else close).append(line_hz)
+    return [turn for turn in (lines_hz[:1], apart, close) if turn]
+
+
+def _unlike(hum: Floats, left: Floats, is_known: Flags, rate_hz: float) -> Floats:
+    """What `left` holds besides the hum's own waveform, at whatever size and phase.
+
+    A contact changes all the harmonics together. A muscle only happens to lie near one of them.
+    """
+
+    def around(values: Floats) -> Floats:
+        return _near([0.0], values * is_known, rate_hz, _PROBE_S)
+
+    shifted = in_quadrature(hum)
+    size = around(hum**2 + shifted**2) / 2
+    size = np.maximum(size, 1e-9 * size.max() + 1e-300)
+    for _ in range(2):
+        left = left - (hum * around(left * hum) + shifted * around(left * shifted)) / size
+    return left
+
+
+def _near(centres_hz: list[float], samples: Floats, rate_hz: float, seconds: float) -> Floats:
+    """What lies at these frequencies, averaged over a Gaussian `seconds` wide."""
+
+    def gain(frequencies_hz: Floats) -> Floats:
         away_hz = np.full(len(frequencies_hz), np.inf)
         for centre_hz in centres_hz:
             away_hz = np.minimum(away_hz, np.abs(frequencies_hz - centre_hz))
-        return np.asarray(np.exp(-0.5 * np.minimum(away_hz / width_hz, 12.0) ** 2))
+        return np.asarray(np.exp(-0.5 * np.minimum(2 * np.pi * seconds * away_hz, 12.0) ** 2))
 
-    weight = filtered(is_known.astype(float), rate_hz, lambda f: near([0.0], f), pad)
-    hum = np.zeros(len(samples))
-    for _ in range(2):  # The second pass picks up what the first misses of a drifting line.
-        left = (samples - hum) * is_known
-        hum += filtered(left, rate_hz, lambda f: near(lines_hz, f), pad) / np.maximum(weight, 0.3)
-    return hum
+    return filtered(samples, rate_hz, gain, round(4 * seconds * rate_hz))

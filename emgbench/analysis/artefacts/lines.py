@@ -1,8 +1,8 @@
 """Short spectra, in which a line of interference stands out from the muscle's broad band."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from emgbench.analysis.artefacts.runs import Framing
 from emgbench.arrays import Floats, Integers
 
 _PADDING = 2
@@ -14,15 +14,12 @@ def alias_hz(frequency_hz: Floats, rate_hz: float) -> Floats:
     return np.abs((frequency_hz + rate_hz / 2) % rate_hz - rate_hz / 2)
 
 
-class Frames:
+class Frames(Framing):
     """Power spectra of overlapping Hann frames, a row each."""
 
     def __init__(self, samples: Floats, rate_hz: float, seconds: float, overlaps: int = 2) -> None:
-        self.length = min(round(seconds * rate_hz), len(samples))
-        last = len(samples) - self.length
-        count = 1 - (-last * overlaps // self.length)
-        self.starts = np.linspace(0, last, count).round().astype(int)
-        frames = sliding_window_view(samples, self.length)[self.starts] * np.hanning(self.length)
+        super().__init__(len(samples), round(seconds * rate_hz), overlaps)
+        frames = self.cut(samples) * np.hanning(self.length)
         self.power = np.abs(np.fft.rfft(frames, _PADDING * self.length)) ** 2
         self.bin_hz = rate_hz / (_PADDING * self.length)
 
@@ -30,6 +27,14 @@ class Frames:
         return np.asarray(
             np.clip(np.rint(frequencies_hz / self.bin_hz), 0, self.power.shape[1] - 1).astype(int)
         )
+
+    def peak_hz(self, frame: int, at: int) -> float:
+        """A line's frequency between the bins. Its peak is a parabola in the logarithm."""
+        if not 0 < at < self.power.shape[1] - 1:
+            return at * self.bin_hz
+        below, top, above = np.log(self.power[frame, at - 1 : at + 2] + 1e-300)
+        off = 0.5 * (above - below) / max(2 * top - below - above, 1e-9)
+        return float((at + np.clip(off, -1, 1)) * self.bin_hz)
 
     def floor_at(self, bins: Integers) -> Floats:
         """The usual power beside each bin. The higher side counts, so that a slope is no line."""

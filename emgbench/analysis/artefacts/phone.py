@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from emgbench.analysis.artefacts.bands import above
 from emgbench.analysis.artefacts.lines import Frames, alias_hz
 from emgbench.analysis.artefacts.repeats import REPEATS_FROM, Likeness
-from emgbench.analysis.artefacts.runs import flags_of, grown
+from emgbench.analysis.artefacts.runs import grown, widened
 from emgbench.analysis.moving import moving_median
 from emgbench.arrays import Flags, Floats
 
@@ -15,6 +16,7 @@ _CLEAR, _FAINT = 12.0, 4.0  # Times the power beside a line.
 _LEAST_SHARE = 0.15
 _ONLY_LINE_SHARE = 0.6
 _PATTERNS_S = (0.12, 0.48)
+_ABOVE_A_HEART_HZ = 45.0  # At 125 a minute, a heart also repeats every 480 ms.
 _MAINS_REPEATS_S = (0.1, 0.2)  # Whole numbers of cycles at 50 Hz and at 60 Hz alike.
 _BURSTS_FROM_HZ, _BURST_S, _BURSTS_AROUND, _FRAMES_APART = 900, 0.028, 61, 4
 _BURST_OVER_GAP, _BURST_OVER_USUAL, _BURST_SHARE = 15.0, 100.0, 0.3
@@ -28,7 +30,7 @@ def find_phone(samples: Floats, rate_hz: float) -> Flags:
 
 def _find_multiframes(samples: Floats, rate_hz: float) -> Flags:
     """A slow amplifier loses the pulses, but not their pattern, which repeats every 120 ms."""
-    likeness = Likeness(samples, rate_hz)
+    likeness = Likeness(above(samples, rate_hz, min(_ABOVE_A_HEART_HZ, rate_hz / 4)), rate_hz)
     pattern = np.maximum(*(likeness.best(0.997 * s, 1.003 * s) for s in _PATTERNS_S))
     hum = np.maximum(*(likeness.best(0.99 * s, 1.01 * s) for s in _MAINS_REPEATS_S))
     return likeness.samples_of((pattern > REPEATS_FROM) & (hum < REPEATS_FROM / 2))
@@ -48,10 +50,7 @@ def _find_bursts(samples: Floats, rate_hz: float) -> Flags:
     beside = np.pad(gaps.mean(axis=1), _FRAMES_APART, "edge")
     beside = np.maximum(beside[: -2 * _FRAMES_APART], beside[2 * _FRAMES_APART :])
     is_alone = lines[:, 0] > np.maximum(_BURST_OVER_USUAL * usual, _BURST_OVER_GAP * beside)
-    starts = frames.starts[is_comb & is_alone]
-    return flags_of(
-        np.column_stack([starts - frames.length, starts + 2 * frames.length]), len(samples)
-    )
+    return widened(frames.samples_of(is_comb & is_alone), frames.length)
 
 
 def _find_calls(samples: Floats, rate_hz: float) -> Flags:
@@ -66,5 +65,4 @@ def _find_calls(samples: Floats, rate_hz: float) -> Flags:
     is_sure = (is_comb & (share > _LEAST_SHARE)) | (
         (over[:, 0] > _CLEAR) & (frames.share_of(lines[:, 0]) > _ONLY_LINE_SHARE)
     )
-    starts = frames.starts[grown(is_sure, (np.sort(over, axis=1)[:, -2] > _FAINT))]
-    return flags_of(np.column_stack([starts, starts + frames.length]), len(samples))
+    return frames.samples_of(grown(is_sure, (np.sort(over, axis=1)[:, -2] > _FAINT)))

@@ -1,24 +1,21 @@
 """How well a signal matches itself a moment later. Machines repeat, and muscle does not."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from emgbench.analysis.artefacts.runs import flags_of
-from emgbench.arrays import Flags, Floats
+from emgbench.analysis.artefacts.runs import Framing
+from emgbench.arrays import Floats
 
 REPEATS_FROM = 0.65  # Correlation.
 _FRAME_S, _LONGEST_LAG_S = 1.2, 0.5
 _FINE_HZ = 1000  # A period is seldom a whole number of slow samples.
 
 
-class Likeness:
+class Likeness(Framing):
     """The correlation of each frame with itself at each lag, a row a frame."""
 
     def __init__(self, samples: Floats, rate_hz: float) -> None:
-        self._count, self._length = len(samples), min(round(_FRAME_S * rate_hz), len(samples))
-        last, length = self._count - self._length, self._length
-        self._starts = np.linspace(0, last, 1 - (-3 * last // length)).round().astype(int)
-        frames = sliding_window_view(samples, length)[self._starts]
+        super().__init__(len(samples), round(_FRAME_S * rate_hz), overlaps=3)
+        frames, length = self.cut(samples), self.length
         finer, size = -int(-_FINE_HZ // rate_hz), 1 << (3 * length // 2).bit_length()
         lags = np.arange(finer * min(round(_LONGEST_LAG_S * rate_hz), length // 2))
         products = finer * np.fft.irfft(abs(np.fft.rfft(frames, size)) ** 2, finer * size)[:, lags]
@@ -31,7 +28,3 @@ class Likeness:
         """Each frame's highest correlation among these lags."""
         within = self._correlations[:, (self._lags_s >= from_s) & (self._lags_s <= to_s)]
         return np.asarray(within.max(axis=1, initial=0.0))
-
-    def samples_of(self, frames: Flags) -> Flags:
-        starts = self._starts[frames]
-        return flags_of(np.column_stack([starts, starts + self._length]), self._count)

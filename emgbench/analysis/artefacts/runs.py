@@ -1,8 +1,9 @@
 """Runs of flagged samples."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from emgbench.arrays import Flags, Integers
+from emgbench.arrays import Flags, Floats, Integers
 
 
 def runs_of(flags: Flags) -> Integers:
@@ -24,3 +25,22 @@ def grown(seeds: Flags, within: Flags) -> Flags:
     """The runs of `within` that hold a seed."""
     runs, before = runs_of(within | seeds), np.r_[0, np.cumsum(seeds)]
     return flags_of(runs[before[runs[:, 1]] > before[runs[:, 0]]], len(seeds))
+
+
+class Framing:
+    """Frames of one length that cover the samples, about `overlaps` deep."""
+
+    def __init__(self, count: int, length: int, overlaps: int) -> None:
+        self._count, self.length = count, min(length, count)
+        last = count - self.length
+        self._starts = (
+            np.linspace(0, last, 1 - (-last * overlaps // self.length)).round().astype(int)
+        )
+
+    def cut(self, samples: Floats) -> Floats:
+        """A row a frame."""
+        return np.asarray(sliding_window_view(samples, self.length)[self._starts])
+
+    def samples_of(self, frames: Flags) -> Flags:
+        starts = self._starts[frames]
+        return flags_of(np.column_stack([starts, starts + self.length]), self._count)

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emgbench.analysis.artefacts.bands import bridged, local_power
-from emgbench.analysis.artefacts.baseline import Baseline
+from emgbench.analysis.artefacts.bands import bridged
+from emgbench.analysis.artefacts.baseline import MOMENT_S, Baseline
+from emgbench.analysis.artefacts.contact import find_humming
 from emgbench.analysis.artefacts.kinds import Artefact, ArtefactKind, between, joined
 from emgbench.analysis.artefacts.lost import find_clipped, find_stuck
-from emgbench.analysis.artefacts.proof import HUM_MATTERS_FROM, MOMENT_S, Doubts
+from emgbench.analysis.artefacts.proof import doubted_for_hum, doubted_for_pulses
 from emgbench.analysis.artefacts.runs import grown, runs_of, widened
 from emgbench.analysis.artefacts.separation import Parts, separate
 from emgbench.analysis.artefacts.spikes import find_spikes
@@ -21,7 +22,6 @@ SLOWEST_RAW_HZ = 100.0
 _SHORTEST_S = 0.5
 _PIECE_S, _OVERLAP_S = 40.0, 2.0
 _MOST_IN_A_PIECE = 1 << 20
-_HUM_OVER_REST, _HUM_SHARE_OF_TOP = 4.0, 0.01  # In power.
 
 
 @dataclass(frozen=True)
@@ -106,46 +106,35 @@ def _screen_piece(
         return Screened(known, _artefacts(found, rate_hz), nowhere, nowhere)
     spikes = spiky - bridged(samples, is_known, rate_hz)
     parts = separate(samples, is_known, spikes, rate_hz, at_rest)
-    return _judged(parts, found, find_clipped(samples), rate_hz, at_rest or parts.baseline)
+    return _judged(parts, found, find_clipped(samples), at_rest or parts.baseline)
 
 
 def _judged(
-    parts: Parts, found: dict[ArtefactKind, Flags], is_clipped: Flags, rate_hz: float,
-    at_rest: Baseline,
-) -> Screened:  # fmt: skip
-    hum, heart, own = parts.hum, parts.heart, parts.baseline
-    rest = min(own, at_rest, key=lambda each: each.power)
-    size, left = (local_power(each, rate_hz, MOMENT_S) for each in (hum.steady, parts.emg))
+    parts: Parts, found: dict[ArtefactKind, Flags], is_clipped: Flags, at_rest: Baseline
+) -> Screened:
+    hum, heart, rate_hz = parts.hum, parts.heart, parts.rate_hz
     # Hum that clips the amplifier takes the muscle with it.
-    is_crushed = widened(is_clipped, MOMENT_S * rate_hz / 2) & (size > left)
+    is_crushed = widened(is_clipped, MOMENT_S * rate_hz / 2) & (parts.hum_power > parts.emg_power)
     emg = np.where(parts.is_clear & ~(hum.is_too_sudden | is_crushed), parts.emg, np.nan)
-    is_humming = _is_humming(parts, left, rest.power, rate_hz)
+    is_humming = find_humming(parts)
     # A beat that was missed looks like a step, so only larger ones are named.
     is_larger = ~heart.is_beat & (abs(parts.wide) > 2 * abs(heart.waves).max())
+    is_step = found[ArtefactKind.LIFT_OFF] | grown(parts.is_step & is_larger, parts.is_step)
     found = found | {
-        ArtefactKind.LIFT_OFF: found[ArtefactKind.LIFT_OFF]
-        | grown(parts.is_step & is_larger, parts.is_step),
+        ArtefactKind.LIFT_OFF: is_step,
         ArtefactKind.PHONE: parts.is_phone,
         ArtefactKind.HUM: is_humming | is_crushed,
         ArtefactKind.HEARTBEAT: heart.is_heard,
         ArtefactKind.SPIKE: found[ArtefactKind.SPIKE] & ~parts.is_phone,
     }
-    doubts = Doubts(parts, emg, at_rest, rate_hz)
-    unproven = doubts.under_hum(is_humming), doubts.pulsed(found)
-    return Screened(emg, _artefacts(found, rate_hz), *unproven, hum.lines_hz, rest)
-
-
-def _is_humming(parts: Parts, left: Floats, rest_power: float, rate_hz: float) -> Flags:
-    """Where the hum would have mattered, and for as long as it stays about that large."""
-    hum, is_clear = parts.hum.steady, parts.is_clear
-    if not (parts.hum.lines_hz and is_clear.any()):
-        return np.zeros(len(hum), bool)
-    # Smoothed, because a converter's own tone at half its rate lies on a harmonic, and is no hum.
-    size = local_power(np.convolve(hum, [0.25, 0.5, 0.25], "same"), rate_hz, MOMENT_S)
-    top = float(np.quantile(left[is_clear], 0.95))
-    least = max(_HUM_OVER_REST * rest_power, _HUM_SHARE_OF_TOP * top)
-    matters = is_clear & (size > np.maximum(HUM_MATTERS_FROM * left, least))
-    return grown(matters, size > 0.25 * np.median(size[matters])) if matters.any() else matters
+    return Screened(
+        emg,
+        _artefacts(found, rate_hz),
+        doubted_for_hum(parts, emg, is_humming, at_rest),
+        doubted_for_pulses(parts, emg, is_step),
+        hum.lines_hz,
+        parts.rest,
+    )
 
 
 def _artefacts(found: dict[ArtefactKind, Flags], rate_hz: float) -> list[Artefact]:

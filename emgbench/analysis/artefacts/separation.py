@@ -1,11 +1,12 @@
 """Taking a raw signal apart into hum, a phone, a heart, steps, and what is left."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from emgbench.analysis.artefacts.bands import above, bridged
-from emgbench.analysis.artefacts.baseline import Baseline
+from emgbench.analysis.artefacts.bands import above, bridged, local_power
+from emgbench.analysis.artefacts.baseline import LOUD_FROM, MOMENT_S, Baseline
 from emgbench.analysis.artefacts.heartbeat import Heartbeat, find_heartbeat
-from emgbench.analysis.artefacts.hum import Hum, find_lines_hz, follow_hum
+from emgbench.analysis.artefacts.hum import Hum, find_lines_hz, follow_hum, steady_hum
 from emgbench.analysis.artefacts.lift_off import find_lift_off
 from emgbench.analysis.artefacts.phone import find_phone
 from emgbench.arrays import Flags, Floats
@@ -23,10 +24,26 @@ class Parts:
     emg: Floats
     """`wide`, in the muscle's band."""
     baseline: Baseline
+    """Of these samples alone."""
+    rest: Baseline
+    """The quieter of that and the channel's own at rest."""
     is_phone: Flags
     is_step: Flags
     is_clear: Flags
     """Known, and free of a phone, a beat or a step."""
+    rate_hz: float
+
+    @cached_property
+    def hum_power(self) -> Floats:
+        return local_power(self.hum.steady, self.rate_hz, MOMENT_S)
+
+    @cached_property
+    def emg_power(self) -> Floats:
+        return local_power(self.emg, self.rate_hz, MOMENT_S)
+
+    @property
+    def is_loud(self) -> Flags:
+        return self.emg_power > LOUD_FROM * self.rest.power
 
 
 def separate(
@@ -35,7 +52,7 @@ def separate(
     """`spikes` are those that were taken out. Sampled slowly, a phone's pulses pass for them."""
 
     def without_drift(hum: Floats | float) -> Floats:
-        # Gaps are bridged without the hum, or they would cut steps into it.
+        # Gaps are bridged and ends mirrored without the hum, or they would cut steps into it.
         return above(bridged(samples - hum, is_known, rate_hz), rate_hz, _WIDE_FROM_HZ) + hum
 
     def parts_of(whole: Floats, lines_hz: list[float], is_phone: Flags, is_clear: Flags) -> Parts:
@@ -49,14 +66,19 @@ def separate(
         rest = min(own, at_rest or own, key=lambda each: each.power)
         is_step = find_lift_off(wide, emg, rest.power, rest.slowness, rate_hz) & ~is_phone
         is_clear = is_clear & ~(is_phone | heart.is_beat | is_step)
-        return Parts(hum, heart, wide, emg, own, is_phone, is_step, is_clear)
+        return Parts(hum, heart, wide, emg, own, rest, is_phone, is_step, is_clear, rate_hz)
 
     whole = without_drift(0.0)
     is_phone = find_phone(whole + spikes, rate_hz)
     lines_hz = find_lines_hz(whole * ~is_phone, rate_hz)
-    first = parts_of(whole, lines_hz, is_phone, is_known & ~is_phone)
+    is_clear = is_known & ~is_phone
     if not lines_hz:
-        return first
+        return parts_of(whole, lines_hz, is_phone, is_clear)
+    whole = without_drift(steady_hum(whole, is_clear, lines_hz, rate_hz))
+    first = parts_of(whole, lines_hz, is_phone, is_clear)
+    if first.heart.is_heard.any():  # Beats ring in the tracker, and that passes for steps.
+        is_clear = is_clear & ~(first.is_phone | first.heart.is_beat)
+        first = parts_of(whole, lines_hz, first.is_phone, is_clear)
     # Steps, beats and gaps disturb the hum's tracker, and strong lines hide faint ones.
     lines_hz += find_lines_hz(first.wide * first.is_clear, rate_hz)
     return parts_of(without_drift(first.hum.samples), lines_hz, first.is_phone, first.is_clear)

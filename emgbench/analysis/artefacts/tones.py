@@ -6,7 +6,6 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from emgbench.analysis.artefacts.lines import Frames, alias_hz
-from emgbench.analysis.artefacts.runs import flags_of
 from emgbench.arrays import Flags, Floats
 
 _FRAME_S, _FRAMES_POOLED = 0.25, 7
@@ -23,7 +22,7 @@ def find_narrow(emg: Floats, rate_hz: float) -> Flags:
     sums = np.cumsum(sliding_window_view(padded, _FRAMES_POOLED, axis=0).sum(axis=2), axis=1)
     width = round(_BAND_HZ / frames.bin_hz)
     in_band = (sums[:, width:] - sums[:, :-width]).max(axis=1)
-    return _samples_of(frames, in_band > _NARROW_FROM * sums[:, -1], len(emg))
+    return frames.samples_of(in_band > _NARROW_FROM * sums[:, -1])
 
 
 def find_flicker(emg: Floats, lines_hz: Sequence[float], rate_hz: float) -> Flags:
@@ -38,9 +37,4 @@ def find_flicker(emg: Floats, lines_hz: Sequence[float], rate_hz: float) -> Flag
     least = np.maximum(
         _FLICKERS_FROM**2 * frames.power[:, 0], _OVER_CHANCE * frames.power.mean(axis=1)
     )
-    return _samples_of(frames, pulsing > least, len(emg))
-
-
-def _samples_of(frames: Frames, is_found: Flags, count: int) -> Flags:
-    starts = frames.starts[is_found]
-    return flags_of(np.column_stack([starts, starts + frames.length]), count)
+    return frames.samples_of(pulsing > least)

@@ -46,7 +46,7 @@ class DialsStep(StepView):
         self._sensors = label(look="muted", wrap=True)
         self.on, self.high = (NumberField(level, level.default) for level in (ON_LEVEL, HIGH_LEVEL))
         form = QFormLayout()
-        form.addRow("The hand's ON level", self.on)
+        form.addRow("The arm's ON level", self.on)
         form.addRow("Its HIGH level", self.high)
         panel = holding(column(Card(self._sensors, self.start, self.save, Advanced(form)), STRETCH))
         panel.setFixedWidth(PANEL_PX)

@@ -81,7 +81,7 @@ class TrainingStep(StepView):
         is_from_dials = bool(training and training.calibrations)
         self.hand.use(training)
         if is_from_dials:
-            self.hand.stage.announce("As the dials were set", "ON and HIGH are the hand's own.")
+            self.hand.stage.announce("As the dials were set", "ON and HIGH are the arm's own.")
 
     def _resume(self) -> None:
         if (training := self.hand.training) and (tuning := self._last):

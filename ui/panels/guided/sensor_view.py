@@ -1,5 +1,6 @@
 """A row for each sensor: its contact light, a bar with peak hold, its level and its trace."""
 
+import math
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -29,7 +30,7 @@ _CONTACTS = {
 }
 _GRAVE = {ArtefactKind.LIFT_OFF, ArtefactKind.PHONE, ArtefactKind.LOST}
 _NAME_PX, _SCALE_PX, _TALL_PX, _TALLEST_PX = 150, 16, 64, 250
-_LEAST_TOP_V, _OVER_REST = 50e-6, 8.0
+_LEAST_TOP_V, _OVER_REST = 50e-6, 5.0
 _PEAKS_PER_LEVEL = 3.5  # How far a raw trace reaches, in levels.
 _FRAME_S = 0.03
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -44,6 +45,11 @@ class _Row:
     pieces: list[QPolygonF]
     """The trace, broken at its gaps."""
 
+    @property
+    def peak(self) -> float | None:
+        """The held peak waits for the screening, and meanwhile the bar pushes its mark along."""
+        return self.state.peak and max(self.state.peak, self.state.level or 0.0)
+
 
 def contact_words(state: SensorState) -> tuple[str, str]:
     """The words, and their tone."""
@@ -51,6 +57,13 @@ def contact_words(state: SensorState) -> tuple[str, str]:
         return _CONTACTS[state.contact]
     is_grave = state.contact in _GRAVE
     return f"{'✕' if is_grave else '▲'} {LABELS[state.contact]}", "bad" if is_grave else "warning"
+
+
+def level_words(level: float | None, volts: float) -> str:
+    """`volts` is what the source's unit is at the skin, or 0 if that is not known."""
+    if level is None:
+        return NO_VALUE
+    return format_volts(level * volts, digits=2) if volts else format_number(level, 2)
 
 
 class SensorView(QWidget):
@@ -62,6 +75,7 @@ class SensorView(QWidget):
         self.rows: list[_Row] = []
         self._watch: Watch | None = None
         self._range, self._volts, self._drawn_s = HeldRange(1.0), 0.0, 0.0
+        self._quietest = math.inf
 
     def show_watch(
         self, watch: Watch, gain: float | None, muscles: Mapping[int, tuple[int, str]]
@@ -71,17 +85,15 @@ class SensorView(QWidget):
         volts = (source.unit_v or 0.0) / (gain or 1.0)
         if (watch, volts) != (self._watch, self._volts):
             self._watch, self._volts, self._range = watch, volts, HeldRange(0.0)
+            self._quietest = math.inf
         elif time.monotonic() < self._drawn_s + _FRAME_S:
             return
         self._drawn_s = time.monotonic()
         peaks = np.array([state.peak or 0.0 for state in states])
-        quietest = min((state.level for state in states if state.level), default=0.0)
-        least = (
-            _LEAST_TOP_V / volts
-            if volts and gain
-            else _OVER_REST * quietest * (not self._range.top)
-        )
-        if peaks.any():
+        self._quietest = min([self._quietest, *(state.level for state in states if state.level)])
+        # The scale leaves room above rest, or a resting bar would look like an effort.
+        least = _LEAST_TOP_V / volts if volts and gain else _OVER_REST * self._quietest
+        if peaks.any() and math.isfinite(least):
             self._range.follow(peaks, at_least=least)
         self.rows = []
         for column, (sensor, state) in enumerate(zip(watch.sensors, states, strict=True)):
@@ -103,11 +115,7 @@ class SensorView(QWidget):
         self.update()
 
     def _text(self, level: float | None) -> str:
-        if level is None:
-            return NO_VALUE
-        return (
-            format_volts(level * self._volts, digits=2) if self._volts else format_number(level, 2)
-        )
+        return level_words(level, self._volts)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self.rows:
@@ -173,9 +181,9 @@ class SensorView(QWidget):
         painter.fillRect(
             QRectF(box.left(), box.top(), width_px(row.state.level), box.height()), colour(row.role)
         )
-        if row.state.peak:
+        if row.peak:
             painter.fillRect(
-                QRectF(box.left() + width_px(row.state.peak) - 2, box.top(), 3, box.height()),
+                QRectF(box.left() + width_px(row.peak) - 2, box.top(), 3, box.height()),
                 colour("text"),
             )
 
@@ -186,7 +194,7 @@ class SensorView(QWidget):
         if is_tall:
             painter.setFont(font(12))
             painter.setPen(colour("muted"))
-            painter.drawText(box.translated(0, 18), _RIGHT, f"peak {self._text(row.state.peak)}")
+            painter.drawText(box.translated(0, 18), _RIGHT, f"peak {self._text(row.peak)}")
 
     def _paint_trace(self, painter: QPainter, row: _Row, box: QRectF) -> None:
         painter.save()

@@ -20,6 +20,7 @@ from ...widgets.basic import Card, column, holding, label, row, set_tone, show_o
 from ...widgets.hand_painter import Pose, Thing
 from ...widgets.hand_view import HandView
 from ...widgets.theme import CHANNEL_ROLES
+from ..guided.contact_lights import ContactLights
 from ..guided.guide import Guide
 from .bars import DifferenceMeter, GripMeter, MuscleBar
 from .stand_ins import StandIns
@@ -47,12 +48,16 @@ class Stage(Card):
             MuscleBar(*each) for each in zip(("Open", "Close"), CHANNEL_ROLES, strict=True)
         ]
         self.difference, self.grip = DifferenceMeter(), GripMeter()
-        self.stand_ins = StandIns()
+        self.lights, self.stand_ins = ContactLights(), StandIns()
         self._training: Training | None = None
         self._news = ("", "", "")
         self._news_timer = QTimer(self, singleShot=True, interval=_NEWS_MS)
         meters = column(
-            (row(*self.bars, spacing=14), 1), self.difference, self.grip, self.stand_ins
+            (row(*self.bars, spacing=14), 1),
+            self.difference,
+            self.grip,
+            self.lights,
+            self.stand_ins,
         )
         meters_box = holding(meters)
         meters_box.setMaximumWidth(380)
@@ -84,6 +89,7 @@ class Stage(Card):
             return
         if training is None:
             self._say("Waiting for signals", "")
+            self.lights.hide()
             self.stand_ins.hide()
             return
         self._say(*self._words(training))
@@ -118,6 +124,7 @@ class Stage(Card):
         self.grip.setVisible(hand.has_object)
         self.difference.show_difference(shown * (closer.level - opener.level), captions)
         self.grip.show_grip(hand.grip, game.safe_grip if game else None)
+        self._show_lights(training, gain, is_blind=is_blind)
         self.stand_ins.setVisible(isinstance(training.source, SimulatedMuscles | PracticePatient))
         is_two = training.muscles_needed == len(muscles)
         self.stand_ins.show_names(
@@ -126,6 +133,14 @@ class Stage(Card):
             else None,
             training.anatomy.muscles,
         )
+
+    def _show_lights(self, training: Training, gain: float | None, *, is_blind: bool) -> None:
+        self.lights.setVisible(training.is_screened and not is_blind)
+        if self.lights.isVisible():
+            used = training.muscles[: training.muscles_needed]
+            self.lights.show_watch(
+                training.watch, gain, [training.anatomy.muscles[m] for m in used]
+            )
 
     def _say(self, headline: str, detail: str, tone: str = "") -> None:
         self.headline.setText(headline)
