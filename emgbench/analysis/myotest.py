@@ -109,8 +109,16 @@ class Myotest(msgspec.Struct, frozen=True):
 MYOTEST = Format("myotest", 1, Myotest)
 
 
+def answers_the_other(rest: float, own: float, other: float) -> bool:
+    """From a sensor's level at rest and in each movement. If both do, they are swapped."""
+    return other - rest > 2 * max(own - rest, abs(rest) / 2)
+
+
 def seem_swapped(muscles: list[Muscle]) -> bool:
-    return all(0 < (muscle.over_antagonist or 0.0) < 0.5 for muscle in muscles)
+    ratios = [(each.over_rest, each.over_antagonist) for each in muscles]
+    return all(
+        rest and other and answers_the_other(1 / rest, 1, 1 / other) for rest, other in ratios
+    )
 
 
 def better_of(muscles: list[Muscle], rules: Rules) -> int:

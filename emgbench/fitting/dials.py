@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from msgspec.structs import replace
 
+from emgbench.analysis.myotest import answers_the_other
 from emgbench.control.source import SignalSource
 from emgbench.errors import BadInputError
 from emgbench.fitting.assessment import Assessment, check_sensors
 from emgbench.fitting.routine import Routine, Take
-from emgbench.fitting.tasks import BELOW_THE_ELBOW, BOTH, Anatomy, Movement, Task, answers_the_other
+from emgbench.fitting.tasks import BELOW_THE_ELBOW, BOTH, Anatomy, Movement, Task
 from emgbench.records.dials import (
     HIGHEST_MARK,
     LOWEST_MARK,

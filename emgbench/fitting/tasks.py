@@ -85,8 +85,3 @@ class HasLevel(Protocol):
 def anatomy_of(known: HasLevel | None) -> Anatomy:
     """Of a limb, or of a result that says which it was measured on."""
     return ABOVE_THE_ELBOW if known and known.is_above_elbow else BELOW_THE_ELBOW
-
-
-def answers_the_other(rest: float, own: float, other: float) -> bool:
-    """From a sensor's level at rest and in each movement. If both do, they are swapped."""
-    return other - rest > 2 * max(own - rest, abs(rest) / 2)

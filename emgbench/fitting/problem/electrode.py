@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from emgbench.analysis.myotest import answers_the_other
 from emgbench.fitting.problem.observations import Observation, usual
-from emgbench.fitting.tasks import answers_the_other
 from emgbench.records.problems import Condition
 
 _USUAL_RIPPLE = 0.05  # Of a clinical electrode on a steady muscle.
