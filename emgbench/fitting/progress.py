@@ -9,6 +9,7 @@ from enum import Enum, auto
 import numpy as np
 
 from emgbench.analysis.myotest import Myotest
+from emgbench.arrays import Floats
 from emgbench.control.tracking import TASK
 from emgbench.fitting.tasks import BOTH, Movement
 from emgbench.records.patient_file import PatientFile
@@ -16,6 +17,9 @@ from emgbench.records.scores import Attempt, TargetAttempt
 
 _RESULTS_READ = 300
 _BEYOND_CHANCE = 2.5  # Standard errors. Up to five measures are looked at, so 2 would be too few.
+_LATELY_BEYOND_CHANCE = 3.0  # Each measure is also tried with several latest stretches.
+_LATEST_VISITS, _VISITS_BEFORE = 3, 4
+_OTHER_RATE_FROM = 1.1
 
 
 class Quantity(Enum):
@@ -59,6 +63,8 @@ class Series:
     quantity: Quantity
     muscle: Movement | None
     points: Sequence[Point]
+    left_out: int = 0
+    """How many tests were made on another device, and so do not compare."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,7 @@ class Change:
     series: Series
     first: float
     last: float
-    """The first and the last visit's means."""
+    """The first and the last visit's means, or those before and after a late change."""
     direction: int
     """1 or -1 if the change exceeds the scatter, and otherwise 0."""
 
@@ -101,8 +107,7 @@ def _task_of(attempt: TargetAttempt) -> tuple[object, ...]:
 def _of_muscles(myotests: list[Myotest]) -> Iterator[Series]:
     """Microvolts from another device do not compare, since each passes its own band."""
     in_volts = [each for each in myotests if each.levels]
-    devices = [each.source if each.sensors else "" for each in in_volts]
-    alike = [each for each, device in zip(in_volts, devices, strict=True) if device == devices[0]]
+    alike = [each for each in in_volts if _share_a_device(each, in_volts[0])]
     for muscle in BOTH:
         own = [(each.date, (each.extensor, each.flexor)[muscle]) for each in alike[::-1]]
         yield Series(
@@ -112,6 +117,7 @@ def _of_muscles(myotests: list[Myotest]) -> Iterator[Series]:
                 for date, m in own
                 if m.active_v_rms
             ],
+            left_out=len(in_volts) - len(alike),
         )  # fmt: skip
     # One muscle's ratio alone rises when the other muscle is lost, so the two count as one.
     ratios = [
@@ -122,30 +128,61 @@ def _of_muscles(myotests: list[Myotest]) -> Iterator[Series]:
     yield Series(Quantity.SEPARATION, None, points)
 
 
-def change_in(series: Series) -> Change | None:
-    """A line through the visits' means, each weighed by how sure it is. None for a lone test.
+def _share_a_device(first: Myotest, second: Myotest) -> bool:
+    """A live test knows its input. Files have at most a name that was typed, and their rate."""
+    names = {
+        (bool(each.sensors), each.source if each.sensors else each.device.casefold())
+        for each in (first, second)
+    }
+    rates_hz = [each.rate_hz for each in (first, second) if each.rate_hz]
+    return len(names) == 1 and max(rates_hz, default=0) <= _OTHER_RATE_FROM * min(
+        rates_hz, default=0
+    )
 
-    The tests of a single day are compared with each other instead.
-    """
+
+def _visits(series: Series) -> tuple[Floats, Floats]:
+    """Each visit's mean, and its variance. The tests of a single day count as visits."""
     scale, days = _SCALES[series.quantity], defaultdict[str, list[float]](list)
     for point in series.points:
         days[point.date[:10]].append(scale.onto(point.value))
-    if len(series.points) < 2:
-        return None
     groups = list(days.values()) if len(days) > 1 else [[v] for v in next(iter(days.values()))]
     means, counts = np.array([np.mean(g) for g in groups]), np.array([len(g) for g in groups])
     within = sum(np.var(g) * len(g) for g in groups) / max(counts.sum() - len(groups), 1)
     own = np.mean([point.error**2 for point in series.points])
-    variances = max(within, own, scale.between_tests**2) / counts + scale.between_days**2
-    places = np.arange(len(groups)) - np.average(np.arange(len(groups)), weights=1 / variances)
+    return means, max(within, own, scale.between_tests**2) / counts + scale.between_days**2
+
+
+def change_in(series: Series) -> Change | None:
+    """A line through the visits' means, each weighed by how sure it is. None for a lone test."""
+    if len(series.points) < 2:
+        return None
+    (means, variances), back = _visits(series), _SCALES[series.quantity].back
+    places = np.arange(len(means)) - np.average(np.arange(len(means)), weights=1 / variances)
     weight = np.sum(places**2 / variances)
     slope = np.sum(places * means / variances) / weight
     misses = means - np.average(means, weights=1 / variances) - slope * places
-    excess = max(1.0, np.sum(misses**2 / variances) / max(len(groups) - 2, 1))
+    excess = max(1.0, np.sum(misses**2 / variances) / max(len(means) - 2, 1))
     is_real = (
         abs(slope) > _BEYOND_CHANCE * math.sqrt(excess / weight)
         and slope * (means[-1] - means[0]) > 0
     )
-    return Change(
-        series, scale.back(means[0]), scale.back(means[-1]), int(np.sign(slope)) * bool(is_real)
-    )
+    return Change(series, back(means[0]), back(means[-1]), int(np.sign(slope)) * bool(is_real))
+
+
+def late_change_in(series: Series) -> Change | None:
+    """A step between the latest visits and those before, which a line would take for scatter."""
+    (means, variances), back = _visits(series), _SCALES[series.quantity].back
+    for count in range(1, min(_LATEST_VISITS, len(means) - 2) + 1):
+        sides = slice(-count - _VISITS_BEFORE, -count), slice(-count, None)
+        before, after = (float(np.average(means[s], weights=1 / variances[s])) for s in sides)
+        misses = np.concatenate(
+            [
+                (means[s] - at) ** 2 / variances[s]
+                for s, at in zip(sides, (before, after), strict=True)
+            ]
+        )
+        excess = max(1.0, misses.sum() / (len(misses) - 2))
+        error = math.sqrt(excess * sum(1 / np.sum(1 / variances[s]) for s in sides))
+        if abs(after - before) > _LATELY_BEYOND_CHANCE * error:
+            return Change(series, back(before), back(after), int(np.sign(after - before)))
+    return None

@@ -48,6 +48,7 @@ def standing_of(step: Step, file: PatientFile) -> Standing:
         return _done_if(myotest.control != Control.NONE) if myotest.has_verdict else Standing.UNSURE
     if step == Step.DIALS and (setting := file.latest(DialSetting)):
         is_sure = setting.is_settled and not setting.assumes_volts
+        is_sure &= not (setting.is_good and may_have_been_turned(setting, file))
         return _done_if(setting.is_good) if is_sure else Standing.UNSURE
     if step == Step.TRAINING and (file.latest(Attempt) or file.latest(TargetAttempt)):
         return Standing.DONE
@@ -80,6 +81,19 @@ def is_outdated(test: Report, file: PatientFile) -> bool:
     tested = _levels_tested(test)
     levels = myotest.levels if myotest else None
     return (tested and tested.by_channel) != (levels and levels.by_channel)
+
+
+def may_have_been_turned(
+    setting: DialSetting, file: PatientFile, until: Report | None = None
+) -> bool:
+    """After a prosthesis test that does not pass, the first thing to try is a dial.
+
+    `until` is a later test. Only those before it count.
+    """
+    found: list[Report | DialSetting] = file.valid(Report, DialSetting, most=_RESULTS_SEARCHED)
+    since = found[: found.index(setting)] if setting in found else []
+    since = since[since.index(until) + 1 :] if until in since else since
+    return any(isinstance(each, Report) and each.verdict != Verdict.PASS for each in since)
 
 
 def is_uncompared(test: Report, file: PatientFile | None = None) -> bool:

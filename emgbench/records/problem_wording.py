@@ -104,6 +104,11 @@ ON_IS_LOW = Wording(
 ON_IS_HIGH = Wording(
     "problem.on-is-high", "A firm effort reaches only {share:.0%} of ON, in every position."
 )
+SHORT_OF_HIGH = Wording(
+    "problem.short-of-high",
+    "A firm effort reaches only {share:.0%} of HIGH, without which one muscle works the arm only "
+    "one way.",
+)
 WITH_THE_OTHER = Wording(
     "problem.with-the-other",
     "It is quiet at rest, and reaches {share:.0%} of its own firm effort in the other movement.",
@@ -153,6 +158,11 @@ ASSUMED_ON = Wording(
     "problem.assumed-on",
     "The arm's ON level is not known for these signals, so it was taken as {share:.0%} of a firm "
     "effort. The counts show what such an arm would do, and its real thresholds were not judged.",
+)
+HIGH_NOT_KNOWN = Wording(
+    "problem.high-not-known",
+    "One muscle must also reach HIGH to work the arm the other way. That level is not known for "
+    "these signals, and was not judged.",
 )
 FROM_AN_ENVELOPE = Wording(
     "problem.from-an-envelope",

@@ -97,6 +97,8 @@ class ProblemTest(msgspec.Struct, frozen=True):
     source: str = ""
     patient: str = ""
     date: str = msgspec.field(default_factory=now)
+    high: Level | None = None
+    """For a single site, the level below which an effort counted as missed."""
 
     @property
     def unmeant(self) -> int:

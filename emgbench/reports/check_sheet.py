@@ -3,7 +3,8 @@
 from emgbench.checks.figures import Measured
 from emgbench.checks.report import Report
 from emgbench.checks.results import Verdict
-from emgbench.fitting.steps import is_outdated, is_uncompared
+from emgbench.fitting.steps import is_outdated, is_uncompared, may_have_been_turned
+from emgbench.fitting.tasks import anatomy_of
 from emgbench.records.dials import DialSetting
 from emgbench.records.kinds import is_simulated
 from emgbench.records.notes import Components
@@ -21,9 +22,15 @@ from emgbench.reports.check_table import (
 )
 from emgbench.reports.colours import THEMES
 from emgbench.reports.dial_words import describe_dials
-from emgbench.reports.patient_particulars import OUTDATED, describe_components, patient_particulars
+from emgbench.reports.patient_particulars import (
+    OUTDATED,
+    TURNED,
+    describe_components,
+    patient_particulars,
+)
 from emgbench.reports.prosthesis_table import prosthesis_pictures
 from emgbench.reports.sheet import Sheet
+from emgbench.storage.dates import readable
 
 VERDICT_TONES = {Verdict.PASS: "good", Verdict.FAIL: "bad", Verdict.INCONCLUSIVE: "warning"}
 CHARTS = {
@@ -73,7 +80,8 @@ def check_sheet(report: Report, file: PatientFile | None = None) -> Sheet:
         sheet.heading("Results")
         sheet.table(table)
     sheet.pictures([svg for name in CHARTS if (svg := _chart(report, name))])
-    sheet.pictures([draw(THEMES["light"]) for draw in prosthesis_pictures(report)])
+    anatomy = anatomy_of(file.patient.limb if file else None)
+    sheet.pictures([draw(THEMES["light"]) for draw in prosthesis_pictures(report, anatomy)])
     sheet.heading("The rig")
     sheet.pairs(about_rig)
     sheet.section("What the bench added", report.bench_notes)
@@ -92,18 +100,22 @@ def _add_delivery(sheet: Sheet, report: Report, file: PatientFile | None) -> Non
     elif is_uncompared(report, file):
         sheet.paragraph("Not ready for delivery: it was not compared with the patient.")
     else:
-        sheet.signatures("Delivered by", "Received by", "Date")
+        dials = _dials_before(report, file) if file else None
+        is_unknown = bool(file and dials and may_have_been_turned(dials, file, report))
+        sheet.signatures(*["Dial positions"] * is_unknown, "Delivered by", "Received by", "Date")
+
+
+def _dials_before(report: Report, file: PatientFile) -> DialSetting | None:
+    return next((each for each in file.valid(DialSetting) if each.date <= report.date), None)
 
 
 def _components(report: Report, file: PatientFile) -> dict[str, str]:
     """The components and the dials as they were on the day of the test."""
     lists = (each for each in file.valid(Components) if each.date[:10] <= report.date[:10])
-    settings = (each for each in file.valid(DialSetting) if each.date <= report.date)
-    dials = next(settings, None)
-    found = {
-        "Components": describe_components(next(lists, None)),
-        "Dials": describe_dials(dials) if dials else "",
-    }
+    found = {"Components": describe_components(next(lists, None))}
+    if dials := _dials_before(report, file):
+        as_set = f"On {readable(dials.date)}: {describe_dials(dials)}"
+        found["Dials"] = TURNED if may_have_been_turned(dials, file, report) else as_set
     return {name: text for name, text in found.items() if text}
 
 

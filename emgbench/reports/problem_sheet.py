@@ -83,7 +83,9 @@ def describe_level(test: ProblemTest, level: float | None) -> str:
 
 
 def describe_on(test: ProblemTest) -> str:
-    return f"ON is {' and '.join(dict.fromkeys(describe_level(test, on) for on in test.on))}."
+    on = " and ".join(dict.fromkeys(describe_level(test, on) for on in test.on))
+    high = f" One muscle must also reach HIGH, {describe_level(test, test.high)}, or it has missed."
+    return f"ON is {on}.{high * bool(test.high)}"
 
 
 def problem_sheet(test: ProblemTest, patient: Patient | None = None) -> Sheet:

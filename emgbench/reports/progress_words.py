@@ -1,22 +1,31 @@
 """Whether a patient is improving, in a sentence."""
 
-from emgbench.fitting.progress import Change, Quantity, change_in, series_of
+from emgbench.fitting.progress import Change, Quantity, change_in, late_change_in, series_of
 from emgbench.fitting.tasks import Anatomy, anatomy_of
 from emgbench.records.patient_file import PatientFile
 from emgbench.units import counted, format_number, format_volts
 
 
 def progress_sentence(file: PatientFile) -> str:
-    changes = list(filter(None, map(change_in, series_of(file))))
+    found = series_of(file)
+    answer = _answer(list(filter(None, map(change_in, found))), anatomy_of(file.patient.limb))
+    if left_out := max((each.left_out for each in found), default=0):
+        return f"{answer} Strength leaves out {counted(left_out, 'myotest')} on another device."
+    return answer
+
+
+def _answer(changes: list[Change], anatomy: Anatomy) -> str:
     if not changes:
         return "It is too early to say: that takes a second myotest or score of the same kind."
     days = {point.date[:10] for each in changes for point in each.series.points}
     over = f"over {counted(len(days), 'visit')}" if len(days) > 1 else "within one visit"
-    anatomy = anatomy_of(file.patient.limb)
-    better, worse = (
-        _listed([_describe(each, anatomy) for each in changes if each.direction == direction])
-        for direction in (1, -1)
-    )
+    said = [(each.direction, _describe(each, anatomy)) for each in changes]
+    said += [
+        (late.direction, f"lately {_describe(late, anatomy)}")
+        for each in changes
+        if (late := late_change_in(each.series)) and late.direction != each.direction
+    ]
+    better, worse = (_listed([words for way, words in said if way == each]) for each in (1, -1))
     if better and worse:
         return f"In part: {over}, {better}, but {worse}."
     if better or worse:

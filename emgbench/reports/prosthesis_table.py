@@ -12,6 +12,7 @@ from emgbench.checks.prosthesis.figures import (
 from emgbench.checks.report import Report
 from emgbench.checks.results import Result
 from emgbench.checks.wording.prosthesis import MOVEMENT
+from emgbench.fitting.tasks import BELOW_THE_ELBOW, Anatomy
 from emgbench.reports.chart import AxisRange, Line, axis_range, chart_svg
 from emgbench.reports.colours import Theme
 from emgbench.reports.figures_table import row_of
@@ -104,11 +105,13 @@ def demands_of(report: Report) -> list[Demand]:
     ]
 
 
-def prosthesis_pictures(report: Report) -> list[Callable[[Theme], str]]:
+def prosthesis_pictures(
+    report: Report, anatomy: Anatomy = BELOW_THE_ELBOW
+) -> list[Callable[[Theme], str]]:
     movements = [report.open or Movement(), report.close or Movement()]
     pictures: list[Callable[[Theme], str]] = []
     if report.prosthesis and (patient := report.prosthesis.patient) and patient.is_in_volts:
-        pictures.append(partial(level_chart, patient, demands_of(report)))
+        pictures.append(partial(level_chart, patient, demands_of(report), anatomy=anatomy))
     lines = [
         Line(
             MOVEMENT[way](),

@@ -33,15 +33,16 @@ def test_real_intact_arms_that_work_both_muscles_to_grip_are_not_called_lifting(
     assert "taken as 25%" in " ".join(test.remarks)
 
 
-def practise(trouble, muscles=BOTH, **physiology):
+def practise(trouble, muscles=BOTH, turned_by=0.0, **physiology):
     patient = PracticePatient()
     patient.physiology, patient.socket = (
         Physiology(**physiology),
         TroubledSocket(trouble, muscles[0]),
     )
     patient.fit_dials()
+    patient.turn_dial(muscles[0], patient.dials[muscles[0]] + turned_by)
     sensors = {muscle: patient.usual_sensors[muscle] for muscle in muscles}
-    test = ProblemAssessment(patient, sensors, Complaint.OPENS, (0.5, 0.5))
+    test = ProblemAssessment(patient, sensors, Complaint.OPENS, (0.5, 0.5), high_v=1.5)
     test.start()
     while test.is_running:
         test.step(0.5)
@@ -58,6 +59,13 @@ def test_co_contraction_and_a_single_site_are_diagnosed_too():
     assert first_cause(practise(Trouble.NONE, co_contraction_percent=50)) == "co-contraction"
     single = practise(Trouble.POSTURE, (Movement.FLEX,))
     assert (first_cause(single), {tally.muscle for tally in single.tallies}) == ("posture", {1})
+
+
+@pytest.mark.parametrize(("turned_by", "cause"), [(0.0, None), (-1.3, "weak")])
+def test_a_single_site_must_reach_high_to_work_the_arm_both_ways(turned_by, cause):
+    test = practise(Trouble.NONE, (Movement.EXTEND,), turned_by)
+    assert (first_cause(test), test.is_all_clear) == (cause, not cause)
+    assert min(tally.held for tally in test.tallies) > 0.5
 
 
 @pytest.mark.parametrize("on_v", [0.5, None])
@@ -119,7 +127,8 @@ def test_it_is_compared_with_earlier_visits_and_printed():
     now = examine(Wearer(1, None), "envelope")
     html = problem_sheet(replace(now, comparison=tuple(compare(now, History((before,)))))).html()
     for words in (
-        f"On 2026-03-02, the same conditions gave {before.unmeant} unmeant", "against 0 and 0 now",
+        f"On 2026-03-02 10:00, the same conditions gave {before.unmeant} unmeant",
+        "against 0 and 0 now",
         "Found then: A muscle works to hold the arm up", "The flexor holds",
         "Nothing was found wrong",
     ):  # fmt: skip

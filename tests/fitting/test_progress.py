@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from emgbench.fitting.progress import Point, Quantity, Series, change_in
+from emgbench.fitting.progress import Point, Quantity, Series, change_in, late_change_in
 from emgbench.records.database import Database
 from emgbench.records.patients import Limb, Patient
 from emgbench.reports.colours import THEMES
@@ -18,7 +18,7 @@ def file_of(*levels_uv_by_day, limb=None):
     for day, levels_uv in enumerate(levels_uv_by_day, start=1):
         for level_uv in levels_uv:
             flexor = replace(usual.flexor, active_v_rms=1e-6 * level_uv)
-            database.add(patient, replace(usual, flexor=flexor, date=f"2026-03-0{day}T10:00:00"))
+            database.add(patient, replace(usual, flexor=flexor, date=f"2026-03-{day:02}T10:00:00"))
     return database.file(patient)
 
 
@@ -33,10 +33,29 @@ def file_of(*levels_uv_by_day, limb=None):
         ([[40, 41, 39], [80, 82, 78]], "Yes"),
         ([[20, 90, 35], [140, 30, 120]], "Not measurably"),
         ([[60, 62, 20], [61]], "Not measurably"),  # A day's last test does not stand for the day.
+        ([[109], [109], [22]], "No: over 3 visits, lately the flexor is weaker (109 µV to 22 µV)."),
+        ([[109]] * 7 + [[33, 32, 34]], "No: over 8 visits, lately the flexor is weaker"),
+        ([[109]] * 20 + [[33]] * 2, "the flexor is weaker"),
+        ([[22], [40], [80], [130], [130], [130], [130], [44]], "lately the flexor is weaker (130"),
     ],
 )
 def test_a_change_is_named_only_where_it_exceeds_the_scatter(days, words):
     assert words in progress_sentence(file_of(*days))
+
+
+@pytest.mark.parametrize(
+    ("other", "is_compared"),
+    [({"device": "MYO"}, True), ({"device": "Trigno"}, False), ({"rate_hz": 2000.0}, False)],
+)
+def test_microvolts_of_another_device_are_left_out_and_it_says_so(other, is_compared):
+    database = Database()
+    patient = database.add_patient(Patient("1"))
+    before = replace(result("myotest", simulated=False), sensors=None, device="Myo", rate_hz=200.0)
+    flexor = replace(before.flexor, active_v_rms=3 * before.flexor.active_v_rms)
+    database.add(patient, replace(before, date="2026-03-01T10:00:00"))
+    database.add(patient, replace(before, flexor=flexor, date="2026-03-09T10:00:00", **other))
+    words = progress_sentence(database.file(patient))
+    assert ("stronger" in words, "another device" not in words) == (is_compared, is_compared)
 
 
 def test_losing_a_muscle_is_no_gain_for_the_other():
@@ -71,5 +90,6 @@ def test_chance_is_seldom_called_a_change():
             for n, day in enumerate(days)
             for _ in range(random.integers(1, 4))
         ]
-        called += change_in(Series(Quantity.STRENGTH, None, points)).direction != 0
+        series = Series(Quantity.STRENGTH, None, points)
+        called += bool(change_in(series).direction or late_change_in(series))
     assert called < 20

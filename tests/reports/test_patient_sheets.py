@@ -10,6 +10,7 @@ from emgbench.checks.report import Report
 from emgbench.checks.results import Verdict
 from emgbench.fitting.steps import Standing, Step, standing_of
 from emgbench.records.database import Database
+from emgbench.records.dials import Advice, Dial, DialSetting
 from emgbench.records.notes import Component, Components, Note
 from emgbench.records.patient_file import Entry
 from emgbench.records.patients import Limb, Patient
@@ -70,6 +71,18 @@ def test_a_delivery_sheet_names_the_person_and_is_signed_only_after_a_pass(file,
     for words in ("P-1, &lt;b&gt;A name", "Left, below the elbow", "=A model, serial number H-7"):
         assert words in html
     assert ("Received by" in html) == (verdict == Verdict.PASS)
+
+
+@pytest.mark.parametrize("before", Verdict)
+def test_a_dials_position_is_not_stated_once_a_test_has_given_cause_to_turn_it(file, before):
+    myotest, dial = myotest_of(24e-6), Dial(Advice.GOOD, 2.0, 0.1, position=5.6)
+    setting = DialSetting(dial, dial, 0.5, 1.5, simulated=False, date="2020-01-01T10:00:00")
+    first = replace(delivery_for(myotest, before), date="2031-01-01T10:00:00")
+    add(file, myotest, setting, first, replace(delivery_for(myotest), date="2031-01-01T11:00:00"))
+    html, is_known = check_sheet(file.latest(Report), file).html(), before == Verdict.PASS
+    assert ("at 5.6" in html, "Dial positions" in html) == (is_known, not is_known)
+    assert ("at 5.6" in fitting_sheet(file).html(), "Received by" in html) == (is_known, True)
+    assert standing_of(Step.DIALS, file) == (Standing.DONE if is_known else Standing.UNSURE)
 
 
 @pytest.mark.parametrize("levels", [NO_LEVELS, None])

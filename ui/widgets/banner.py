@@ -11,7 +11,7 @@ _FADES_AFTER_MS = 8000
 _LOOKS = {
     Level.INFO: ("", "Note"),
     Level.WARNING: ("warning", "Warning"),
-    Level.ERROR: ("bad", "Problem"),
+    Level.ERROR: ("bad", "Error"),
 }
 
 

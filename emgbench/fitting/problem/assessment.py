@@ -35,11 +35,18 @@ class ProblemAssessment(Assessment[ProblemTest]):
         self, source: SignalSource, sensors: Mapping[Movement, int], complaint: Complaint,
         on_v: Sequence[float | None], *, gain: float | None = None,
         anatomy: Anatomy = BELOW_THE_ELBOW, history: History | None = None,
+        high_v: float | None = None,
     ) -> None:  # fmt: skip
-        """`on_v` is each muscle's ON level: of the envelope, or at the skin if raw."""
+        """`on_v` is each muscle's ON level: of the envelope, or at the skin if raw.
+
+        `high_v` is the envelope's HIGH level, which only a single site has to reach.
+        """
         check_sensors(source, list(sensors.values()), len(sensors))
         super().__init__(source, list(sensors.values()), gain)
         self.muscles, self.complaint, self.on_v = list(sensors), complaint, on_v
+        self._high_v = high_v if len(sensors) == 1 and source.gives_envelopes else None
+        if self._high_v and self._high_v <= (on_v[self.muscles[0]] or 0.0):
+            raise BadInputError("The ON level must be below the HIGH level.")
         self.condition = Condition.HANGING
         """The one that is under way."""
         self._anatomy, self._history = anatomy, history or History()
@@ -107,7 +114,7 @@ class ProblemAssessment(Assessment[ProblemTest]):
         setting = Setting(
             self.complaint, self.on_v if is_in_volts else (None, None), source.is_raw,
             None if source.gives_envelopes else 1 / (self.gain or 1.0),
-            self._anatomy.is_above_elbow,
+            self._anatomy.is_above_elbow, self._high_v if is_in_volts else None,
         )  # fmt: skip
         test = outcome_of(self._traces, setting)
         unseen = {each.code for each in words.NOT_SEEN.values()}

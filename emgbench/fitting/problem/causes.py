@@ -63,11 +63,12 @@ def why_missed(seen: Observation, own: Electrode) -> Explanation:
     share = max(min(seen.holds, default=seen.held) - own.floor, 0) / max(best - own.floor, 1e-30)
     if seen.hidden_by[ArtefactKind.LIFT_OFF] > _STEPS_COVER:
         return _because(Cause.LIFTING, words.STEPS(seconds=seen.lifting_s))
-    if best >= own.on and share < _FADED_BELOW:
+    if best >= own.needed and share < _FADED_BELOW:
         return _because(Cause.LIFTING, words.FADES(share=share))
     if seen.hold_crest > _CLICKS_FROM:
         return _because(Cause.LIFTING, words.JUMPS())
-    return _because(Cause.WEAK, words.ON_IS_HIGH(share=seen.held / own.on))
+    short_of = words.SHORT_OF_HIGH if own.needed > own.on else words.ON_IS_HIGH
+    return _because(Cause.WEAK, short_of(share=seen.held / own.needed))
 
 
 def _because(cause: Cause, *evidence: Sentence) -> Explanation:

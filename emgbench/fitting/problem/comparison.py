@@ -9,6 +9,7 @@ from emgbench.records import problem_wording as words
 from emgbench.records.dials import DialSetting
 from emgbench.records.patient_file import PatientFile
 from emgbench.records.problems import Condition, ProblemTest
+from emgbench.storage.dates import readable
 from emgbench.storage.sentences import Sentence
 
 _TESTS_COMPARED, _RESULTS_SEARCHED = 2, 20
@@ -40,7 +41,7 @@ def compare(test: ProblemTest, history: History) -> Iterator[Sentence]:
         )
         if shared:
             yield words.EARLIER_TEST(
-                date=earlier.date[:10], unmeant=sum(t.unmeant for t in then),
+                date=readable(earlier.date), unmeant=sum(t.unmeant for t in then),
                 missed=sum(t.missed for t in then), unmeant_now=sum(t.unmeant for t in now),
                 missed_now=sum(t.missed for t in now),
             )  # fmt: skip
@@ -56,7 +57,7 @@ def compare(test: ProblemTest, history: History) -> Iterator[Sentence]:
         if tally.condition == Condition.HANGING and tally.held and earlier_v:
             muscle = names[tally.muscle]
             yield words.EARLIER_LEVEL(
-                muscle=muscle, level_v=tally.held, earlier_v=earlier_v, date=date[:10]
+                muscle=muscle, level_v=tally.held, earlier_v=earlier_v, date=readable(date)
             )
 
 

@@ -18,6 +18,8 @@ _LEAST_SHARE = 0.02  # Of a firm effort. A level near the floor is mostly the co
 class Electrode:
     seen: Mapping[Condition, Observation]
     on: float
+    needed: float
+    """What a firm effort must reach: ON, or for a single site HIGH."""
     is_on_known: bool
 
     @property

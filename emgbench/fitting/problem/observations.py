@@ -61,15 +61,15 @@ class Observation:
 
 
 def observe(
-    condition: Condition, muscle: Movement, traces: Sequence[Trace], on: float
+    condition: Condition, muscle: Movement, traces: Sequence[Trace], on: float, needed: float
 ) -> Observation:
-    """`traces` are the condition's takes, in their order."""
+    """`traces` are the condition's takes, in their order. A firm effort must reach `needed`."""
     own = [trace for trace in traces if trace.movement == muscle]
     holds = [hold for t in own if np.isfinite(hold := t.envelope[t.is_settled]).mean() > 0.5]
     before = [None, *(trace.movement for trace in traces)]
     idle = [_is_idle(t, muscle, last) for t, last in zip(traces, before, strict=False)]
     moving = [_is_moving(t.envelope, on) & flags for t, flags in zip(traces, idle, strict=True)]
-    missed = [t for t in own if np.mean(t.envelope[t.is_settled] < on) > _MISSED_SHARE]
+    missed = [t for t in own if np.mean(t.envelope[t.is_settled] < needed) > _MISSED_SHARE]
     unwanted = [
         t.envelope[run] for t, flags in zip(traces, moving, strict=True) for run in _slices(flags)
     ]

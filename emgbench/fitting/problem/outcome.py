@@ -34,6 +34,8 @@ class Setting:
     raw_scale: float | None = None
     """Where there is nothing but a raw signal: what turns its unit into that of the levels."""
     is_above_elbow: bool = False
+    high: float | None = None
+    """What a single site must reach to work the arm the other way."""
 
 
 def outcome_of(traces: Mapping[Movement, Traces], setting: Setting) -> ProblemTest:
@@ -46,6 +48,7 @@ def outcome_of(traces: Mapping[Movement, Traces], setting: Setting) -> ProblemTe
     test = ProblemTest(
         setting.complaint, tuple(tallies), tuple(findings), on, is_in_volts=False, is_complete=True,
         simulated=False, is_raw=bool(setting.raw_scale), is_above_elbow=setting.is_above_elbow,
+        high=setting.high,
     )  # fmt: skip
     return msgspec.structs.replace(test, remarks=tuple(_remarks(test, traces, setting)))
 
@@ -63,8 +66,9 @@ def _electrode(muscle: Movement, traces: Traces, setting: Setting) -> Electrode:
             c: [replace(t, envelope=scale * t.envelope) for t in e] for c, e in traces.items()
         }
     on = setting.on[muscle] or _assumed_on(muscle, traces)
-    seen = {condition: observe(condition, muscle, each, on) for condition, each in traces.items()}
-    return Electrode(seen, on, is_on_known=bool(setting.on[muscle]))
+    needed = setting.high or on
+    seen = {c: observe(c, muscle, each, on, needed) for c, each in traces.items()}
+    return Electrode(seen, on, needed, is_on_known=bool(setting.on[muscle]))
 
 
 def _assumed_on(muscle: Movement, traces: Traces) -> float:
@@ -94,6 +98,8 @@ def _remarks(
         yield words.OTHER_THAN_COMPLAINT()
     if not all(setting.on[muscle] for muscle in traces):
         yield words.ASSUMED_ON(share=ASSUMED_ON_SHARE)
+    if len(traces) == 1 and not setting.high:
+        yield words.HIGH_NOT_KNOWN()
     if not setting.has_raw:
         yield words.FROM_AN_ENVELOPE()
     envelopes = [t.envelope for each in traces.values() for taken in each.values() for t in taken]

@@ -31,9 +31,15 @@ from .step_view import PANEL_PX, StepView
 
 _HEADLINE = "Will this arm work for this person?"
 _STOPPED_AFTER_ONE = "Stopped. The result shown is that of the test before."
+_OTHER_MUSCLES = "The result shown is for another choice of muscles. Test the prosthesis again."
 _FOR_A_PERSON = Instructions(
     _HEADLINE,
-    ("Take the sensors and the arm off the patient.", *ProsthesisTab.instructions.steps),
+    (
+        "Take the sensors and the arm off the patient.",
+        "Put channel 1 on the electrode over the extensor or triceps, and channel 2 on that over "
+        "the flexor or biceps. Switch the prosthesis on, with nothing in its hand.",
+        *ProsthesisTab.instructions.steps[1:],
+    ),
     f"▲ {KEEP_CLEAR}",
 )
 _FOR_PRACTICE = Instructions(
@@ -91,6 +97,11 @@ class DeliveryStep(StepView):
     def is_busy(self) -> bool:
         return self.runner.is_running
 
+    @property
+    def _is_of_other_muscles(self) -> bool:
+        tested = self.report and self.report.prosthesis and self.report.prosthesis.patient
+        return bool(tested and tested.single_site != self._site)
+
     def refresh(self) -> None:
         file, self.report = self.visit.file, self.visit.latest(Report)
         was_outdated, self._is_outdated = (
@@ -98,7 +109,7 @@ class DeliveryStep(StepView):
             bool(self.report and is_outdated(self.report, file)),
         )
         if self.report and (self.report, self._is_outdated) != (self.results.report, was_outdated):
-            self.results.show_report(self.report)
+            self.results.show_report(self.report, self.visit.anatomy)
             self.details.forget_edits()
             if self._is_outdated:
                 self.results.mark_out_of_date()
@@ -141,6 +152,7 @@ class DeliveryStep(StepView):
         remarks = [
             (_STOPPED_AFTER_ONE if self.report else STOPPED) * self._has_been_stopped,
             OUTDATED * (self._is_outdated and not is_running),
+            _OTHER_MUSCLES * (self._is_of_other_muscles and not (is_running or self._is_outdated)),
             "The output is locked off while a sensor may be on a person." * is_locked,
         ]
         self._remark.setText("\n".join(filter(None, remarks)))

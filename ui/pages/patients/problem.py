@@ -9,7 +9,7 @@ from emgbench.fitting.problem.comparison import History
 from emgbench.fitting.sources import RecordedSource
 from emgbench.fitting.tasks import BOTH
 from emgbench.fitting.visit import Visit
-from emgbench.profiles.profile import ON_LEVEL
+from emgbench.profiles.profile import HIGH_LEVEL, ON_LEVEL
 from emgbench.records.dials import DialSetting
 from emgbench.records.problem_wording import CONDITIONS
 from emgbench.records.problems import Complaint, ProblemTest
@@ -64,10 +64,11 @@ class ProblemStep(StepView):
         self.trouble = Picker("Simulate", {trouble: trouble.value for trouble in Trouble})
         self.start = button("Start", self._start_or_stop, "primary")
         self._sensors = label(look="muted", wrap=True)
-        self.on = NumberField(ON_LEVEL)
+        self.on, self.high = NumberField(ON_LEVEL), NumberField(HIGH_LEVEL)
         self.on_at_skin = [NumberField(LEVEL, hint="not known", bare_v=1e-6) for _ in BOTH]
         self._form = QFormLayout()
         self._form.addRow("The arm's ON level", self.on)
+        self._form.addRow("Its HIGH level", self.high)
         for field, name in zip(self.on_at_skin, ("To open", "To close"), strict=True):
             field.setAccessibleName(f"{name}, at the skin")
             self._form.addRow(field.accessibleName(), field)
@@ -108,8 +109,11 @@ class ProblemStep(StepView):
         self._sensors.setText(hint if is_recorded else self.describe_sensors(visit.muscles()))
         self._sensors.setVisible(source is not None)
         is_raw = bool(source and not source.gives_envelopes)
-        self.on.setPlaceholderText(ON_LEVEL.format(self._usual_on_v()))
+        on_v, high_v = self._usual_levels_v()
+        self.on.setPlaceholderText(ON_LEVEL.format(on_v))
+        self.high.setPlaceholderText(HIGH_LEVEL.format(high_v))
         self._form.setRowVisible(self.on, not is_raw)
+        self._form.setRowVisible(self.high, not is_raw and len(visit.muscles()) == 1)
         for field in self.on_at_skin:
             self._form.setRowVisible(field, is_raw)
         self._show_state()
@@ -136,15 +140,21 @@ class ProblemStep(StepView):
 
     def _show_state(self) -> None:
         self.start.setText("Stop" if self._running else "Again" if self.test else "Start")
-        controls: list[QWidget] = [self.complaint, self.trouble, self.on, *self.on_at_skin]
+        controls: list[QWidget] = [
+            self.complaint,
+            self.trouble,
+            self.on,
+            self.high,
+            *self.on_at_skin,
+        ]
         for control in controls:
             control.setEnabled(not self._running)
         idle = self.results if self.test else self._steps
         show_only(self.guide if self._running else idle, self._views)
 
-    def _usual_on_v(self) -> float:
+    def _usual_levels_v(self) -> tuple[float, float]:
         dials = self.visit.latest(DialSetting)
-        return dials.on_v if dials else ON_LEVEL.default
+        return (dials.on_v, dials.high_v) if dials else (ON_LEVEL.default, HIGH_LEVEL.default)
 
     def _start_or_stop(self) -> None:
         visit, source = self.visit, self.visit.source
@@ -153,13 +163,15 @@ class ProblemStep(StepView):
         elif source:
             with self.instrument.reporting():
                 fields = [self.on] * 2 if source.gives_envelopes else self.on_at_skin
-                if problem := max(field.problem for field in fields):
+                if problem := max(field.problem for field in (*fields, self.high)):
                     raise BadInputError(problem)
-                usual_v = self._usual_on_v() if source.gives_envelopes else None
+                on_v, high_v = self._usual_levels_v()
+                usual_v = on_v if source.gives_envelopes else None
                 test = ProblemAssessment(
                     source, visit.working_sensors(), self.complaint.value,
                     [field.value or usual_v for field in fields], gain=visit.gain,
                     anatomy=visit.anatomy, history=History.of(visit.file),
+                    high_v=self.high.value or high_v,
                 )  # fmt: skip
                 if isinstance(source, PracticePatient):
                     self._give_trouble(source, test)
@@ -167,7 +179,7 @@ class ProblemStep(StepView):
             self._show_state()
 
     def _give_trouble(self, patient: PracticePatient, test: ProblemAssessment) -> None:
-        """A complaint is about a fitted socket, so dials that were never set are set now."""
+        """A complaint is about a fitted socket, so dials that are not yet good are set now."""
         dials = self.visit.latest(DialSetting)
         if not (dials and dials.is_good):
             patient.fit_dials()

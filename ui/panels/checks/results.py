@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLabel, QProgressBar, QWidget
 
 from emgbench.checks.figures import Measured
 from emgbench.checks.report import Report
+from emgbench.fitting.tasks import BELOW_THE_ELBOW, Anatomy
 from emgbench.progress import Progress
 from emgbench.records.kinds import is_simulated
 from emgbench.reports.bar import HEIGHT_PX, key_svg
@@ -72,7 +73,7 @@ class CheckResults(QWidget):
         self._show_table(figures_so_far(progress.so_far))
         self.curves.show_units([Shown("Measured", progress.so_far, "ch1")])
 
-    def show_report(self, report: Report) -> None:
+    def show_report(self, report: Report, anatomy: Anatomy = BELOW_THE_ELBOW) -> None:
         self.report = report
         summary = summary_of(report)
         self._simulated.setVisible(is_simulated(report))
@@ -103,7 +104,7 @@ class CheckResults(QWidget):
         )
         self.curves.setVisible(report.test in _WITH_CURVES)
         self.overlay(self._overlaid)
-        self._show_pictures(prosthesis_pictures(report))
+        self._show_pictures(prosthesis_pictures(report, anatomy))
 
     def mark_out_of_date(self) -> None:
         self.verdict.setText("? OUT OF DATE")

@@ -89,7 +89,7 @@ class SensorView(QWidget):
         elif time.monotonic() < self._drawn_s + _FRAME_S:
             return
         self._drawn_s = time.monotonic()
-        peaks = np.array([state.peak or 0.0 for state in states])
+        peaks = np.array([state.peak or state.level or 0.0 for state in states])
         self._quietest = min([self._quietest, *(state.level for state in states if state.level)])
         # The scale leaves room above rest, or a resting bar would look like an effort.
         least = _LEAST_TOP_V / volts if volts and gain else _OVER_REST * self._quietest

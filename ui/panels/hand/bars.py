@@ -28,7 +28,7 @@ class MuscleBar(QWidget):
         super().__init__()
         self.caption = name
         self.calibration: MuscleCalibration | None = None
-        self._role, self._level, self._is_on = role, 0.0, False
+        self.role, self._level, self._is_on = role, 0.0, False
         self._drags_high = False
         self.setAccessibleName(f"{name} muscle and its thresholds")
         self.setToolTip(_HOW)
@@ -55,9 +55,9 @@ class MuscleBar(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             _fill(painter, well, "hover" if self.hasFocus() else "control")
             lit = QRectF(QPointF(well.left(), self.y_of(self._level)), well.bottomRight())
-            _fill(painter, lit, self._role, 1.0 if self._is_on else 0.45)
+            _fill(painter, lit, self.role, 1.0 if self._is_on else 0.45)
             painter.setFont(font(19 if len(self.caption) <= _SHORT_CAPTION else 14, bold=True))
-            painter.setPen(colour(self._role))
+            painter.setPen(colour(self.role))
             painter.drawText(
                 QRectF(0, well.bottom(), max(well.width() + 8, _CAPTION_PX), 36),
                 _CENTRED,

@@ -119,6 +119,7 @@ class Stage(Card):
         for bar, muscle, name in zip(self.bars, muscles, captions, strict=True):
             bar.caption = name if training.muscles_needed == len(muscles) else alone
             bar.show_muscle(shown * muscle.level, muscle.calibration, muscle.is_on)
+        self.bars[0].role = CHANNEL_ROLES[training.muscles[0]]
         self.bars[1].setVisible(training.muscles_needed == len(muscles))
         self.difference.setVisible(training.muscles_needed == len(muscles))
         self.grip.setVisible(hand.has_object)
