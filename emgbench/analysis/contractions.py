@@ -14,7 +14,9 @@ ENVELOPE_RATE_HZ = 200
 _STEP = RATE_HZ // ENVELOPE_RATE_HZ
 _HEART_BELOW_HZ = 35.0
 _SHORTEST_S, _SHORTEST_REST_S = 0.06, 0.1
-_LONGEST_BEAT_S = 0.3
+_LONGEST_BEAT_S, _LONGEST_CLICK_S = 0.3, 0.5
+_CLICK_S, _CLICK_SHARE = 0.03, 0.9
+_FRINGE, _STANDS_ALONE_S = 500, 0.8  # The first is in samples, on each side.
 _ONSET_SEARCH = 60  # Samples on each side of where the envelope crosses.
 
 
@@ -47,7 +49,15 @@ def find_activity(samples: Floats, is_gap: Flags, hum_hz: int | None) -> Activit
     envelope = np.sqrt(np.maximum(power, 0))
     is_known = ~is_gap[:whole:_STEP]
     spans = _spans(envelope, is_known) if is_known.any() and envelope.any() else []
-    spans = [span for span in spans if not _is_heartbeat(samples, cleaned, span)]
+    spans = [
+        span
+        for span in spans
+        if not (
+            _is_heartbeat(samples, cleaned, span)
+            or _is_click(cleaned, span)
+            or _is_fringe(is_gap, span)
+        )
+    ]
     return Activity(cleaned, envelope, _with_onsets(cleaned, spans))
 
 
@@ -70,10 +80,10 @@ def _spans(envelope: Floats, is_known: Flags) -> list[tuple[int, int]]:
         before = spans[-1] if spans else (0, -len(envelope))
         longer = max(end - start, before[1] - before[0] if spans else 0)
         dip = slice(before[1], start)
-        is_rested = start - before[1] > _SHORTEST_REST_S * ENVELOPE_RATE_HZ and (
+        is_rested = np.count_nonzero(is_known[dip]) > _SHORTEST_REST_S * ENVELOPE_RATE_HZ and (
             not spans or start - before[1] > 0.25 * longer or envelope[dip].min() < 2 * rest
         )
-        if spans and (not is_rested or not is_known[dip].any()):
+        if spans and not is_rested:
             spans[-1] = before[0], end
         else:
             spans.append((start, end))
@@ -88,6 +98,23 @@ def _is_heartbeat(samples: Floats, cleaned: Floats, span: tuple[int, int]) -> bo
     beat, places = samples[start:end], np.arange(end - start)
     level = beat - np.polyval(np.polyfit(places, beat, 1), places)
     return bool(cleaned[start:end].var() < 0.2 * level.var())
+
+
+def _is_click(cleaned: Floats, span: tuple[int, int]) -> bool:
+    """A large click rings in the filters for as long as a twitch, but its power comes at once."""
+    start, end = span
+    if end - start > _LONGEST_CLICK_S * RATE_HZ:
+        return False
+    powers = np.sort(np.square(cleaned[start:end], dtype=np.float64).reshape(-1, _STEP).sum(axis=1))
+    return bool(powers[-round(_CLICK_S * ENVELOPE_RATE_HZ) :].sum() > _CLICK_SHARE * powers.sum())
+
+
+def _is_fringe(is_gap: Flags, span: tuple[int, int]) -> bool:
+    """What lies at the edges of a stretch that was left out is likely to be more of the same."""
+    start, end = span
+    seen = np.count_nonzero(~is_gap[start:end])
+    around = is_gap[max(0, start - _FRINGE) : end + _FRINGE]
+    return bool(seen < np.count_nonzero(around) and seen < _STANDS_ALONE_S * RATE_HZ)
 
 
 def _with_onsets(cleaned: Floats, spans: list[tuple[int, int]]) -> list[Contraction]:

@@ -23,6 +23,7 @@ from emgbench.units import counted
 _BLOCK = 1 << 19
 _MOST_COLUMNS = 1500
 _STEADY_SHARE = 0.98
+_PASSING = ArtefactKind.LIFT_OFF, ArtefactKind.PHONE
 _POINT_S, _SHORTEST_SCREENED_S = 1.0, 0.5
 _PAD_S = 0.2  # Padding for resampling. A signal shorter than this is not searched for EMG.
 _FLAT = "It is flat: there is no signal in it. Check the sensor and its lead."
@@ -92,7 +93,7 @@ def summarise(
     activity = find_activity(slow, is_gap, _mains_line_hz(slow))
     progress(0.8)
     spans = activity.contractions
-    is_undisturbed = has_emg and muscle is samples
+    is_undisturbed = has_emg and not _is_disturbed(artefacts, len(samples) / rate_hz)
     if not spans and spectrum and is_undisturbed and not _is_flat(spectrum):
         # Treat it as one contraction with no rest.
         spans = [Contraction(0.0, len(samples) / rate_hz)]
@@ -111,13 +112,15 @@ def _screened(
     if len(samples) < _SHORTEST_SCREENED_S * rate_hz:
         return samples, []
     found = screen(samples, rate_hz, is_raw=kind == Kind.RAW, progress=progress)
-    # The search for contractions sees through gaps, beats, spikes and steady hum by itself.
-    hum_s = seconds_of(found.artefacts, ArtefactKind.HUM)
-    is_misleading = 0 < hum_s < _STEADY_SHARE * len(samples) / rate_hz or seconds_of(
-        found.artefacts, ArtefactKind.LIFT_OFF, ArtefactKind.PHONE
-    )
     found.emg[found.is_under_hum] = np.nan
+    # The search for contractions sees through gaps, beats and spikes by itself.
+    is_misleading = seconds_of(found.artefacts, ArtefactKind.HUM, *_PASSING)
     return found.emg if is_misleading else samples, found.artefacts
+
+
+def _is_disturbed(artefacts: Sequence[Artefact], seconds: float) -> bool:
+    hum_s = seconds_of(artefacts, ArtefactKind.HUM)
+    return 0 < hum_s < _STEADY_SHARE * seconds or seconds_of(artefacts, *_PASSING) > 0
 
 
 def _flaws(samples: Floats, kind: Kind) -> tuple[str, ...]:

@@ -12,7 +12,11 @@ from emgbench.analysis.kind import Kind
 from emgbench.analysis.myotest import NAMES, Myotest, Rules
 from emgbench.analysis.myotest_verdict import Scale, judge_myotest
 from emgbench.errors import BadInputError
-from emgbench.fitting.wrong_files import refuse_copies, refuse_wrong_movements
+from emgbench.fitting.wrong_files import (
+    refuse_copies,
+    refuse_crossed_columns,
+    refuse_wrong_movements,
+)
 from emgbench.recordings.recording import Channel, Recording
 from emgbench.units import volts_per_unit
 
@@ -35,6 +39,7 @@ def myotest_of(
     if not has_volts and any(map(any, units_v)):
         raise BadInputError("Some of the files give a unit, and some do not. Give it for them all.")
     names = [recording.name for recording in recordings]
+    refuse_crossed_columns(picked, names)
     efforts = _efforts(picked, names, gain or 1.0, is_raw=is_raw)
     if not is_raw:
         _refuse_if_below_zero(picked, names[0])

@@ -23,6 +23,16 @@ _MISLEADING = (ArtefactKind.LIFT_OFF, ArtefactKind.PHONE, ArtefactKind.HEARTBEAT
 _SHORTEST_HOLD_S, _SHARE_OF_REST = 1.0, 0.2
 
 
+def refuse_crossed_columns(picked: Sequence[Sequence[Channel]], names: Sequence[str]) -> None:
+    flexor, extensor = (each.name for each in picked[0])
+    for pair, name in zip(picked, names, strict=True):
+        if flexor != extensor and [each.name for each in pair] == [extensor, flexor]:
+            raise BadInputError(
+                f"{name} has '{flexor}' and '{extensor}' in the other order than {names[0]}. Save "
+                "them in one order."
+            )
+
+
 def refuse_copies(picked: Sequence[Sequence[Channel]], names: Sequence[str]) -> None:
     """Noise never repeats, so files that share their loudest stretch are one recording."""
     if all(_scale_between(*pair) for pair in picked):
@@ -93,7 +103,7 @@ def refuse_wrong_movements(efforts: Sequence[Sequence[Effort]], names: Sequence[
     ]
     count = [min(len(effort.levels) for effort in pair) for pair in efforts]
     shares = [
-        [pair[n].levels[:length] / tops[n] for n in telling]
+        [(pair[n].levels * pair[n].is_proven)[:length] / tops[n] for n in telling]
         for pair, length in zip(efforts, count, strict=True)
     ]
     for at_rest in shares[0]:

@@ -105,9 +105,10 @@ def method_of(myotest: Myotest) -> list[str]:
     slow = f"Sampled at {rate_hz:.0f} Hz, a sensor may miss part of the band, and read low."
     return [
         effort,
-        "A level is the RMS above 18 Hz while the effort is held. Mains hum is subtracted, and "
-        "electrode movement, a GSM phone's buzz, heartbeats, spikes and lost samples are left out "
-        "where they are found. Other broad noise cannot be told from muscle.",
+        "A level is the RMS above 18 Hz (24 Hz with a heartbeat) while the effort is held. Mains "
+        "hum is subtracted, and electrode movement, a GSM phone's buzz, heartbeats, spikes and "
+        "lost samples are left out where they are found. Other broad noise cannot be told from "
+        "muscle.",
         *[slow] * (rate_hz < _FULL_BAND_HZ),
     ]
 

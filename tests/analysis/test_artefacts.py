@@ -8,7 +8,7 @@ from emgbench.analysis.artefacts.screening import screen
 from emgbench.analysis.summary import summarise
 from emgbench.recordings.readers import read_recording
 from tests.benchmarks.artefacts import flagged_in_24_s
-from tests.rigs.artefacts import ADDED, MAINS, standing_hum, with_losses
+from tests.rigs.artefacts import ADDED, MAINS, standing_hum, static, with_losses
 from tests.rigs.command import run
 from tests.rigs.myotests import real_holds
 
@@ -84,6 +84,31 @@ def test_an_artefact_is_no_contraction(hold, kind):
     samples[RATE_HZ : 2 * RATE_HZ] += hold[:RATE_HZ]
     found = summarise(samples, RATE_HZ).activity.contractions
     assert [(each.start_s, each.end_s) for each in found] == [pytest.approx((1, 2), abs=0.1)]
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("trouble", ["strong hum", "hum that swells", "static"])
+def test_only_the_muscle_contracts_in_a_humming_room(hold, trouble, seed):
+    random, times_s = np.random.default_rng(seed), np.arange(len(hold)) / RATE_HZ
+    swell = 1 + 20 * np.clip(4 * (2 - abs(times_s - 8)), 0, 1) * (trouble == "hum that swells")
+    hum = standing_hum(len(hold), RATE_HZ, 300 if trouble == "strong hum" else 10, random, "room")
+    samples = hold * np.where(abs(times_s - 3) < 1, 25, 2.5) + hum * swell
+    if trouble == "static":
+        samples += static(len(hold), RATE_HZ, 3000, random) * (times_s > 5)
+    found = summarise(samples, RATE_HZ).activity.contractions
+    assert [(each.start_s, each.end_s) for each in found] == [pytest.approx((2, 4), abs=0.15)]
+
+
+@pytest.mark.parametrize("is_exact", [True, False])
+def test_rows_missing_from_exact_times_are_gaps_but_late_stamps_are_not(hold, tmp_path, is_exact):
+    times_s, rows = np.arange(len(hold)) / RATE_HZ, np.r_[:3000, 3012:7000, 7004 : len(hold)]
+    if not is_exact:  # A computer stamps rows as they arrive, so it catches up after a stall.
+        times_s[3000:3012], rows = times_s[3012] - 1e-5 * np.arange(12, 0, -1), np.s_[:]
+    table = np.column_stack([times_s, hold])[rows]
+    np.savetxt(tmp_path / "a.csv", table, "%.5f", ",", header="time (s),emg", comments="")
+    (channel,) = read_recording(tmp_path / "a.csv").channels
+    assert (channel.rate_hz, len(channel.samples)) == (pytest.approx(RATE_HZ), len(hold))
+    assert np.isnan(channel.samples).sum() == (16 if is_exact else 0)
 
 
 def test_a_long_recording_is_screened_in_pieces_that_join_up(hold):

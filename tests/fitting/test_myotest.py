@@ -12,9 +12,9 @@ from emgbench.fitting.tasks import ABOVE_THE_ELBOW
 from emgbench.recordings.recording import Channel, Recording
 from emgbench.reports.myotest_sheet import myotest_sheet, verdict_of
 from tests.benchmarks.artefacts import KINDS, measure, worst_error
-from tests.rigs.artefacts import LOOKALIKES, standing_hum
+from tests.rigs.artefacts import LOOKALIKES, standing_hum, static
 from tests.rigs.command import run
-from tests.rigs.myotests import make_files
+from tests.rigs.myotests import make_files, real_holds
 from tests.rigs.person import Disturbed, Person
 
 
@@ -60,6 +60,33 @@ def test_hum_that_stands_still_costs_no_verdict_and_no_level(recordings, kind, m
     assert worst_error(myotest, files) < 0.2
 
 
+def test_hum_that_rises_and_stays_is_the_rooms_once_the_muscle_has_rested_under_it(recordings):
+    files, hold = make_files(recordings, 2), real_holds(recordings)[0][1][:8000]
+    for movement, samples_v in enumerate(files.samples_v):
+        before_v, after_v = (
+            standing_hum(8000, 1000, v, np.random.default_rng(0), "room") for v in (2e-5, 8e-5)
+        )
+        samples_v[:] = np.outer(np.roll(hold, 999 * movement), [3e-6, 0]) + np.outer(
+            np.roll(hold[::-1], 999 * movement), [0, 3e-6]
+        )
+        if movement:
+            samples_v[3500:6500, movement - 1] *= 15
+        samples_v[:] += np.r_[before_v[:2000], after_v[2000:]][:, np.newaxis]
+    myotest = measure(files)
+    assert (myotest.control, myotest.has_verdict) == ("two-site", True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_static_clicks_under_hum_are_no_muscle_at_rest_or_in_a_movement(recordings, seed):
+    files, random = make_files(recordings, 2, is_flexor_silent=True), np.random.default_rng(seed)
+    for samples_v in files.samples_v:
+        samples_v[:, 0] += standing_hum(8000, 1000, 2e-5, random, "room") + static(
+            8000, 1000, 3e-3, random
+        )
+    myotest = measure(files)
+    assert (myotest.control, myotest.flexor.over_rest < 1.5) == ("single-site", True)
+
+
 class LiftsInFlexion(Person):
     """Off the skin, the flexor's electrode hears hum and no muscle."""
 
@@ -79,6 +106,18 @@ def test_the_silence_of_an_electrode_that_is_off_the_skin_is_no_verdict_on_its_m
         assessment.step(0.1)
     myotest = assessment.result()
     assert (len(repeated), myotest.has_verdict, "hidden by" in myotest.reason) == (2, False, True)
+
+
+def test_a_file_with_its_named_columns_in_the_other_order_is_refused(recordings):
+    files = make_files(recordings, 0)
+    read = [
+        Recording(
+            f"{n}.csv", [Channel(m, v[:, c], files.rate_hz, "V") for c, m in enumerate(order)]
+        )
+        for n, (v, order) in enumerate(zip(files.samples_v, ("FE", "FE", "EF"), strict=True))
+    ]
+    with pytest.raises(BadInputError, match="other order"):
+        myotest_of(read, ("1", "2"), 1.0, Rules())
 
 
 def test_an_envelope_that_rests_below_zero_is_refused():

@@ -156,6 +156,15 @@ def clicks(count, rate_hz, start_s, end_s, size, random):
     )
 
 
+def static(count, rate_hz, size, random):
+    """A liner that discharges about once a second, in half a millisecond."""
+    times_s = _times_s(count, rate_hz)
+    onsets = (random.random(len(times_s)) < 1 / FINE_HZ) * random.uniform(-1, 1, len(times_s))
+    fine = signal.lfilter([size], [1, -np.exp(-1 / (0.0005 * FINE_HZ))], onsets)
+    band = signal.butter(1, [10, 450], "band", fs=FINE_HZ, output="sos")
+    return np.interp(np.arange(count) / rate_hz, times_s, signal.sosfilt(band, fine))
+
+
 def flickering_hum(count, rate_hz, start_s, end_s, size, random):
     """A contact that makes and breaks several times a second."""
     changes_s = np.cumsum(random.uniform(0.05, 0.2, round(20 * count / rate_hz) + 1))

@@ -22,9 +22,13 @@ class Baseline:
     quick_power: float
     """The usual power of the upper band, in short blocks."""
     hum_power: float
+    beat: float
+    """The height of a heartbeat, or 0."""
 
     @classmethod
-    def of(cls, wide: Floats, emg: Floats, hum: Floats, rate_hz: float) -> "Baseline":
+    def of(
+        cls, wide: Floats, emg: Floats, hum: Floats, heart: Floats, rate_hz: float
+    ) -> "Baseline":
         power, fast = local_power(emg, rate_hz, MOMENT_S), above(wide, rate_hz, SPLIT_HZ)
         least, low = np.quantile(power, [0.1, 0.2])
         is_quiet = power <= low
@@ -34,4 +38,5 @@ class Baseline:
             float(slow_power / max(fast_power, 1e-300)),
             float(np.median(quick_powers(emg, rate_hz)[is_quiet])),
             float(np.quantile(local_power(hum, rate_hz, MOMENT_S), 0.1)),
+            float(abs(heart).max()),
         )

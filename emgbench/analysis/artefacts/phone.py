@@ -33,7 +33,9 @@ def _find_multiframes(samples: Floats, rate_hz: float) -> Flags:
     likeness = Likeness(above(samples, rate_hz, min(_ABOVE_A_HEART_HZ, rate_hz / 4)), rate_hz)
     pattern = np.maximum(*(likeness.best(0.997 * s, 1.003 * s) for s in _PATTERNS_S))
     hum = np.maximum(*(likeness.best(0.99 * s, 1.01 * s) for s in _MAINS_REPEATS_S))
-    return likeness.samples_of((pattern > REPEATS_FROM) & (hum < REPEATS_FROM / 2))
+    is_alike = (pattern > REPEATS_FROM) & (hum < REPEATS_FROM / 2)
+    # One frame of a spiky muscle can repeat by chance.
+    return likeness.samples_of(is_alike & (np.convolve(is_alike, [1, 0, 1])[1:-1] > 0))
 
 
 def _find_bursts(samples: Floats, rate_hz: float) -> Flags:

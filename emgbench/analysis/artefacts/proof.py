@@ -8,12 +8,12 @@ import numpy as np
 from emgbench.analysis.artefacts.baseline import Baseline
 from emgbench.analysis.artefacts.contact import find_changed, find_drowned, find_off
 from emgbench.analysis.artefacts.pulses import find_pulsed
-from emgbench.analysis.artefacts.runs import runs_of, widened
+from emgbench.analysis.artefacts.runs import flags_of, runs_of, widened
 from emgbench.analysis.artefacts.separation import Parts
 from emgbench.analysis.artefacts.tones import find_narrow
 from emgbench.arrays import Flags, Floats
 
-_NEAR_A_STEP_S = 0.3
+_NEAR_A_STEP_S, _BRIEF_S = 0.3, 1.5
 _RECURS_FROM, _LASTS_FROM_S, _STANDS_ALONE_S = 3, 0.5, 2.5
 
 
@@ -21,13 +21,15 @@ def doubted_for_hum(parts: Parts, emg: Floats, is_humming: Flags, at_rest: Basel
     """Activity under a changed contact may be its noise, and silence off the skin says nothing."""
     if not parts.hum.lines_hz:
         return np.zeros(len(emg), bool)
-    is_fault = is_humming & parts.is_loud & find_changed(parts, emg, at_rest)
+    is_fault = parts.is_loud & find_changed(parts, emg, is_humming, at_rest)
+    is_off = is_humming & find_off(parts, at_rest)
     is_noisy = (
         (is_fault & (parts.hum_power > parts.emg_power))
         | _tainted(parts, is_fault)
         | find_drowned(parts, at_rest)
+        | widened(is_off, _NEAR_A_STEP_S * parts.rate_hz)
     )
-    return (parts.is_loud & is_noisy) | (is_humming & find_off(parts, at_rest))
+    return _with_the_brief(parts, parts.is_loud & is_noisy) | is_off
 
 
 def doubted_for_pulses(parts: Parts, emg: Floats, is_step: Flags) -> Flags:
@@ -40,6 +42,14 @@ def doubted_for_pulses(parts: Parts, emg: Floats, is_step: Flags) -> Flags:
         | _tainted(parts, is_step | parts.is_phone)
         | find_pulsed(emg, rest.power, rest.quick_power, rate_hz)
     )
+
+
+def _with_the_brief(parts: Parts, is_noisy: Flags) -> Flags:
+    """Where most activity is a fault's, a brief stretch that shows none is likely to be too."""
+    if is_noisy.sum() <= parts.is_loud.sum() / 2:
+        return is_noisy
+    runs = runs_of(parts.is_loud & ~is_noisy)
+    return is_noisy | flags_of(runs[np.diff(runs)[:, 0] < _BRIEF_S * parts.rate_hz], len(is_noisy))
 
 
 def _tainted(parts: Parts, is_fault: Flags) -> Flags:

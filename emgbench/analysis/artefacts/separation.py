@@ -9,6 +9,7 @@ from emgbench.analysis.artefacts.heartbeat import Heartbeat, find_heartbeat
 from emgbench.analysis.artefacts.hum import Hum, find_lines_hz, follow_hum, steady_hum
 from emgbench.analysis.artefacts.lift_off import find_lift_off
 from emgbench.analysis.artefacts.phone import find_phone
+from emgbench.analysis.artefacts.pulses import find_clicks
 from emgbench.arrays import Flags, Floats
 
 EMG_FROM_HZ, _PAST_A_HEART_HZ = 18.0, 24.0
@@ -55,14 +56,20 @@ def separate(
         # Gaps are bridged and ends mirrored without the hum, or they would cut steps into it.
         return above(bridged(samples - hum, is_known, rate_hz), rate_hz, _WIDE_FROM_HZ) + hum
 
-    def parts_of(whole: Floats, lines_hz: list[float], is_phone: Flags, is_clear: Flags) -> Parts:
-        hum = follow_hum(whole, is_clear, lines_hz, rate_hz)
+    def parts_of(
+        whole: Floats,
+        lines_hz: list[float],
+        is_phone: Flags,
+        is_clear: Flags,
+        is_tracked: Flags | None = None,
+    ) -> Parts:
+        hum = follow_hum(whole, is_clear if is_tracked is None else is_tracked, lines_hz, rate_hz)
         wide = (whole - hum.samples) * is_known
         is_phone = is_phone | find_phone(wide + spikes, rate_hz) if lines_hz else is_phone
         heart = find_heartbeat(wide, is_known & ~is_phone, rate_hz)
         wide -= heart.waves
         emg = above(wide, rate_hz, _PAST_A_HEART_HZ if heart.is_heard.any() else EMG_FROM_HZ)
-        own = Baseline.of(wide[is_known], emg[is_known], hum.steady[is_known], rate_hz)
+        own = Baseline.of(wide[is_known], emg[is_known], hum.steady[is_known], heart.waves, rate_hz)
         rest = min(own, at_rest or own, key=lambda each: each.power)
         is_step = find_lift_off(wide, emg, rest.power, rest.slowness, rate_hz) & ~is_phone
         is_clear = is_clear & ~(is_phone | heart.is_beat | is_step)
@@ -79,6 +86,8 @@ def separate(
     if first.heart.is_heard.any():  # Beats ring in the tracker, and that passes for steps.
         is_clear = is_clear & ~(first.is_phone | first.heart.is_beat)
         first = parts_of(whole, lines_hz, first.is_phone, is_clear)
-    # Steps, beats and gaps disturb the hum's tracker, and strong lines hide faint ones.
-    lines_hz += find_lines_hz(first.wide * first.is_clear, rate_hz)
-    return parts_of(without_drift(first.hum.samples), lines_hz, first.is_phone, first.is_clear)
+    # Steps, beats, clicks and gaps disturb the hum's tracker, and strong lines hide faint ones.
+    is_tracked = first.is_clear & ~find_clicks(first.wide * first.is_clear, rate_hz)
+    lines_hz += find_lines_hz(first.wide * is_tracked, rate_hz)
+    whole = without_drift(first.hum.samples)
+    return parts_of(whole, lines_hz, first.is_phone, first.is_clear, is_tracked)

@@ -32,9 +32,8 @@ def find_flicker(emg: Floats, lines_hz: Sequence[float], rate_hz: float) -> Flag
     frames = Frames(emg**2, rate_hz, _PULSING_S, overlaps=3)
     twice_hz = alias_hz(2 * np.array(lines_hz[:_MOST_LINES])[:, np.newaxis] + _OFF_HZ, rate_hz)
     # Near 0 Hz, a contraction's own rise and fall would count.
-    pulsing = frames.power[:, frames.bins(twice_hz[twice_hz > _BAND_HZ])].max(axis=1, initial=0.0)
-    # Few samples of muscle can pulse like that by chance.
-    least = np.maximum(
-        _FLICKERS_FROM**2 * frames.power[:, 0], _OVER_CHANCE * frames.power.mean(axis=1)
-    )
-    return frames.samples_of(pulsing > least)
+    bins = frames.bins(twice_hz[twice_hz > _BAND_HZ])
+    # A muscle's own power pulses by chance, the more so the fewer its samples or its motor units.
+    chance = np.maximum(frames.floor_at(bins), frames.power.mean(axis=1, keepdims=True))
+    least = np.maximum(_FLICKERS_FROM**2 * frames.power[:, :1], _OVER_CHANCE * chance)
+    return frames.samples_of((frames.power[:, bins] > least).any(axis=1))

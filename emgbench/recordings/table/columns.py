@@ -60,8 +60,13 @@ def sort_columns(name: str, body: Body, header: Header, time_column: int | None)
     for index in signals:
         own = times.get(max((n for n in times if n < index), default=min(times, default=-1)))
         rate_hz, own = _choose_rate(header.rates_hz[index], own, warnings)
-        if skips and not (own and own.pauses) and len(body.columns[index]) > skips[-1][0]:
-            rate_hz, own = _with_skips(skips, rate_hz, header.rates_hz[index], body.columns[index])
+        if (
+            _lost(skips) >= max(_lost(own.pauses if own else []), 1)
+            and len(body.columns[index]) > skips[-1][0]
+        ):
+            rate_hz, own = _with_skips(
+                skips, own, rate_hz, header.rates_hz[index], body.columns[index]
+            )
         channels.append(_channel(header, index, body.columns[index], rate_hz, own, warnings))
         if len(channels) == 1:
             markers = _markers(roles.events, own, rate_hz, len(body.columns[index]), warnings)
@@ -152,7 +157,7 @@ def _markers(
 
 
 def _are_kept(pauses: list[tuple[int, int]], length: int) -> bool:
-    return sum(count for _, count in pauses) < _LONGEST_PAUSES * length
+    return _lost(pauses) < _LONGEST_PAUSES * length
 
 
 def _was_meant_as_signal(index: int, body: Body, header: Header) -> bool:
@@ -221,12 +226,17 @@ def _choose_rate(
     return own.rate_hz, own
 
 
+def _lost(pauses: list[tuple[int, int]]) -> int:
+    return sum(count for _, count in pauses)
+
+
 def _with_skips(
-    skips: list[tuple[int, int]], rate_hz: float | None, stated_hz: float | None, column: Floats
-) -> tuple[float | None, TimeBase]:
-    """A rate that was counted from the times has left out the lost rows."""
+    skips: list[tuple[int, int]], own: TimeBase | None, rate_hz: float | None,
+    stated_hz: float | None, column: Floats,
+) -> tuple[float | None, TimeBase]:  # fmt: skip
+    """A rate that was counted from the times has left out the lost rows that they do not show."""
     if rate_hz and rate_hz != stated_hz:
-        rate_hz *= 1 + sum(count for _, count in skips) / len(column)
+        rate_hz *= (len(column) + _lost(skips)) / (len(column) + _lost(own.pauses if own else []))
     return rate_hz, TimeBase(rate_hz or 0.0, skips, is_counted=True)
 
 

@@ -22,7 +22,8 @@ _DAY_S = 86_400
 _SHORTEST_PAUSE_S = 0.25
 _SLOWEST_STEP_S = 0.21
 _ODD_STEPS = 12
-_STEADY_SHARE = 0.85
+_STEADY_SHARE, _EXACT_SHARE = 0.85, 0.97
+_LOST_FROM = 2.5  # Steps. One of two may be the stamps' own rounding.
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,12 @@ def read_timing(values: Floats, name: str, unit: str | None) -> TimeBase | None:
     steps = np.diff(known)
     changes = np.flatnonzero(steps[:100_000] > 0)
     usual = float(np.median(steps[changes]))
-    paused = np.flatnonzero(steps > max(_SHORTEST_PAUSE_S / step_s, 8 * usual))
+    longest = (
+        _LOST_FROM * usual
+        if _is_exact(steps, usual)
+        else max(_SHORTEST_PAUSE_S / step_s, 8 * usual)
+    )
+    paused = np.flatnonzero(steps > longest)
     # Coarse stamps repeat: only the moments at which they change are known.
     is_coarse = len(changes) < 0.5 * min(len(steps), 100_000) and len(changes) > 2
     first, last = (
@@ -150,6 +156,11 @@ def read_timing(values: Floats, name: str, unit: str | None) -> TimeBase | None:
         for at in paused
     ]
     return TimeBase(rate_hz, pauses, assumed, restarts)
+
+
+def _is_exact(steps: Floats, usual: float) -> bool:
+    """A sampler's own stamps never catch up after a jump, as a computer's do. It has lost rows."""
+    return bool(steps.min() > usual / 2 and np.mean(steps < 1.25 * usual) > _EXACT_SHARE)
 
 
 def skips_of(counter: Floats) -> list[tuple[int, int]]:
