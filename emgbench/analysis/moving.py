@@ -12,7 +12,10 @@ _AT_ONCE = 20_000  # Sorting copies every window, so long signals are done in pa
 
 
 def _mirrored(values: Floats, length: int) -> Floats:
-    return np.pad(values, (length // 2, (length - 1) // 2), "symmetric")
+    before, after = length // 2, (length - 1) // 2
+    if before > len(values):
+        return np.pad(values, (before, after), "symmetric")
+    return np.concatenate([values[:before][::-1], values, values[::-1][:after]])  # It is faster.
 
 
 def moving_mean(values: Floats, length: int) -> Floats:

@@ -152,7 +152,8 @@ class Training:
         return own if self.is_screened else Signals(envelope=own.envelope)
 
     def _look_for_artefacts(self) -> None:
-        if self.is_screened:
+        # A calibration screens each take by itself, and the hand waits for it anyway.
+        if self.is_screened and not isinstance(self.exercise, Routine):
             self.watch.screen.look()
         found = zip(self.muscles[: self.muscles_needed], self.watch.screen.findings, strict=False)
         before = self.artefact

@@ -17,6 +17,7 @@ from emgbench.control.source import SignalSource
 
 _MOMENT_S, _PARTS = 0.3, 3
 _PEAK_HELD_S = 10.0
+_FRAMES_A_SCREENING = 4  # At least. A display that falls behind must not be slowed further.
 _MEAN_PER_RMS = 0.8  # Of rectified Gaussian noise.
 _SCRIPT = ((0.0, 0.0), (0.0, 1.0), (0.0, 0.0), (1.0, 0.0))
 _SCRIPT_STEP_S = 1.5
@@ -104,7 +105,7 @@ class Watch:
         self._history.clear()
 
     def states(self) -> list[SensorState]:
-        self.screen.look()
+        self.screen.look(_FRAMES_A_SCREENING)
         now_s, levels = self.screen.seconds, self._levels()
         levels[[found.hides_muscle for found in self.screen.findings]] = np.nan
         self._history = [each for each in self._history if each[0] > now_s - _PEAK_HELD_S]

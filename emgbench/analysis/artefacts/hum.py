@@ -15,7 +15,8 @@ _OFF_HZ = np.minimum(0.7 * _NUMBERS, 3.0)
 _LOWEST_HZ = 15.0
 _FRAMES_S = (4.0, 1.0, 0.25)  # Long ones find faint hum, and short ones a burst of it.
 _OVER_NEIGHBOURS = 22.0
-_SAME_LINE_BINS = 4
+_SAME_LINE_BINS, _COARSEST_BIN_HZ = 4, 2.0
+_LOW_HARMONICS = 5
 _APART_HZ = 4.0
 # A tracker also takes the EMG within 0.35 / this many hertz, so the slow one is used where it can.
 _SLOW_S, _FAST_S, _PROBE_S = 0.22, 0.07, 0.02
@@ -56,6 +57,13 @@ def find_lines_hz(samples: Floats, rate_hz: float) -> list[float]:
 
 def steady_hum(samples: Floats, is_known: Flags, lines_hz: list[float], rate_hz: float) -> Floats:
     return _tracked(samples, is_known, lines_hz, rate_hz, _SLOW_S)
+
+
+def is_the_mains(lines_hz: list[float], rate_hz: float) -> bool:
+    """Hum always has a low harmonic. Where only high ones seem to alias, it is chance."""
+    is_low = _NUMBERS <= _LOW_HARMONICS
+    away_hz = abs(np.subtract.outer(lines_hz, alias_hz(_LINES_HZ[is_low], rate_hz)))
+    return bool(np.any(away_hz <= _OFF_HZ[is_low] + _COARSEST_BIN_HZ))
 
 
 def follow_hum(samples: Floats, is_known: Flags, lines_hz: list[float], rate_hz: float) -> Hum:

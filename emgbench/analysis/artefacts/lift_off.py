@@ -21,7 +21,9 @@ def find_lift_off(
 ) -> Flags:
     """`wide` has the low frequencies that `emg` lacks. Only what could pass for muscle is found."""
     fast = above(wide, rate_hz, SPLIT_HZ)
-    of_muscle = min(max(_OVER_BASELINE * rest_slowness, _OF_MUSCLE), _OF_THE_SLOWEST_MUSCLE)
+    # The less a sensor gives above the split, the more its slowness scatters by chance.
+    usual = (_OVER_BASELINE + rest_slowness) * rest_slowness
+    of_muscle = min(max(usual, _OF_MUSCLE), _OF_THE_SLOWEST_MUSCLE)
 
     def slowness(values: Floats, seconds: float) -> Floats:
         fast_power = np.maximum(local_power(fast, rate_hz, seconds), 1e-300)

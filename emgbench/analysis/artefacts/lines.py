@@ -1,5 +1,7 @@
 """Short spectra, in which a line of interference stands out from the muscle's broad band."""
 
+import functools
+
 import numpy as np
 
 from emgbench.analysis.artefacts.runs import Framing
@@ -7,6 +9,7 @@ from emgbench.arrays import Floats, Integers
 
 _PADDING = 2
 _NEIGHBOURS = _PADDING * np.outer([-1, 1], np.arange(3, 10))  # Outside the window's main lobe.
+_hann = functools.lru_cache(16)(np.hanning)
 
 
 def alias_hz(frequency_hz: Floats, rate_hz: float) -> Floats:
@@ -19,8 +22,8 @@ class Frames(Framing):
 
     def __init__(self, samples: Floats, rate_hz: float, seconds: float, overlaps: int = 2) -> None:
         super().__init__(len(samples), round(seconds * rate_hz), overlaps)
-        frames = self.cut(samples) * np.hanning(self.length)
-        self.power = np.abs(np.fft.rfft(frames, _PADDING * self.length)) ** 2
+        spectra = np.fft.rfft(self.cut(samples) * _hann(self.length), _PADDING * self.length)
+        self.power = spectra.real**2 + spectra.imag**2
         self.bin_hz = rate_hz / (_PADDING * self.length)
 
     def bins(self, frequencies_hz: Floats) -> Integers:

@@ -44,7 +44,7 @@ class LiveScreen:
         """The last few seconds, as they came."""
         self.seconds = 0.0
         self._offsets = np.zeros(channels)
-        self._turn, self._due_s = 0, 1.0
+        self._turn, self._due_s, self._blocks_since = 0, 1.0, 0
         cuts_hz = (EMG_FROM_HZ, _ABOVE_THE_HEART_HZ) if self.is_raw else ()
         self._high_passes = [Filter(butterworth("highpass", hz, rate_hz, 4)) for hz in cuts_hz]
 
@@ -56,6 +56,7 @@ class LiveScreen:
         kept = max(round(KEPT_S * self.rate_hz), len(block))
         self.samples = np.concatenate([self.samples, block])[-kept:]
         self.seconds += len(block) / self.rate_hz
+        self._blocks_since += 1
         if not self.is_raw:
             return block
         fitted = self.samples[-len(block) - round(_FITTED_S * self.rate_hz) :]
@@ -70,10 +71,11 @@ class LiveScreen:
         emg = np.where([each.has_heartbeat for each in self.findings], above_the_heart, usual)
         return np.where(np.isfinite(block), emg, np.nan)
 
-    def look(self) -> None:
-        """Screen the next channel, if it is time to."""
-        if self.seconds < self._due_s:
+    def look(self, every_blocks: int = 1) -> None:
+        """Screen the next channel, if it is time to, and that many blocks have come since."""
+        if self.seconds < self._due_s or self._blocks_since < every_blocks:
             return
+        self._blocks_since = 0
         channel, self._due_s = self._turn, self.seconds + _EVERY_S
         self._turn = (channel + 1) % len(self.findings)
         before, samples = self.findings[channel], self.samples[:, channel]

@@ -6,7 +6,7 @@ from functools import cached_property
 from emgbench.analysis.artefacts.bands import above, bridged, local_power
 from emgbench.analysis.artefacts.baseline import LOUD_FROM, MOMENT_S, Baseline
 from emgbench.analysis.artefacts.heartbeat import Heartbeat, find_heartbeat
-from emgbench.analysis.artefacts.hum import Hum, find_lines_hz, follow_hum, steady_hum
+from emgbench.analysis.artefacts.hum import Hum, find_lines_hz, follow_hum, is_the_mains, steady_hum
 from emgbench.analysis.artefacts.lift_off import find_lift_off
 from emgbench.analysis.artefacts.phone import find_phone
 from emgbench.analysis.artefacts.pulses import find_clicks
@@ -79,8 +79,8 @@ def separate(
     is_phone = find_phone(whole + spikes, rate_hz)
     lines_hz = find_lines_hz(whole * ~is_phone, rate_hz)
     is_clear = is_known & ~is_phone
-    if not lines_hz:
-        return parts_of(whole, lines_hz, is_phone, is_clear)
+    if not is_the_mains(lines_hz, rate_hz):
+        return parts_of(whole, [], is_phone, is_clear)
     whole = without_drift(steady_hum(whole, is_clear, lines_hz, rate_hz))
     first = parts_of(whole, lines_hz, is_phone, is_clear)
     if first.heart.is_heard.any():  # Beats ring in the tracker, and that passes for steps.
@@ -88,6 +88,9 @@ def separate(
         first = parts_of(whole, lines_hz, first.is_phone, is_clear)
     # Steps, beats, clicks and gaps disturb the hum's tracker, and strong lines hide faint ones.
     is_tracked = first.is_clear & ~find_clicks(first.wide * first.is_clear, rate_hz)
-    lines_hz += find_lines_hz(first.wide * is_tracked, rate_hz)
+    fainter_hz = find_lines_hz(first.wide * is_tracked, rate_hz)
+    if is_tracked.all() and not fainter_hz:
+        return first
+    lines_hz += fainter_hz
     whole = without_drift(first.hum.samples)
     return parts_of(whole, lines_hz, first.is_phone, first.is_clear, is_tracked)
