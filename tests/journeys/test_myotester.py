@@ -72,6 +72,7 @@ def test_one_usable_muscle_leads_through_dials_training_and_delivery(user, monke
 
     user.click("Next: Training")
     assert user.reads("Control strategy") == "One muscle, by level"
+    user.sees("Flexor: ✓ Good contact", hurry=True)
     user.hold("J")
     user.waits_until(lambda: hand_of(user).closure == 0, "the hand to open", hurry=True)
     user.release("J")
