@@ -111,6 +111,26 @@ def test_rows_missing_from_exact_times_are_gaps_but_late_stamps_are_not(hold, tm
     assert np.isnan(channel.samples).sum() == (16 if is_exact else 0)
 
 
+def test_a_phone_leaves_the_other_contractions_in_a_humming_room(hold):
+    random, times_s = np.random.default_rng(0), np.arange(len(hold)) / RATE_HZ
+    samples = hold * np.where(abs(times_s - 9) < 1, 40, 2) + standing_hum(
+        len(hold), RATE_HZ, 30, random, "room"
+    )
+    samples += ADDED["phone"](len(hold), RATE_HZ, 1, 5, 500, random)
+    found = summarise(samples, RATE_HZ).activity.contractions
+    assert [(each.start_s, each.end_s) for each in found] == [pytest.approx((8, 10), abs=0.15)]
+
+
+def test_many_steps_do_not_blind_the_tracker_and_leave_the_hum_for_muscle():
+    random, times_s = np.random.default_rng(0), np.arange(6 * RATE_HZ) / RATE_HZ
+    odd_beats = sum(
+        400 * np.exp(-0.5 * ((times_s - at_s) / random.uniform(0.008, 0.04)) ** 2)
+        for at_s in np.cumsum(random.uniform(0.4, 1.1, 9))
+    )
+    samples = odd_beats + random.normal(0, 2, len(times_s)) + 42 * np.sin(2 * np.pi * 50 * times_s)
+    assert np.nanmedian(abs(screen(samples, RATE_HZ).emg)) < 3
+
+
 def test_a_long_recording_is_screened_in_pieces_that_join_up(hold):
     samples = np.resize(hold, 100 * RATE_HZ)
     samples += ADDED["phone"](len(samples), RATE_HZ, 30, 70, 40, np.random.default_rng(0))

@@ -12,7 +12,7 @@ from emgbench.fitting.tasks import ABOVE_THE_ELBOW
 from emgbench.recordings.recording import Channel, Recording
 from emgbench.reports.myotest_sheet import myotest_sheet, verdict_of
 from tests.benchmarks.artefacts import KINDS, measure, worst_error
-from tests.rigs.artefacts import LOOKALIKES, standing_hum, static
+from tests.rigs.artefacts import LOOKALIKES, cordless_phone, standing_hum, static
 from tests.rigs.command import run
 from tests.rigs.myotests import make_files, real_holds
 from tests.rigs.person import Disturbed, Person
@@ -85,6 +85,30 @@ def test_static_clicks_under_hum_are_no_muscle_at_rest_or_in_a_movement(recordin
         )
     myotest = measure(files)
     assert (myotest.control, myotest.flexor.over_rest < 1.5) == ("single-site", True)
+
+
+def in_a_humming_room(files):
+    times_s = np.arange(len(files.samples_v[0])) / files.rate_hz
+    for samples_v in files.samples_v:
+        samples_v[:] += 4e-5 * np.sin(2 * np.pi * 50.04 * times_s)[:, np.newaxis]
+    return times_s
+
+
+@pytest.mark.parametrize("size_v", [8e-4, 1.2e-3, 2e-3])
+def test_the_smeared_start_of_a_cordless_phones_buzz_is_no_second_site(recordings, size_v):
+    files = make_files(recordings, 2, is_flexor_silent=True)
+    in_a_humming_room(files)
+    files.samples_v[1][:, 0] += cordless_phone(8000, 1000, 1, 7, size_v, np.random.default_rng(0))
+    assert measure(files, gain=None).control == "single-site"
+
+
+def test_a_slight_tremor_in_a_humming_room_costs_no_verdict(recordings):
+    files = make_files(recordings, 2)
+    times_s = in_a_humming_room(files)
+    for samples_v in files.samples_v[1:]:
+        samples_v[2000:6000] += 8e-6 * np.sin(2 * np.pi * 10 * times_s[2000:6000, np.newaxis])
+    myotest = measure(files)
+    assert (myotest.control, worst_error(myotest, files) < 0.2) == ("two-site", True)
 
 
 class LiftsInFlexion(Person):

@@ -165,6 +165,14 @@ def static(count, rate_hz, size, random):
     return np.interp(np.arange(count) / rate_hz, times_s, signal.sosfilt(band, fine))
 
 
+def cordless_phone(count, rate_hz, start_s, end_s, size, random):
+    """DECT sends for 0.37 ms in every 10 ms, which lies on the even harmonics of 50 Hz."""
+    times_s = _times_s(count, rate_hz)
+    pulses = ((times_s + random.random()) % 0.01 < 0.00037) * _gate(times_s, start_s, end_s, 1e-4)
+    band = signal.butter(2, [10, 450], "band", fs=FINE_HZ, output="sos")
+    return np.interp(np.arange(count) / rate_hz, times_s, signal.sosfilt(band, size * pulses))
+
+
 def flickering_hum(count, rate_hz, start_s, end_s, size, random):
     """A contact that makes and breaks several times a second."""
     changes_s = np.cumsum(random.uniform(0.05, 0.2, round(20 * count / rate_hz) + 1))

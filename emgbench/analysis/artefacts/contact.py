@@ -1,6 +1,7 @@
 """What hum says of a contact. More of it gets in as the contact gets worse."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from emgbench.analysis.artefacts.bands import local_power
 from emgbench.analysis.artefacts.baseline import LOUD_FROM, MOMENT_S, Baseline
@@ -10,9 +11,9 @@ from emgbench.analysis.artefacts.tones import find_flicker
 from emgbench.analysis.moving import moving_mean
 from emgbench.arrays import Flags, Floats
 
-_WHILE_S, _SETTLED_S, _TONE_S = 1.5, 0.35, 0.05
+_WHILE_S, _SETTLED_S, _TONE_S, _SMEARS_S = 1.5, 0.35, 0.05, 0.7
 # These are in power.
-_QUIET_BELOW = 2.0
+_QUIET_BELOW, _STEPS_FROM, _WANDERS_UP_TO = 2.0, 2.0, 0.1
 _MATTERS_FROM, _OVER_REST, _SHARE_OF_TOP = 0.3, 9.0, 0.01
 _TRACKED_EMG_SHARE = 0.1
 _SURGES_FROM, _LEAPS_FROM, _DROWNS_FROM = 4.0, 25.0, 40.0
@@ -66,6 +67,18 @@ def find_drowned(parts: Parts, at_rest: Baseline) -> Flags:
     """Where there is more hum than at rest, and next to nothing else."""
     size = parts.hum_power
     return (size > _SURGES_FROM * at_rest.hum_power) & (size > _DROWNS_FROM * parts.emg_power)
+
+
+def find_smeared(parts: Parts) -> Flags:
+    """Where the hum steps by far more than is left. A tracker smears a step both ways."""
+    step, count = max(1, round(_TONE_S * parts.rate_hz)), len(parts.emg)
+    reach = round(_SMEARS_S / _TONE_S)
+    sizes, left = (
+        sliding_window_view(np.pad(each[::step], reach, "edge"), 2 * reach + 1)
+        for each in (np.sqrt(parts.hum_power), parts.emg_power)
+    )
+    least = np.maximum(_STEPS_FROM * left.max(axis=1), _WANDERS_UP_TO * sizes.max(axis=1) ** 2)
+    return np.repeat(np.ptp(sizes, axis=1) ** 2 > least, step)[:count]
 
 
 def find_off(parts: Parts, at_rest: Baseline) -> Flags:

@@ -31,6 +31,7 @@ def find_lift_off(
 
     now, power = slowness(wide, _MOMENT_S), local_power(emg, rate_hz, _MOMENT_S)
     is_lasting = np.minimum(now, slowness(wide, _WHILE_S)) > _FOR_A_WHILE
+    is_lasting &= slowness(emg, _WHILE_S) > 1  # A slight tremor stays below the muscle's band.
     # A contact that never settles leaves no rest to stand out from.
     is_loud = (power > _OVER_REST * rest_power) | (slowness(emg, _LONG_S) > _FOR_LONG)
     is_slow = is_loud & (now > 1)

@@ -6,9 +6,9 @@ In each function, `emg` is NaN where it was left out.
 import numpy as np
 
 from emgbench.analysis.artefacts.baseline import Baseline
-from emgbench.analysis.artefacts.contact import find_changed, find_drowned, find_off
+from emgbench.analysis.artefacts.contact import find_changed, find_drowned, find_off, find_smeared
 from emgbench.analysis.artefacts.pulses import find_pulsed
-from emgbench.analysis.artefacts.runs import flags_of, runs_of, widened
+from emgbench.analysis.artefacts.runs import lasting, runs_of, widened
 from emgbench.analysis.artefacts.separation import Parts
 from emgbench.analysis.artefacts.tones import find_narrow
 from emgbench.arrays import Flags, Floats
@@ -27,7 +27,7 @@ def doubted_for_hum(parts: Parts, emg: Floats, is_humming: Flags, at_rest: Basel
         (is_fault & (parts.hum_power > parts.emg_power))
         | _tainted(parts, is_fault)
         | find_drowned(parts, at_rest)
-        | widened(is_off, _NEAR_A_STEP_S * parts.rate_hz)
+        | find_smeared(parts)
     )
     return _with_the_brief(parts, parts.is_loud & is_noisy) | is_off
 
@@ -48,8 +48,7 @@ def _with_the_brief(parts: Parts, is_noisy: Flags) -> Flags:
     """Where most activity is a fault's, a brief stretch that shows none is likely to be too."""
     if is_noisy.sum() <= parts.is_loud.sum() / 2:
         return is_noisy
-    runs = runs_of(parts.is_loud & ~is_noisy)
-    return is_noisy | flags_of(runs[np.diff(runs)[:, 0] < _BRIEF_S * parts.rate_hz], len(is_noisy))
+    return parts.is_loud & ~lasting(parts.is_loud & ~is_noisy, _BRIEF_S * parts.rate_hz)
 
 
 def _tainted(parts: Parts, is_fault: Flags) -> Flags:

@@ -21,6 +21,12 @@ def widened(flags: Flags, reach: float) -> Flags:
     return flags_of(runs_of(flags) + np.array([-1, 1]) * round(reach), len(flags))
 
 
+def lasting(flags: Flags, least: float) -> Flags:
+    """The runs that are longer than `least` samples."""
+    runs = runs_of(flags)
+    return flags_of(runs[np.diff(runs)[:, 0] > least], len(flags))
+
+
 def grown(seeds: Flags, within: Flags) -> Flags:
     """The runs of `within` that hold a seed."""
     runs, before = runs_of(within | seeds), np.r_[0, np.cumsum(seeds)]

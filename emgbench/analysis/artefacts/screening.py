@@ -12,7 +12,7 @@ from emgbench.analysis.artefacts.contact import find_humming
 from emgbench.analysis.artefacts.kinds import Artefact, ArtefactKind, between, joined
 from emgbench.analysis.artefacts.lost import find_clipped, find_stuck
 from emgbench.analysis.artefacts.proof import doubted_for_hum, doubted_for_pulses
-from emgbench.analysis.artefacts.runs import flags_of, grown, runs_of, widened
+from emgbench.analysis.artefacts.runs import grown, runs_of, widened
 from emgbench.analysis.artefacts.separation import Parts, separate
 from emgbench.analysis.artefacts.spikes import find_spikes
 from emgbench.arrays import Flags, Floats
@@ -127,14 +127,11 @@ def _judged(
         ArtefactKind.HEARTBEAT: heart.is_heard,
         ArtefactKind.SPIKE: found[ArtefactKind.SPIKE] & ~parts.is_phone,
     }
-    # What was left out for long without earning a name is a fault all the same.
-    runs = runs_of(~parts.is_clear & ~found[ArtefactKind.LOST])
-    is_unnamed = flags_of(runs[np.diff(runs)[:, 0] > _SHORTEST_S * rate_hz], len(emg))
     return Screened(
         emg,
         _artefacts(found, rate_hz),
         doubted_for_hum(parts, emg, is_humming, at_rest),
-        doubted_for_pulses(parts, emg, is_step | is_unnamed),
+        doubted_for_pulses(parts, emg, is_step),
         hum.lines_hz,
         parts.rest,
     )

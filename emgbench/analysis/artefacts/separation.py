@@ -10,10 +10,11 @@ from emgbench.analysis.artefacts.hum import Hum, find_lines_hz, follow_hum, is_t
 from emgbench.analysis.artefacts.lift_off import find_lift_off
 from emgbench.analysis.artefacts.phone import find_phone
 from emgbench.analysis.artefacts.pulses import find_clicks
+from emgbench.analysis.artefacts.runs import lasting
 from emgbench.arrays import Flags, Floats
 
 EMG_FROM_HZ, _PAST_A_HEART_HZ = 18.0, 24.0
-_WIDE_FROM_HZ = 8.0
+_WIDE_FROM_HZ, _BRIDGED_S = 8.0, 0.4
 
 
 @dataclass(frozen=True)
@@ -56,41 +57,40 @@ def separate(
         # Gaps are bridged and ends mirrored without the hum, or they would cut steps into it.
         return above(bridged(samples - hum, is_known, rate_hz), rate_hz, _WIDE_FROM_HZ) + hum
 
-    def parts_of(
-        whole: Floats,
-        lines_hz: list[float],
-        is_phone: Flags,
-        is_clear: Flags,
-        is_tracked: Flags | None = None,
-    ) -> Parts:
-        hum = follow_hum(whole, is_clear if is_tracked is None else is_tracked, lines_hz, rate_hz)
+    def parts_of(whole: Floats, lines_hz: list[float], is_phone: Flags, is_tracked: Flags) -> Parts:
+        hum = follow_hum(whole, is_tracked, lines_hz, rate_hz)
         wide = (whole - hum.samples) * is_known
         is_phone = is_phone | find_phone(wide + spikes, rate_hz) if lines_hz else is_phone
         heart = find_heartbeat(wide, is_known & ~is_phone, rate_hz)
         wide -= heart.waves
         emg = above(wide, rate_hz, _PAST_A_HEART_HZ if heart.is_heard.any() else EMG_FROM_HZ)
-        own = Baseline.of(wide[is_known], emg[is_known], hum.steady[is_known], heart.waves, rate_hz)
+        is_seen = is_known & ~is_phone if (is_known & ~is_phone).any() else is_known
+        own = Baseline.of(wide[is_known], emg[is_known], hum.steady[is_seen], heart.waves, rate_hz)
         rest = min(own, at_rest or own, key=lambda each: each.power)
         is_step = find_lift_off(wide, emg, rest.power, rest.slowness, rate_hz) & ~is_phone
-        is_clear = is_clear & ~(is_phone | heart.is_beat | is_step)
+        is_clear = is_known & ~(is_phone | heart.is_beat | is_step)
         return Parts(hum, heart, wide, emg, own, rest, is_phone, is_step, is_clear, rate_hz)
 
     whole = without_drift(0.0)
     is_phone = find_phone(whole + spikes, rate_hz)
     lines_hz = find_lines_hz(whole * ~is_phone, rate_hz)
-    is_clear = is_known & ~is_phone
+    is_tracked = is_known & ~is_phone
     if not is_the_mains(lines_hz, rate_hz):
-        return parts_of(whole, [], is_phone, is_clear)
-    whole = without_drift(steady_hum(whole, is_clear, lines_hz, rate_hz))
-    first = parts_of(whole, lines_hz, is_phone, is_clear)
+        return parts_of(whole, [], is_phone, is_tracked)
+    whole = without_drift(steady_hum(whole, is_tracked, lines_hz, rate_hz))
+    first = parts_of(whole, lines_hz, is_phone, is_tracked)
+    is_tracked &= ~first.is_phone
     if first.heart.is_heard.any():  # Beats ring in the tracker, and that passes for steps.
-        is_clear = is_clear & ~(first.is_phone | first.heart.is_beat)
-        first = parts_of(whole, lines_hz, first.is_phone, is_clear)
-    # Steps, beats, clicks and gaps disturb the hum's tracker, and strong lines hide faint ones.
-    is_tracked = first.is_clear & ~find_clicks(first.wide * first.is_clear, rate_hz)
-    fainter_hz = find_lines_hz(first.wide * is_tracked, rate_hz)
-    if is_tracked.all() and not fainter_hz:
+        first = parts_of(whole, lines_hz, first.is_phone, is_tracked & ~first.heart.is_beat)
+    # Steps, beats and clicks disturb the hum's tracker, and strong lines hide faint ones.
+    disturbs = (
+        first.is_step | first.heart.is_beat | find_clicks(first.wide * first.is_clear, rate_hz)
+    )
+    fainter_hz = find_lines_hz(first.wide * (is_tracked & ~disturbs), rate_hz)
+    if is_tracked.all() and not (disturbs.any() or fainter_hz):
         return first
-    lines_hz += fainter_hz
-    whole = without_drift(first.hum.samples)
-    return parts_of(whole, lines_hz, first.is_phone, first.is_clear, is_tracked)
+    # It bridges a short stretch. Blind for longer, it would leave the hum there to pass for muscle.
+    is_tracked &= ~disturbs | lasting(disturbs, _BRIDGED_S * rate_hz)
+    return parts_of(
+        without_drift(first.hum.samples), lines_hz + fainter_hz, first.is_phone, is_tracked
+    )
