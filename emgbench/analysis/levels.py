@@ -40,6 +40,10 @@ class PatientLevels(msgspec.Struct, frozen=True):
         """The extensor opens, on channel 1."""
         return self.extensor, self.flexor
 
+    def lone_muscle(self, channel: int) -> int:
+        """Which of `by_channel` works a lone electrode that was found on this channel, from 0."""
+        return {"extensor": 0, "flexor": 1, None: channel}[self.single_site]
+
     @property
     def is_in_volts(self) -> bool:
         """False for a patient of whom only ratios are known, or nothing."""

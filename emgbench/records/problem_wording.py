@@ -185,6 +185,9 @@ EARLIER_TEST = Wording(
 ONLY_COMPARED = Wording(
     "problem.only-compared", "That counts only what both tests have: {conditions:,}."
 )
+ONLY_ONE_MUSCLE = Wording(
+    "problem.only-one-muscle", "That counts only the {muscle}, since one test had no other."
+)
 EARLIER_CAUSE = Wording("problem.earlier-cause", "Found then: {cause}.")
 EARLIER_LEVEL = Wording(
     "problem.earlier-level", "The {muscle} holds {level_v:V.2}, against {earlier_v:V.2} on {date}."

@@ -95,7 +95,9 @@ def demands_of(report: Report) -> list[Demand]:
         used, unused = Demand(needs_v[0], "both ways"), Demand(job="not used")
         if figures.control and figures.control.is_by_effort:
             used = Demand(needs_v[1], "both ways", needs_v[0], "to open")
-        return [used, unused] if figures.site == 1 else [unused, used]
+        channel = figures.site - 1
+        muscle = figures.patient.lone_muscle(channel) if figures.patient else channel
+        return [unused, used] if muscle else [used, unused]
     turns = figures.wrist or (Movement(), Movement())
     efforts = [{turn.threshold_v_rms or 0.0: "wrist"} for turn in turns]
     efforts[0][figures.after_grip_v_rms or 0.0] = "from a grip"

@@ -133,3 +133,9 @@ def test_it_is_compared_with_earlier_visits_and_printed():
         "Nothing was found wrong",
     ):  # fmt: skip
         assert words in html
+
+
+def test_a_comparison_with_a_single_site_says_whose_movements_it_counts():
+    before = examine(Wearer(1, "posture"), "envelope")
+    alone = replace(before, tallies=tuple(t for t in before.tallies if t.muscle), on=before.on[:1])
+    assert "counts only the flexor" in " ".join(compare(alone, History((before,))))

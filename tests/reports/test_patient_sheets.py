@@ -18,6 +18,7 @@ from emgbench.reports.check_sheet import check_sheet
 from emgbench.reports.colours import THEMES
 from emgbench.reports.fitting_sheet import fitting_sheet
 from emgbench.reports.level_chart import level_chart
+from emgbench.reports.prosthesis_table import demands_of
 from emgbench.reports.trends import trends
 from emgbench.storage.sentences import Sentence
 from tests.rigs.records import result
@@ -83,6 +84,16 @@ def test_a_dials_position_is_not_stated_once_a_test_has_given_cause_to_turn_it(f
     assert ("at 5.6" in html, "Dial positions" in html) == (is_known, not is_known)
     assert ("at 5.6" in fitting_sheet(file).html(), "Received by" in html) == (is_known, True)
     assert standing_of(Step.DIALS, file) == (Standing.DONE if is_known else Standing.UNSURE)
+
+
+@pytest.mark.parametrize(
+    ("site", "channel", "muscle"), [("flexor", 1, 1), ("extensor", 2, 0), (None, 2, 1)]
+)
+def test_a_lone_electrodes_demand_is_drawn_on_the_muscle_that_works_it(site, channel, muscle):
+    report = delivery_for(myotest_of(24e-6))
+    levels = replace(report.prosthesis.patient, single_site=site)
+    report = replace(report, prosthesis=replace(report.prosthesis, site=channel, patient=levels))
+    assert [each.job for each in demands_of(report)].index("both ways") == muscle
 
 
 @pytest.mark.parametrize("levels", [NO_LEVELS, None])

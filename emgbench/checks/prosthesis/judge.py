@@ -62,8 +62,7 @@ class Judgement:
         if patient and patient.is_in_volts:
             muscles = list(patient.by_channel)
             if found.site is not None:  # Its one muscle has no other movement.
-                named = {"flexor": patient.flexor, "extensor": patient.extensor}
-                muscle = named.get(patient.single_site or "", patient.by_channel[found.site])
+                muscle = patient.by_channel[patient.lone_muscle(found.site)]
                 muscles = [msgspec.structs.replace(muscle, antagonist_v_rms=None)] * 2
         self.sentences += _how_it_works(found)
         for way in WAYS:

@@ -33,6 +33,7 @@ class History:
 
 
 def compare(test: ProblemTest, history: History) -> Iterator[Sentence]:
+    names = muscle_names(is_above_elbow=test.is_above_elbow)[::-1]
     for earlier in history.tests:
         shared = _measured_in(test) & _measured_in(earlier)
         then, now = (
@@ -48,9 +49,10 @@ def compare(test: ProblemTest, history: History) -> Iterator[Sentence]:
         if 0 < len(now) < len(test.tallies):
             conditions = dict.fromkeys(tally.condition for tally in now)
             yield words.ONLY_COMPARED(conditions=[words.CONDITIONS[each]() for each in conditions])
+        if shared and len(earlier.on) != len(test.on):
+            yield words.ONLY_ONE_MUSCLE(muscle=names[now[0].muscle])
         if shared and earlier.findings:
             yield words.EARLIER_CAUSE(cause=words.CAUSES[earlier.findings[0].cause]())
-    names = muscle_names(is_above_elbow=test.is_above_elbow)[::-1]
     date, levels_v = _earlier_levels(test, history)
     for tally in test.tallies:
         earlier_v = levels_v.get(tally.muscle)
