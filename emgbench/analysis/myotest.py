@@ -21,6 +21,7 @@ OVER_OTHER = Parameter("Least effort over the other movement", "×", 1, 20, 1.5)
 MuscleName: TypeAlias = Literal["flexor", "extensor"]
 NAMES: tuple[MuscleName, MuscleName] = ("flexor", "extensor")
 Interval: TypeAlias = tuple[Size, Size] | None
+_MIXED_UP_BELOW = 0.4
 
 
 class Control(StrEnum):
@@ -49,6 +50,11 @@ class Muscle(MuscleLevels, frozen=True, kw_only=True):
     repetitions: Count | None = None
     scatter: Size | None = None
     """The standard deviation of the logarithms of the active level's repetitions."""
+
+    @property
+    def works_at_rest(self) -> bool:
+        """Its rest is far above its effort, so one of them was not what it was said to be."""
+        return 0 < (self.over_rest or 0.0) < _MIXED_UP_BELOW
 
     def is_usable(self, rules: Rules) -> bool:
         is_strong = self.active_v_rms is None or self.active_v_rms >= rules.least_active_v_rms

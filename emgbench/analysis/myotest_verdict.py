@@ -58,7 +58,12 @@ def judge_myotest(
     muscles = [_muscle(levels, scale) for levels in by_muscle]
     control, reason = _control(muscles, rules, names)
     warnings = list(_warnings(movements, muscles, names))
-    if hidden := _why_hidden(movements, table, names):
+    mixed_up = [
+        words.WORKS_AT_REST(muscle=n)
+        for n, m in zip(names, muscles, strict=True)
+        if m.works_at_rest
+    ]
+    if hidden := _why_hidden(movements, table, names) or mixed_up:
         control = Control.SINGLE_SITE if control == Control.TWO_SITE else control
         reason, warnings = hidden[0], hidden[1:] + warnings
     elif any(

@@ -53,6 +53,15 @@ ONLY_PULSES = Wording(
     "loose contact or a few motor units. Move phones away, seat the electrode, and do that "
     "movement again.",
 )
+WORKS_AT_REST = Wording(
+    "myotest.works-at-rest",
+    "The {muscle} gave far more at rest than in its own movement. Test again, with a relaxed rest.",
+)
+ALIKE = Wording(
+    "myotest.alike",
+    "Flexion and extension look the same on both muscles. Check that the files are not two takes "
+    "of one movement.",
+)
 TOO_BRIEF = Wording(
     "myotest.too-brief",
     "In {movement}, too little of the {muscle} could be measured. Do that movement again.",

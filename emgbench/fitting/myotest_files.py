@@ -9,10 +9,12 @@ from emgbench.analysis import myotest_wording as words
 from emgbench.analysis.artefacts.screening import Screened, screen
 from emgbench.analysis.effort import Effort, check_rate, effort_of
 from emgbench.analysis.kind import Kind
-from emgbench.analysis.myotest import NAMES, Myotest, Rules
+from emgbench.analysis.myotest import NAMES, Control, Myotest, Rules
 from emgbench.analysis.myotest_verdict import Scale, judge_myotest
 from emgbench.errors import BadInputError
 from emgbench.fitting.wrong_files import (
+    look_alike,
+    no_rest,
     refuse_copies,
     refuse_crossed_columns,
     refuse_wrong_movements,
@@ -47,7 +49,10 @@ def myotest_of(
     refuse_wrong_movements(efforts, names)
     scale = Scale(is_in_volts=has_volts and bool(gain))
     found = judge_myotest([[pair] for pair in efforts], rules, scale, is_above_elbow=is_above_elbow)
-    warnings = [
+    muscles = found.flexor, found.extensor
+    if found.reason.code == words.WORKS_AT_REST.code:
+        raise no_rest(names[0])
+    warnings = [words.ALIKE()] * (found.control != Control.TWO_SITE and look_alike(muscles)) + [
         words.OF_A_FILE(file=each.name, warning=text)
         for each in recordings
         for text in each.warnings

@@ -9,6 +9,7 @@ import scipy
 from emgbench.analysis.artefacts.kinds import ArtefactKind, seconds_of
 from emgbench.analysis.artefacts.runs import runs_of
 from emgbench.analysis.effort import BLOCK_S, Effort
+from emgbench.analysis.myotest import Muscle
 from emgbench.arrays import Floats
 from emgbench.errors import BadInputError
 from emgbench.recordings.recording import Channel
@@ -19,6 +20,7 @@ _MOST_COMPARED = 1 << 20
 _COPY_DIFFERS_BY, _NOISE_DIFFERS_BY = 1e-3, 0.3
 _LEAST_SHARED_S, _SAME_SCALE = 1.0, 1.05
 _CONTRACTS_FROM, _HOLDS_FROM, _IDLE_BELOW = 4.0, 0.5, 0.3
+_ALIKE_WITHIN = 2.0
 _MISLEADING = (ArtefactKind.LIFT_OFF, ArtefactKind.PHONE, ArtefactKind.HEARTBEAT)
 _SHORTEST_HOLD_S, _SHARE_OF_REST = 1.0, 0.2
 
@@ -109,10 +111,7 @@ def refuse_wrong_movements(efforts: Sequence[Sequence[Effort]], names: Sequence[
     for at_rest in shares[0]:
         held = np.count_nonzero(at_rest > _HOLDS_FROM)
         if held * BLOCK_S >= _SHORTEST_HOLD_S and held > _SHARE_OF_REST * len(at_rest):
-            raise BadInputError(
-                f"{names[0]} is given as rest, but a muscle works in it about as hard as in the "
-                "movements. Check the order of the files."
-            )
+            raise no_rest(names[0])
     for name, movement, pair in list(zip(names, _MOVEMENTS, shares, strict=True))[1:]:
         alone = [_time_alone_s(own, other) for own, other in itertools.permutations(pair, 2)]
         if alone and min(alone) > max(alone) / 3:
@@ -120,6 +119,20 @@ def refuse_wrong_movements(efforts: Sequence[Sequence[Effort]], names: Sequence[
                 f"{name} is given as {movement}, but each muscle works alone in some part of it, "
                 "so it holds both movements. Record each movement by itself."
             )
+
+
+def no_rest(name: str) -> BadInputError:
+    return BadInputError(
+        f"{name} is given as rest, but a muscle works in it about as hard as in the movements, or "
+        "harder. Check the order of the files."
+    )
+
+
+def look_alike(muscles: Sequence[Muscle]) -> bool:
+    """Two takes of one movement do. So may a patient who cannot tell the movements apart."""
+    return any((each.over_rest or 0.0) > _CONTRACTS_FROM for each in muscles) and all(
+        1 / _ALIKE_WITHIN < (each.over_antagonist or 0.0) < _ALIKE_WITHIN for each in muscles
+    )
 
 
 def _time_alone_s(own: Floats, other: Floats) -> float:

@@ -132,6 +132,22 @@ def test_the_silence_of_an_electrode_that_is_off_the_skin_is_no_verdict_on_its_m
     assert (len(repeated), myotest.has_verdict, "hidden by" in myotest.reason) == (2, False, True)
 
 
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("kind", [None, "heartbeat"])
+def test_rest_and_flexion_in_each_others_place_are_refused(recordings, kind, seed):
+    files = make_files(recordings, seed, kind)
+    files.samples_v[:2] = files.samples_v[1::-1]
+    with pytest.raises(BadInputError, match="given as rest"):
+        measure(files)
+
+
+def test_two_takes_of_one_movement_get_a_warning(recordings):
+    files = make_files(recordings, 2)
+    assert "two takes" not in " ".join(measure(files).warnings)
+    files.samples_v[2] = files.samples_v[1][::-1]
+    assert "two takes" in " ".join(measure(files).warnings)
+
+
 def test_a_file_with_its_named_columns_in_the_other_order_is_refused(recordings):
     files = make_files(recordings, 0)
     read = [

@@ -5,7 +5,7 @@ import numpy as np
 from emgbench.analysis.artefacts.bands import above
 from emgbench.analysis.artefacts.lines import Frames, alias_hz
 from emgbench.analysis.artefacts.repeats import REPEATS_FROM, Likeness
-from emgbench.analysis.artefacts.runs import grown, widened
+from emgbench.analysis.artefacts.runs import closed, grown, widened
 from emgbench.analysis.moving import moving_median
 from emgbench.arrays import Flags, Floats
 
@@ -14,6 +14,7 @@ _HARMONICS = np.arange(1, 5)
 _FRAME_S, _FEWEST_IN_A_FRAME = 0.25, 200
 _CLEAR, _FAINT = 12.0, 4.0  # Times the power beside a line.
 _LEAST_SHARE = 0.15
+_FADES_FOR_S = 2.0  # A faint call goes on between the moments in which it is sure.
 _ONLY_LINE_SHARE = 0.6
 _PATTERNS_S = (0.12, 0.48)
 _ABOVE_A_HEART_HZ = 45.0  # At 125 a minute, a heart also repeats every 480 ms.
@@ -67,4 +68,5 @@ def _find_calls(samples: Floats, rate_hz: float) -> Flags:
     is_sure = (is_comb & (share > _LEAST_SHARE)) | (
         (over[:, 0] > _CLEAR) & (frames.share_of(lines[:, 0]) > _ONLY_LINE_SHARE)
     )
-    return frames.samples_of(grown(is_sure, (np.sort(over, axis=1)[:, -2] > _FAINT)))
+    is_heard = frames.samples_of(grown(is_sure, np.sort(over, axis=1)[:, -2] > _FAINT))
+    return closed(is_heard, _FADES_FOR_S * rate_hz)

@@ -27,6 +27,13 @@ def lasting(flags: Flags, least: float) -> Flags:
     return flags_of(runs[np.diff(runs)[:, 0] > least], len(flags))
 
 
+def closed(flags: Flags, longest: float) -> Flags:
+    """With the gaps between runs filled, up to `longest` samples."""
+    runs = runs_of(flags)
+    gaps = np.column_stack([runs[:-1, 1], runs[1:, 0]])
+    return flags | flags_of(gaps[np.diff(gaps)[:, 0] <= longest], len(flags))
+
+
 def grown(seeds: Flags, within: Flags) -> Flags:
     """The runs of `within` that hold a seed."""
     runs, before = runs_of(within | seeds), np.r_[0, np.cumsum(seeds)]
