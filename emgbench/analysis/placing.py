@@ -20,6 +20,8 @@ class Placing(Settings, frozen=True):
     girth_cm: Annotated[float | None, GIRTH] = None
     runs_outward: bool = False
     """A ring starts on the reference line, and its numbers run inward unless this is set."""
+    is_above_elbow: bool | None = None
+    """Which landmark the distance was measured from. None if there is no distance."""
 
 
 @dataclass(frozen=True)

@@ -92,8 +92,9 @@ def series_of(file: PatientFile) -> list[Series]:
         Point(each.date, each.achievement.completed / max(each.achievement.trials, 1))
         for each in reached[::-1]
     ]
+    myotests = [each for each in file.valid(Myotest, most=_RESULTS_READ) if each.has_verdict]
     found = [
-        *_of_muscles([m for m in file.valid(Myotest, most=_RESULTS_READ) if m.has_verdict]),
+        *_of_muscles([m for m in myotests if m.is_above_elbow == myotests[0].is_above_elbow]),
         Series(Quantity.TRACKING, None, tracking),
         Series(Quantity.TARGETS, None, targets),
     ]

@@ -45,7 +45,7 @@ def explain(dial: Dial, on_v: float, high_v: float) -> str:
     facts = f"It holds {held}. When it should be quiet, it reaches {unwanted}."
     too_weak = (
         f"{facts} The dial cannot bring that to {format_volts(high_v)}. Check the electrode and "
-        "its contact, and then try another site, or use the other muscle alone."
+        "its contact, and then try another site, or the other muscle alone if it is usable."
     )
     if dial.advice == Advice.HIDDEN and (kind := dial.artefact):
         return f"The muscle was hidden by {NAMES[kind]()}. {REMEDIES[kind]()}"

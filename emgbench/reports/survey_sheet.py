@@ -1,5 +1,7 @@
 """A site survey as a sheet."""
 
+from msgspec.structs import replace
+
 from emgbench.analysis.site_quality import forces_of
 from emgbench.analysis.sites import Ranking
 from emgbench.fitting.tasks import Anatomy, anatomy_of
@@ -56,7 +58,11 @@ def headline_of(ranking: Ranking, anatomy: Anatomy) -> str:
 
 
 def surveyed_limb(survey: Survey, patient: Patient | None) -> Limb | None:
-    return survey.limb or (patient.limb if patient else None)
+    """Correcting the card corrects a survey, but cannot move the landmark of a distance."""
+    limb = survey.limb or (patient.limb if patient else None)
+    if limb and survey.placing and (level := survey.placing.is_above_elbow) is not None:
+        return replace(limb, is_above_elbow=level)
+    return limb
 
 
 def flags_of(ranking: Ranking) -> list[str]:

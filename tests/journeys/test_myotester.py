@@ -123,6 +123,11 @@ def test_above_the_elbow_it_speaks_of_biceps_and_triceps_and_works_an_elbow(user
     user.release("J")
     assert (user.find("Your hand").is_elbow, user.can_click("Egg game")) == (True, False)
 
+    go_to(user, "Signals")
+    user.click("Amputation: Below the elbow")
+    go_to(user, "Sites")
+    user.sees(place)  # Nobody has measured from the elbow.
+
 
 @pytest.mark.lasts(30)
 def test_a_complaint_gets_its_cause_and_the_next_visit_is_compared_with_it(user):

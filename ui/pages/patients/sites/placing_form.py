@@ -24,6 +24,7 @@ class PlacingForm(QWidget):
             NumberField(each, hint="cm, if measured") for each in (DISTANCE, SPACING, GIRTH)
         ]
         self._is_ring = True
+        self._is_above_elbow = False
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.addRow("Order", self.order)
@@ -33,6 +34,7 @@ class PlacingForm(QWidget):
         self.order.chosen.connect(self.edited)
 
     def show_for(self, arrangement: Arrangement, *, is_above_elbow: bool) -> None:
+        self._is_above_elbow = is_above_elbow
         self._is_ring = arrangement == Arrangement.RING
         self._form.setRowVisible(self.order, self._is_ring)
         self._form.setRowVisible(self.spacing, not self._is_ring)
@@ -48,4 +50,6 @@ class PlacingForm(QWidget):
         if self._is_ring and self.order.value is None:
             return None
         distance_cm, spacing_cm, girth_cm = (field.value for field in self._fields)
-        return Placing(distance_cm, spacing_cm, girth_cm, self._is_ring and bool(self.order.value))
+        runs_outward = self._is_ring and bool(self.order.value)
+        level = self._is_above_elbow if distance_cm else None
+        return Placing(distance_cm, spacing_cm, girth_cm, runs_outward, level)
