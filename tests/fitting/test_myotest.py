@@ -60,11 +60,12 @@ def test_hum_that_stands_still_costs_no_verdict_and_no_level(recordings, kind, m
     assert worst_error(myotest, files) < 0.2
 
 
-def test_hum_that_rises_and_stays_is_the_rooms_once_the_muscle_has_rested_under_it(recordings):
+@pytest.mark.parametrize("sizes_v", [(2e-5, 8e-5), (1.2e-4, 4e-4)])
+def test_hum_that_rises_and_stays_is_no_fault_once_a_muscle_has_rested_in_it(recordings, sizes_v):
     files, hold = make_files(recordings, 2), real_holds(recordings)[0][1][:8000]
     for movement, samples_v in enumerate(files.samples_v):
         before_v, after_v = (
-            standing_hum(8000, 1000, v, np.random.default_rng(0), "room") for v in (2e-5, 8e-5)
+            standing_hum(8000, 1000, v, np.random.default_rng(0), "room") for v in sizes_v
         )
         samples_v[:] = np.outer(np.roll(hold, 999 * movement), [3e-6, 0]) + np.outer(
             np.roll(hold[::-1], 999 * movement), [0, 3e-6]

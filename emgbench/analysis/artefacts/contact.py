@@ -63,12 +63,6 @@ def _harmless_power(parts: Parts, at_rest: Baseline) -> float:
     return float(parts.hum_power[is_well_within].max(initial=usual))
 
 
-def find_drowned(parts: Parts, at_rest: Baseline) -> Flags:
-    """Where there is more hum than at rest, and next to nothing else."""
-    size = parts.hum_power
-    return (size > _SURGES_FROM * at_rest.hum_power) & (size > _DROWNS_FROM * parts.emg_power)
-
-
 def find_smeared(parts: Parts) -> Flags:
     """Where the hum steps by far more than is left. A tracker smears a step both ways."""
     step, count = max(1, round(_TONE_S * parts.rate_hz)), len(parts.emg)
@@ -83,4 +77,6 @@ def find_smeared(parts: Parts) -> Flags:
 
 def find_off(parts: Parts, at_rest: Baseline) -> Flags:
     """An electrode that leaves the skin hears a leap of hum, and no muscle."""
-    return find_drowned(parts, at_rest) & (parts.hum_power > _LEAPS_FROM * parts.baseline.hum_power)
+    size, usual = parts.hum_power, parts.baseline.hum_power
+    has_leapt = (size > _SURGES_FROM * at_rest.hum_power) & (size > _LEAPS_FROM * usual)
+    return has_leapt & (size > _DROWNS_FROM * parts.emg_power)

@@ -6,7 +6,7 @@ In each function, `emg` is NaN where it was left out.
 import numpy as np
 
 from emgbench.analysis.artefacts.baseline import Baseline
-from emgbench.analysis.artefacts.contact import find_changed, find_drowned, find_off, find_smeared
+from emgbench.analysis.artefacts.contact import find_changed, find_off, find_smeared
 from emgbench.analysis.artefacts.pulses import find_pulsed
 from emgbench.analysis.artefacts.runs import lasting, runs_of, widened
 from emgbench.analysis.artefacts.separation import Parts
@@ -26,7 +26,6 @@ def doubted_for_hum(parts: Parts, emg: Floats, is_humming: Flags, at_rest: Basel
     is_noisy = (
         (is_fault & (parts.hum_power > parts.emg_power))
         | _tainted(parts, is_fault)
-        | find_drowned(parts, at_rest)
         | find_smeared(parts)
     )
     return _with_the_brief(parts, parts.is_loud & is_noisy) | is_off
