@@ -21,11 +21,11 @@ class LineGaps:
             self._resumed_s = arrived_s
         self._waiting += rows
         silence_s = self._resumed_s - self._placed_s - 1 / self._rate_hz
-        lost_s = 0.0
-        if silence_s > _SILENCE_S:
-            if arrived_s < self._resumed_s + _SILENCE_S:
-                return []
-            short_s = arrived_s - self._placed_s - len(self._waiting) / self._rate_hz
-            lost_s = min(short_s, _LONGEST_GAP_S) if short_s > _LOST_SHARE * silence_s else 0.0
+        short_s = arrived_s - self._placed_s - len(self._waiting) / self._rate_hz
+        # Catching up once is enough: by the end of the wait, the next burst may be late in turn.
+        is_short = silence_s > _SILENCE_S and short_s > _LOST_SHARE * silence_s
+        if is_short and arrived_s < self._resumed_s + _SILENCE_S:
+            return []
+        lost_s = min(short_s, _LONGEST_GAP_S) if is_short else 0.0
         rows, self._waiting, self._placed_s = self._waiting, [], arrived_s
         return [[math.nan] * len(rows[0])] * round(lost_s * self._rate_hz) + rows

@@ -11,6 +11,7 @@ from emgbench.devices.calibration import VoltScale
 from emgbench.devices.clock import ClockedInput
 from emgbench.devices.interface import RATE_HZ, InputInfo, Reading
 from emgbench.devices.line_clock import LineClock
+from emgbench.devices.line_gaps import LineGaps
 from emgbench.devices.settings import Backend, DeviceChoice, RigSettings
 from emgbench.devices.text_input import TextInput
 from tests.rigs import truth
@@ -76,3 +77,11 @@ def test_any_sketch_that_prints_numbers_is_read_in_true_time(tmp_path, wait_s, b
             time.sleep(0.02)
             volts = np.r_[volts, text.read(np.empty((0, 4))).volts[:, 0]]
     assert truth.sine_fit(volts[:RATE_HZ] - 2.5, 7, RATE_HZ)[0] == pytest.approx(1, abs=0.05)
+
+
+def test_bursts_that_are_read_in_pieces_lose_no_lines():
+    gaps, rows = LineGaps(1000, 0.0), []
+    for burst in range(1, 6):
+        rows += gaps.place([[1.0]] * 50, 0.4 * burst)
+        rows += gaps.place([[1.0]] * 350, 0.4 * burst + 0.01)
+    assert rows == [[1.0]] * 2000
