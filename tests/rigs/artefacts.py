@@ -189,6 +189,16 @@ def sliding(count, rate_hz, start_s, end_s, size, random):
     return np.interp(np.arange(count) / rate_hz, times_s, size * fine / abs(fine).max())
 
 
+def crackling(count, rate_hz, start_s, end_s, size, random):
+    """A dry contact's potential jumps about forty times a second, and relaxes in 5 ms."""
+    times_s = _times_s(count, rate_hz)
+    jumps = (random.random(len(times_s)) < 40 / FINE_HZ) * random.choice([-1, 1], len(times_s))
+    fine = signal.lfilter(
+        [size], [1, -np.exp(-1 / (0.005 * FINE_HZ))], jumps * _gate(times_s, start_s, end_s, 0.1)
+    )
+    return signal.resample_poly(fine, rate_hz, FINE_HZ)[:count]
+
+
 def vibration(count, rate_hz, start_s, end_s, size, random):
     """A phone's motor against the lead. Its speed wanders."""
     times_s = _times_s(count, rate_hz)
@@ -202,6 +212,7 @@ def vibration(count, rate_hz, start_s, end_s, size, random):
 LOOKALIKES = {
     "flickering hum": flickering_hum,
     "sliding": sliding,
+    "crackling": crackling,
     "vibration": vibration,
     "silent call": _bursts(lambda frame: (frame % 26 == 12) | (frame % 104 // 8 == 7)),
     "about to ring": _bursts(lambda frame: frame % 51 < 4),

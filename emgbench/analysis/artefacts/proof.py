@@ -7,6 +7,7 @@ import numpy as np
 
 from emgbench.analysis.artefacts.baseline import Baseline
 from emgbench.analysis.artefacts.contact import find_changed, find_off, find_smeared
+from emgbench.analysis.artefacts.lift_off import find_slow_stretches
 from emgbench.analysis.artefacts.pulses import find_pulsed
 from emgbench.analysis.artefacts.runs import lasting, runs_of, widened
 from emgbench.analysis.artefacts.separation import Parts
@@ -35,6 +36,8 @@ def doubted_for_pulses(parts: Parts, emg: Floats, is_step: Flags) -> Flags:
     rest, rate_hz = parts.rest, parts.rate_hz
     # Between the steps that were found lie others that were not.
     is_doubtful = widened(is_step, _NEAR_A_STEP_S * rate_hz)
+    if is_step.any():  # A deep or tired muscle is slow too, so slowness alone proves nothing.
+        is_doubtful |= find_slow_stretches(parts.wide, emg, parts.is_loud, rest.slowness, rate_hz)
     is_doubtful |= find_narrow(np.nan_to_num(emg), rate_hz)
     return (
         (parts.is_loud & is_doubtful)
