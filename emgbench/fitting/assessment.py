@@ -85,6 +85,11 @@ class Assessment(ABC, Generic[R]):
         return take.spoilt_by(sensor)
 
 
+def check_thresholds(on_v: float, high_v: float) -> None:
+    if on_v >= high_v:
+        raise BadInputError("The ON level must be below the HIGH level.")
+
+
 def check_sensors(source: SignalSource, sensors: Sequence[int], needed: int = 2) -> None:
     if len(set(sensors)) < needed or max(sensors) >= len(source.sensors):
         raise BadInputError(

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from emgbench.analysis.myotest import answers_the_other
 from emgbench.control.source import SignalSource
 from emgbench.errors import BadInputError
-from emgbench.fitting.assessment import Assessment, check_sensors
+from emgbench.fitting.assessment import Assessment, check_sensors, check_thresholds
 from emgbench.fitting.routine import Routine, Take
 from emgbench.fitting.tasks import BELOW_THE_ELBOW, BOTH, Anatomy, Movement, Task
 from emgbench.records.dials import (
@@ -92,8 +92,7 @@ class DialAssessment(Assessment[DialSetting]):
                 f"{source.name} reads the skin itself, and has no dial. Read the socket's own "
                 "electrodes: Signals ▸ Read a worn socket shows how."
             )
-        if on_v >= high_v:
-            raise BadInputError("The ON level must be below the HIGH level.")
+        check_thresholds(on_v, high_v)
         super().__init__(source, list(sensors.values()))
         self.on_v, self.high_v = on_v, high_v
         self.muscles, self._anatomy = list(sensors), anatomy

@@ -64,7 +64,9 @@ class Series:
     muscle: Movement | None
     points: Sequence[Point]
     left_out: int = 0
-    """How many tests were made on another device, and so do not compare."""
+    """How many tests were made on another device or limb level, and so do not compare."""
+    is_device_unknown: bool = False
+    """The tests are from files that name none, so they only may be from one device."""
 
 
 @dataclass(frozen=True)
@@ -94,7 +96,7 @@ def series_of(file: PatientFile) -> list[Series]:
     ]
     myotests = [each for each in file.valid(Myotest, most=_RESULTS_READ) if each.has_verdict]
     found = [
-        *_of_muscles([m for m in myotests if m.is_above_elbow == myotests[0].is_above_elbow]),
+        *_of_muscles(myotests),
         Series(Quantity.TRACKING, None, tracking),
         Series(Quantity.TARGETS, None, targets),
     ]
@@ -105,8 +107,9 @@ def _task_of(attempt: TargetAttempt) -> tuple[object, ...]:
     return attempt.strategy, attempt.is_elbow, attempt.achievement.has_wrist
 
 
-def _of_muscles(myotests: list[Myotest]) -> Iterator[Series]:
+def _of_muscles(every: list[Myotest]) -> Iterator[Series]:
     """Microvolts from another device do not compare, since each passes its own band."""
+    myotests = [each for each in every if each.is_above_elbow == every[0].is_above_elbow]
     in_volts = [each for each in myotests if each.levels]
     alike = [each for each in in_volts if _share_a_device(each, in_volts[0])]
     for muscle in BOTH:
@@ -118,7 +121,8 @@ def _of_muscles(myotests: list[Myotest]) -> Iterator[Series]:
                 for date, m in own
                 if m.active_v_rms
             ],
-            left_out=len(in_volts) - len(alike),
+            left_out=len(every) - len(myotests) + len(in_volts) - len(alike),
+            is_device_unknown=len(alike) > 1 and not (alike[0].sensors or alike[0].device),
         )  # fmt: skip
     # One muscle's ratio alone rises when the other muscle is lost, so the two count as one.
     ratios = [

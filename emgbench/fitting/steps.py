@@ -6,7 +6,9 @@ from emgbench.analysis.levels import PatientLevels
 from emgbench.analysis.myotest import Control, Myotest
 from emgbench.checks.report import Report
 from emgbench.checks.results import Verdict
+from emgbench.fitting.tasks import BOTH, MUSCLES, Movement
 from emgbench.records.dials import DialSetting
+from emgbench.records.kinds import R
 from emgbench.records.patient_file import PatientFile
 from emgbench.records.problems import ProblemTest
 from emgbench.records.scores import Attempt, TargetAttempt
@@ -40,6 +42,11 @@ class Standing(Enum):
     UNSURE = auto()
 
 
+class DialDoubt(Enum):
+    TURNED = auto()
+    OTHER_MUSCLES = auto()
+
+
 def standing_of(step: Step, file: PatientFile) -> Standing:
     """A step's status, judged by its latest valid result."""
     if step == Step.SITES and (survey := file.latest(Survey)):
@@ -47,8 +54,7 @@ def standing_of(step: Step, file: PatientFile) -> Standing:
     if step == Step.MYOTEST and (myotest := file.latest(Myotest)):
         return _done_if(myotest.control != Control.NONE) if myotest.has_verdict else Standing.UNSURE
     if step == Step.DIALS and (setting := file.latest(DialSetting)):
-        is_sure = setting.is_settled and not setting.assumes_volts
-        is_sure &= not (setting.is_good and may_have_been_turned(setting, file))
+        is_sure = setting.is_settled and not (setting.assumes_volts or doubt_about(setting, file))
         return _done_if(setting.is_good) if is_sure else Standing.UNSURE
     if step == Step.TRAINING and (file.latest(Attempt) or file.latest(TargetAttempt)):
         return Standing.DONE
@@ -83,6 +89,24 @@ def is_outdated(test: Report, file: PatientFile) -> bool:
     return (tested and tested.by_channel) != (levels and levels.by_channel)
 
 
+def doubt_about(setting: DialSetting, file: PatientFile) -> DialDoubt | None:
+    """Why dials that were good may no longer be."""
+    if not setting.is_good:
+        return None
+    if may_have_been_turned(setting, file):
+        return DialDoubt.TURNED
+    myotest = next((each for each in _since(setting, Myotest, file) if each.has_verdict), None)
+    if myotest and muscles_suited(myotest) != tuple(setting.used):
+        return DialDoubt.OTHER_MUSCLES
+    return None
+
+
+def muscles_suited(myotest: Myotest) -> tuple[Movement, ...]:
+    if site := myotest.single_site:
+        return (MUSCLES[site],)
+    return () if myotest.control == Control.NONE else BOTH
+
+
 def may_have_been_turned(
     setting: DialSetting, file: PatientFile, until: Report | None = None
 ) -> bool:
@@ -90,10 +114,17 @@ def may_have_been_turned(
 
     `until` is a later test. Only those before it count.
     """
-    found: list[Report | DialSetting] = file.valid(Report, DialSetting, most=_RESULTS_SEARCHED)
-    since = found[: found.index(setting)] if setting in found else []
+    since = _since(setting, Report, file)
     since = since[since.index(until) + 1 :] if until in since else since
-    return any(isinstance(each, Report) and each.verdict != Verdict.PASS for each in since)
+    return any(each.verdict != Verdict.PASS for each in since)
+
+
+def _since(setting: DialSetting, kind: type[R], file: PatientFile) -> list[R]:
+    """Newest first. The file's own order comes first, because a clock can be wrong."""
+    found: list[R | DialSetting] = file.valid(kind, DialSetting, most=_RESULTS_SEARCHED)
+    if setting in found:
+        return [each for each in found[: found.index(setting)] if isinstance(each, kind)]
+    return [each for each in found if isinstance(each, kind) and each.date > setting.date]
 
 
 def is_uncompared(test: Report, file: PatientFile | None = None) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Protocol
 
+from emgbench.analysis.myotest import MuscleName
 from emgbench.control.source import Posture
 
 
@@ -16,6 +17,7 @@ class Movement(IntEnum):
 
 
 BOTH = (Movement.EXTEND, Movement.FLEX)
+MUSCLES: dict[MuscleName, Movement] = {"extensor": Movement.EXTEND, "flexor": Movement.FLEX}
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,9 @@ class Anatomy:
         return f"{self.names[task.movement]} {task.manner}".strip()
 
     def instruction_of(self, task: Task) -> str:
-        return ", ".join(filter(None, [self.instructions[task.movement], task.manner]))
+        is_holding_up = task.movement == Movement.REST and task.posture is not None
+        words = "Relax the muscles" if is_holding_up else self.instructions[task.movement]
+        return ", ".join(filter(None, [words, task.manner]))
 
 
 BELOW_THE_ELBOW = Anatomy(

@@ -16,7 +16,7 @@ from emgbench.fitting.assessment import Assessment
 from emgbench.fitting.dials import DialAssessment
 from emgbench.fitting.sources import LiveSource
 from emgbench.fitting.survey import SurveyAssessment
-from emgbench.fitting.tasks import BOTH, Anatomy, Movement, anatomy_of
+from emgbench.fitting.tasks import BOTH, MUSCLES, Anatomy, Movement, anatomy_of
 from emgbench.fitting.training import Exercise, Training
 from emgbench.records.attachments import Attachment
 from emgbench.records.database import GoneError
@@ -33,10 +33,6 @@ from emgbench.storage.dates import now
 
 A = TypeVar("A", bound=Assessment[Any])
 _RESULTS_SEARCHED = 20
-_SINGLE_SITES: dict[MuscleName, tuple[Movement]] = {
-    "extensor": (Movement.EXTEND,),
-    "flexor": (Movement.FLEX,),
-}
 
 
 class Visit:
@@ -86,12 +82,12 @@ class Visit:
         """The muscles that work the arm: both, or the one of a single site."""
         myotests = (m for m in self.file.valid(Myotest, most=_RESULTS_SEARCHED) if m.has_verdict)
         site = next((each.single_site for each in myotests), None)
-        usual = _SINGLE_SITES[site] if site else BOTH
+        usual = (MUSCLES[site],) if site else BOTH
         return (self.chosen_muscles or usual)[: len(self.sensors) or len(BOTH)]
 
     def single_site(self) -> MuscleName | None:
         muscles = self.muscles()
-        return next((name for name, own in _SINGLE_SITES.items() if own == muscles), None)
+        return next((name for name, own in MUSCLES.items() if (own,) == muscles), None)
 
     def working_sensors(self) -> dict[Movement, int]:
         """The source's column for each muscle that works the arm. A lone sensor is on that one."""

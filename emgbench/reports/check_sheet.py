@@ -3,7 +3,7 @@
 from emgbench.checks.figures import Measured
 from emgbench.checks.report import Report
 from emgbench.checks.results import Verdict
-from emgbench.fitting.steps import is_outdated, is_uncompared, may_have_been_turned
+from emgbench.fitting.steps import DialDoubt, is_outdated, is_uncompared, may_have_been_turned
 from emgbench.fitting.tasks import anatomy_of
 from emgbench.records.dials import DialSetting
 from emgbench.records.kinds import is_simulated
@@ -21,10 +21,9 @@ from emgbench.reports.check_table import (
     table_of,
 )
 from emgbench.reports.colours import THEMES
-from emgbench.reports.dial_words import describe_dials
+from emgbench.reports.dial_words import DOUBTS, describe_dials
 from emgbench.reports.patient_particulars import (
     OUTDATED,
-    TURNED,
     describe_components,
     patient_particulars,
 )
@@ -115,7 +114,8 @@ def _components(report: Report, file: PatientFile) -> dict[str, str]:
     found = {"Components": describe_components(next(lists, None))}
     if dials := _dials_before(report, file):
         as_set = f"On {readable(dials.date)}: {describe_dials(dials)}"
-        found["Dials"] = TURNED if may_have_been_turned(dials, file, report) else as_set
+        is_known = not may_have_been_turned(dials, file, report)
+        found["Dials"] = as_set if is_known else DOUBTS[DialDoubt.TURNED]
     return {name: text for name, text in found.items() if text}
 
 

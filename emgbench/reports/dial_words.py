@@ -1,6 +1,7 @@
 """What to do with an electrode's dial, in words."""
 
 from emgbench.analysis.artefacts.wording import NAMES, REMEDIES
+from emgbench.fitting.steps import DialDoubt
 from emgbench.records.dials import WHOLE_RANGE, Advice, Dial, DialSetting
 from emgbench.units import format_number, format_volts
 
@@ -14,6 +15,13 @@ _ADVICE = {
     Advice.HIDDEN: ("? Not measured", "warning"),
     Advice.SWAPPED: ("? The electrodes seem swapped", "warning"),
     Advice.UNUSED: ("Not used", "muted"),
+}
+
+DOUBTS = {
+    DialDoubt.TURNED: (
+        "A prosthesis test did not pass after the dials were set, so they may have been turned."
+    ),
+    DialDoubt.OTHER_MUSCLES: "They were set for other muscles than a later myotest calls for.",
 }
 
 

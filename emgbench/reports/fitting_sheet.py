@@ -2,7 +2,7 @@
 
 from emgbench.analysis.myotest import Myotest
 from emgbench.checks.report import Report
-from emgbench.fitting.steps import is_outdated, may_have_been_turned, myotest_in_volts
+from emgbench.fitting.steps import doubt_about, is_outdated, myotest_in_volts
 from emgbench.fitting.tasks import anatomy_of
 from emgbench.records.dials import DialSetting
 from emgbench.records.kinds import Result
@@ -12,11 +12,11 @@ from emgbench.records.problems import ProblemTest
 from emgbench.records.scores import Attempt, TargetAttempt, Tuning
 from emgbench.records.surveys import Survey
 from emgbench.reports.colours import THEMES
+from emgbench.reports.dial_words import DOUBTS
 from emgbench.reports.level_chart import level_chart
 from emgbench.reports.myotest_sheet import myotest_table
 from emgbench.reports.patient_particulars import (
     OUTDATED,
-    TURNED,
     describe_components,
     patient_particulars,
 )
@@ -63,8 +63,8 @@ def fitting_sheet(file: PatientFile) -> Sheet:
 def _outcome(result: Result, file: PatientFile) -> str:
     if isinstance(result, Report) and is_outdated(result, file):
         return "? Out of date: the fitting has changed since"
-    if isinstance(result, DialSetting) and result.is_good and may_have_been_turned(result, file):
-        return f"? {TURNED}"
+    if isinstance(result, DialSetting) and (doubt := doubt_about(result, file)):
+        return f"? {DOUBTS[doubt]}"
     return describe(result, file.patient)
 
 

@@ -86,10 +86,19 @@ def uncertainty_of(myotest: Myotest) -> str:
     )
     scale = "how well the input knows its volts" if myotest.sensors else ""
     taken = "The sensor's gain is" if myotest.sensors else "The files' volts and gain are"
+    lacks_one = any(
+        level and not interval
+        for m in muscles
+        for level, interval in (
+            (m.rest_v_rms, m.rest_interval_v_rms),
+            (m.active_v_rms, m.active_interval_v_rms),
+            (m.antagonist_v_rms, m.antagonist_interval_v_rms),
+        )
+    )
     return (
         f"In brackets is the 95 % interval, from {' and '.join(filter(None, [basis, scale]))}. "
         f"{taken} taken as stated."
-    )
+    ) + " A level without one was seen too briefly to give one." * lacks_one
 
 
 def method_of(myotest: Myotest) -> list[str]:
@@ -122,6 +131,7 @@ def myotest_sheet(myotest: Myotest, patient: Patient | None = None) -> Sheet:
         "Date": readable(myotest.date),
         "Device": device,
         "Signals": signals_of(myotest),
+        "Sampled at": f"{myotest.rate_hz:.0f} Hz" if myotest.rate_hz else "",
     }
     sheet.pairs({name: text for name, text in about.items() if text})
     sheet.heading("RMS at the skin")
@@ -129,7 +139,7 @@ def myotest_sheet(myotest: Myotest, patient: Patient | None = None) -> Sheet:
     sheet.paragraph(uncertainty_of(myotest))
     if levels := myotest.levels:
         sheet.pictures([level_chart(levels, (), THEMES["light"], anatomy_of(myotest))])
-    sheet.section("Warnings", myotest.warnings)
+    sheet.items("Warnings", myotest.warnings)
     sheet.section("Method", [*method_of(myotest), rules_of(myotest)])
     whose = ["Patient"] * (not (patient or myotest.patient))
     sheet.signatures(*whose, "Measured by (name and title)", "Signature", "Date")

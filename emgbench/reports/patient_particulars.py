@@ -4,7 +4,6 @@ from emgbench.records.notes import Component, Components
 from emgbench.records.patients import Patient
 
 OUTDATED = "There is a later myotest, or the dials have been set since. Test the prosthesis again."
-TURNED = "A prosthesis test did not pass after the dials were set, so they may have been turned."
 
 
 def describe_limb(patient: Patient) -> str:

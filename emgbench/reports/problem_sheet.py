@@ -2,6 +2,7 @@
 
 from emgbench.fitting.problem.assessment import EXERCISE_S, RECOVERY_S, REPETITIONS
 from emgbench.fitting.tasks import anatomy_of
+from emgbench.profiles.profile import HIGH_LEVEL, ON_LEVEL
 from emgbench.records.patients import Patient
 from emgbench.records.problem_wording import CAUSES, CONDITIONS
 from emgbench.records.problems import Complaint, Condition, ProblemTest, Tally
@@ -18,6 +19,7 @@ _METHOD = (
     "unmeant if its electrode passes ON for 0.1 s unasked, and missed if it stays below ON for "
     "most of the effort. The causes are named by rules that were tested on simulated people."
 )
+_ONLY_USUAL = " That is what most arms use. If this one is set otherwise, the counts do not hold."
 
 
 def describe_complaint(complaint: Complaint, *, is_above_elbow: bool) -> str:
@@ -85,7 +87,8 @@ def describe_level(test: ProblemTest, level: float | None) -> str:
 def describe_on(test: ProblemTest) -> str:
     on = " and ".join(dict.fromkeys(describe_level(test, on) for on in test.on))
     high = f" One muscle must also reach HIGH, {describe_level(test, test.high)}, or it has missed."
-    return f"ON is {on}.{high * bool(test.high)}"
+    is_usual = test.is_in_volts and (ON_LEVEL.default in test.on or test.high == HIGH_LEVEL.default)
+    return f"ON is {on}.{high * bool(test.high)}{_ONLY_USUAL * is_usual}"
 
 
 def problem_sheet(test: ProblemTest, patient: Patient | None = None) -> Sheet:

@@ -10,7 +10,10 @@ def progress_sentence(file: PatientFile) -> str:
     found = series_of(file)
     answer = _answer(list(filter(None, map(change_in, found))), anatomy_of(file.patient.limb))
     if left_out := max((each.left_out for each in found), default=0):
-        return f"{answer} Strength leaves out {counted(left_out, 'myotest')} on another device."
+        tests = counted(left_out, "myotest")
+        answer += f" Strength leaves out {tests} on another device or of other muscles."
+    if any(each.is_device_unknown for each in found):
+        answer += " The files name no device, and strength compares only if it was the same one."
     return answer
 
 

@@ -64,6 +64,13 @@ class Sheet:
             self.heading(heading)
             self.paragraph(" ".join(sentences))
 
+    def items(self, heading: str, items: Sequence[str]) -> None:
+        """Like a section, with a paragraph for each item."""
+        if items:
+            self.heading(heading)
+        for item in items:
+            self.paragraph(item)
+
     def pairs(self, pairs: Mapping[str, str]) -> None:
         rows = (
             f'<tr><td class="muted" width="100">{escape(name)}</td>'

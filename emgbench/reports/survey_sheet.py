@@ -4,6 +4,7 @@ from msgspec.structs import replace
 
 from emgbench.analysis.site_quality import forces_of
 from emgbench.analysis.sites import Ranking
+from emgbench.fitting.survey import FLEXIONS
 from emgbench.fitting.tasks import Anatomy, anatomy_of
 from emgbench.records.patients import Limb, Patient
 from emgbench.records.surveys import Survey
@@ -65,6 +66,12 @@ def surveyed_limb(survey: Survey, patient: Patient | None) -> Limb | None:
     return limb
 
 
+def explanation_of(survey: Survey, ranking: Ranking) -> str:
+    done = len(survey.sites[0].flexion)
+    partial = f" It rests on {done} of the {len(FLEXIONS)} efforts, so the order may yet change."
+    return ranking.explanation() + partial * (done < len(FLEXIONS) and len(ranking.pairs) > 1)
+
+
 def flags_of(ranking: Ranking) -> list[str]:
     return [f"▲ Site {n} {flaw.advice}" for n, flaws in ranking.flaws.items() for flaw in flaws]
 
@@ -77,7 +84,7 @@ def survey_sheet(survey: Survey, patient: Patient | None = None) -> Sheet:
     sheet.banner(word, headline_of(ranking, anatomy_of(limb)), tone)
     for line in describe_places(survey, limb):
         sheet.paragraph(line)
-    sheet.paragraph(ranking.explanation())
+    sheet.paragraph(explanation_of(survey, ranking))
     particulars = {
         "Patient": patient.title if patient else survey.patient,
         "Limb": limb.describe() if limb else "",

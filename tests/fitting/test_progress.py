@@ -58,6 +58,16 @@ def test_microvolts_of_another_device_are_left_out_and_it_says_so(other, is_comp
     assert ("stronger" in words, "another device" not in words) == (is_compared, is_compared)
 
 
+def test_it_says_what_it_cannot_compare_and_what_it_only_takes_to_be_one_device():
+    database = Database()
+    patient = database.add_patient(Patient("1"))
+    usual = replace(result("myotest", simulated=False), sensors=None, device="")
+    for day, is_above in enumerate([True, False, False], start=1):
+        database.add(patient, replace(usual, is_above_elbow=is_above, date=f"2026-03-0{day}T10:00"))
+    words = progress_sentence(database.file(patient))
+    assert ("leaves out 1 myotest" in words, "name no device" in words) == (True, True)
+
+
 def test_losing_a_muscle_is_no_gain_for_the_other():
     database, before = Database(), result("myotest", simulated=False)
     patient = database.add_patient(Patient("1"))

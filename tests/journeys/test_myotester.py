@@ -98,7 +98,8 @@ def test_above_the_elbow_it_speaks_of_biceps_and_triceps_and_works_an_elbow(user
     place = "Biceps, site 2: at the front, on the front line, 16.5 cm below the tip of the shoulder"
     user.sees(place)
     assert "Composite" not in user.reads()
-    assert place in printed(user, "sites.pdf")
+    sheet = printed(user, "sites.pdf")
+    assert (place in sheet, "It rests on 1 of the 3 efforts" in sheet) == (True, True)
 
     user.click("Next: Myotest")
     for strength in ("85uV", "300uV"):

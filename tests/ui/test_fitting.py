@@ -3,15 +3,21 @@
 import math
 
 import pytest
+from msgspec.structs import replace
 from PySide6.QtWidgets import QLabel
 
+from emgbench.analysis.myotest import Control
 from emgbench.checks.prosthesis.figures import SensorKind
 from emgbench.fitting.steps import Step
+from emgbench.fitting.tasks import Movement
 from emgbench.records.database import Database
 from emgbench.records.deletion import delete_patient
+from emgbench.records.dials import Advice, Dial, DialSetting
 from emgbench.records.notes import Note
+from emgbench.records.problems import ProblemTest
 from emgbench.records.recordings import attach
 from emgbench.reports.fitting_sheet import fitting_sheet
+from emgbench.storage.dates import now
 from emgbench_ui.dialogs.connect_arm import ArmGuide
 from emgbench_ui.dialogs.recording_dialog import RecordingDialog
 from emgbench_ui.pages.patients.files_dialog import FilesDialog
@@ -29,7 +35,7 @@ from tests.rigs.hands import (
     press,
     use_recording,
 )
-from tests.rigs.records import filed
+from tests.rigs.records import filed, result
 
 
 @pytest.mark.parametrize("leave", [lambda w: press(w, "Esc"), lambda w: new_patient(w, "Next")])
@@ -168,3 +174,42 @@ def test_a_file_that_is_left_open_closes_on_the_next_day_once_it_is_idle(
     hurry(window.instrument, until=lambda: view.myotest)
     qtbot.waitUntil(lambda: page.file is None)
     assert len(filed()) == 1
+
+
+def a_file_with(window, *results):
+    file, database = new_patient(window, "P-1"), Database()
+    for each in results:
+        database.add(file.visit.patient, each)
+    return file
+
+
+def words_in(view):
+    return " ".join(each.text() for each in view.findChildren(QLabel) if each.isVisible())
+
+
+def test_dials_are_in_doubt_once_a_later_myotest_calls_for_other_muscles(window):
+    dial, both = Dial(Advice.GOOD, 2.0, 0.1, position=5.6), result("myotest", simulated=False)
+    file = a_file_with(window, DialSetting(dial, dial, 0.5, 1.5, False, date="2020-01-01T10:00:00"))
+    for control, words, mark in [
+        (Control.TWO_SITE, "The dials are set", "✓"),
+        (Control.SINGLE_SITE, "Check the dials again", "?"),
+    ]:
+        Database().add(file.visit.patient, replace(both, control=control, date=now()))
+        assert words in words_in(go_to(file, Step.DIALS))
+        assert file.buttons[Step.DIALS].text().startswith(mark)
+    assert "other muscles" in fitting_sheet(file.visit.file).html()
+
+
+def test_a_single_site_is_held_to_the_high_level_that_is_typed(window):
+    file = practice_patient(window)
+    file.visit.chosen_muscles = (Movement.FLEX,)
+    view = go_to(file, Step.PROBLEM)
+    view.high.setText("0.4 V")
+    click(view.start)
+    assert "must be below the HIGH level" in message(window)
+    view.high.setText("0.9 V")
+    click(view.start)
+    hurry(window.instrument, lambda: filed(None, ProblemTest))
+    click(view.start)
+    assert "must also reach HIGH, 900 mV" in words_in(view)
+    assert "what most arms use" in words_in(view)

@@ -8,7 +8,7 @@ import numpy as np
 from emgbench.analysis.artefacts.kinds import ArtefactKind
 from emgbench.control.source import Posture, SignalSource
 from emgbench.errors import BadInputError
-from emgbench.fitting.assessment import Assessment, check_sensors
+from emgbench.fitting.assessment import Assessment, check_sensors, check_thresholds
 from emgbench.fitting.problem.comparison import History, compare
 from emgbench.fitting.problem.outcome import Setting, outcome_of
 from emgbench.fitting.problem.traces import Trace, trace_of
@@ -45,8 +45,8 @@ class ProblemAssessment(Assessment[ProblemTest]):
         super().__init__(source, list(sensors.values()), gain)
         self.muscles, self.complaint, self.on_v = list(sensors), complaint, on_v
         self._high_v = high_v if len(sensors) == 1 and source.gives_envelopes else None
-        if self._high_v and self._high_v <= (on_v[self.muscles[0]] or 0.0):
-            raise BadInputError("The ON level must be below the HIGH level.")
+        if self._high_v:
+            check_thresholds(on_v[self.muscles[0]] or 0.0, self._high_v)
         self.condition = Condition.HANGING
         """The one that is under way."""
         self._anatomy, self._history = anatomy, history or History()

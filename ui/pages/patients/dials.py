@@ -7,13 +7,12 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 from emgbench.errors import BadInputError
 from emgbench.fitting.dials import DialAssessment
 from emgbench.fitting.sources import RecordedSource
-from emgbench.fitting.steps import may_have_been_turned
+from emgbench.fitting.steps import DialDoubt, doubt_about
 from emgbench.fitting.tasks import BOTH, Movement
 from emgbench.fitting.visit import Visit
 from emgbench.profiles.profile import HIGH_LEVEL, ON_LEVEL
 from emgbench.records.dials import DialSetting
-from emgbench.reports.dial_words import electrode_name, outcome_of
-from emgbench.reports.patient_particulars import TURNED
+from emgbench.reports.dial_words import DOUBTS, electrode_name, outcome_of
 from emgbench.simulation.patient import PracticePatient
 from emgbench.storage.dates import now, readable
 
@@ -42,7 +41,7 @@ class DialsStep(StepView):
     ) -> None:
         super().__init__(parent, visit, instrument, user_files)
         self._setting: DialSetting | None = None
-        self._is_in_doubt = False
+        self._doubt: DialDoubt | None = None
         self._muscles: tuple[Movement, ...] = BOTH
         self.start = button("Start", self._start_or_stop, "primary")
         self.save = button("Save or print…", self._save)
@@ -74,10 +73,7 @@ class DialsStep(StepView):
         if self._setting and self._setting != before:
             self.on.set_value(self._setting.on_v)
             self.high.set_value(self._setting.high_v)
-        setting = self._setting
-        self._is_in_doubt = bool(
-            setting and setting.is_good and may_have_been_turned(setting, self.visit.file)
-        )
+        self._doubt = doubt_about(self._setting, self.visit.file) if self._setting else None
         source, is_recorded = self.visit.source, isinstance(self.visit.source, RecordedSource)
         self._muscles = self.visit.muscles()
         self.start.setEnabled(source is not None and not is_recorded)
@@ -151,7 +147,7 @@ class DialsStep(StepView):
             )  # fmt: skip
             return
         words, tone = outcome_of(setting) if setting else ("Set the dials", "")
-        if self._is_in_doubt:
+        if self._doubt:
             words, tone = "Check the dials again", "warning"
         self.outcome.setText(words)
         set_tone(self.outcome, tone)
@@ -160,7 +156,7 @@ class DialsStep(StepView):
             lacks_one = not all(dial.position for dial in setting.used.values())
             about = f"Measured on {readable(setting.date)}{', simulated' * setting.simulated}."
             about += _NOTE_POSITIONS * (lacks_one and setting.is_good and self._is_set_today)
-        self._about.setText(f"{TURNED} {about}" if self._is_in_doubt else about)
+        self._about.setText(f"{DOUBTS[self._doubt]} {about}" if self._doubt else about)
 
     def _show_cards(self, running: DialAssessment | None, setting: DialSetting | None) -> None:
         shown, todays = running or setting, self.visit.current(DialAssessment)

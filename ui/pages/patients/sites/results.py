@@ -14,6 +14,7 @@ from emgbench.reports.site_pictures import MATRICES, heat_map, limb_picture
 from emgbench.reports.site_words import HOLDING, LANDMARKS, REFERENCE_LINES, describe_places
 from emgbench.reports.survey_sheet import (
     composites_table,
+    explanation_of,
     flags_of,
     headline_of,
     pairs_table,
@@ -92,7 +93,7 @@ class SurveyResults(QWidget):
 
     def show_survey(self, survey: Survey, patient: Patient | None) -> None:
         ranking = survey.ranking()
-        explanation = ranking.explanation() + f" Measured on {readable(survey.date)}."
+        explanation = explanation_of(survey, ranking) + f" Measured on {readable(survey.date)}."
         explanation += " Simulated." * survey.simulated + f" Notes: {survey.notes}" * bool(
             survey.notes
         )

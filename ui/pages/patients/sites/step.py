@@ -155,10 +155,10 @@ class SitesStep(StepView):
         if assessment.arrangement != Arrangement.PAIRS:
             self.count.set_value(assessment.count)
         if isinstance(source, PracticePatient):
+            (first, second), sites = map(str.lower, visit.anatomy.muscles), source.best_sites
             self._truth.setText(
-                "Their extensor really lies under site {}, and their flexor under site {}.".format(
-                    *source.best_sites
-                )
+                f"Their {first} really lies under site {sites[0]}, and their {second} under site "
+                f"{sites[1]}."
             )
         if isinstance(source, RecordedSource):
             self.trials.stretches = stretches_of(source, [])
