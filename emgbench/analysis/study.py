@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from emgbench.analysis.artefacts.kinds import ArtefactKind
 from emgbench.analysis.contractions import ENVELOPE_RATE_HZ
 from emgbench.analysis.decimate import decimate
 from emgbench.analysis.kind import Kind
@@ -16,6 +17,7 @@ _OVERVIEW_BIN = 256
 _TRIGGER_BLOCK = 50_000
 _LONGEST_SELECTION_S = 120.0
 _SPECTROGRAM_RANGE_DB = 45.0
+_BRIDGED_S = 0.2  # The envelope is smooth enough to cross a shorter gap.
 
 
 class Study:
@@ -30,6 +32,11 @@ class Study:
         self.seconds = len(samples) / rate_hz
         self.summary = summarise(samples, rate_hz, progress, kind)
         self._overview = decimate(samples, rate_hz, _OVERVIEW_BIN)[1]
+        self._envelope = self.summary.activity.envelope.copy()
+        for each in self.summary.artefacts:
+            if each.kind == ArtefactKind.LOST and each.end_s - each.start_s > _BRIDGED_S:
+                first, last = (round(s * ENVELOPE_RATE_HZ) for s in (each.start_s, each.end_s))
+                self._envelope[first:last] = np.nan
         self.low, self.high = float(np.nanmin(samples)), float(np.nanmax(samples))
         self.centre = float(np.nanmedian(samples[:: max(1, len(samples) // 100_000)]))
 
@@ -40,9 +47,7 @@ class Study:
 
     def envelope(self, start_s: float, end_s: float, bins: int) -> tuple[Floats, Floats]:
         """The envelope, offset by the trace's median so that the two can share an axis."""
-        times_s, values = _part(
-            self.summary.activity.envelope, ENVELOPE_RATE_HZ, start_s, end_s, bins
-        )
+        times_s, values = _part(self._envelope, ENVELOPE_RATE_HZ, start_s, end_s, bins)
         return times_s, self.centre + values
 
     def spectrum_between(self, start_s: float, end_s: float) -> Spectrum | None:

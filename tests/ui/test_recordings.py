@@ -23,6 +23,22 @@ def play_for(window, qtbot, seconds):
     qtbot.waitUntil(lambda: history.position >= end, timeout=SOON_MS)
 
 
+def test_a_gap_is_underlined_as_grave_and_hum_as_mild(window, qtbot, tmp_path):
+    times_s, path = np.arange(12_000) / 1000, tmp_path / "humming.csv"
+    levels_uv = np.where(abs(times_s - 3) < 1, 80, 3)
+    samples_uv = levels_uv * np.random.default_rng(0).standard_normal(len(times_s))
+    samples_uv += 100 * np.sin(2 * np.pi * 50 * times_s)
+    rows = np.delete(np.column_stack([times_s, samples_uv]), slice(8000, 9000), axis=0)
+    np.savetxt(path, rows, "%.3f", ",", header="Time (s),EMG (uV)", comments="")
+    page = window.show_page("Recordings")
+    page.open_recording(path)
+    qtbot.waitUntil(lambda: "1 contraction" in page.about.text(), timeout=SOON_MS)
+    mild_s, grave_s = (curve.getData()[0] for curve in (page.trace.mild, page.trace.grave))
+    assert (np.nanmin(grave_s), np.nanmax(grave_s)) == pytest.approx((8, 9), abs=0.05)
+    assert mild_s[np.isfinite(mild_s)] == pytest.approx([0, 8, 9, 12], abs=0.05)
+    assert np.isnan(page.study.envelope(8.1, 8.9, 100)[1]).all()
+
+
 def test_a_dropped_file_is_asked_about_studied_exported_and_replayed(
     window, recordings, qtbot, answer_file_dialog, tmp_path
 ):

@@ -20,6 +20,11 @@ class ArtefactKind(StrEnum):
     HEARTBEAT = "heartbeat"
     SPIKE = "spike"
 
+    @property
+    def is_grave(self) -> bool:
+        """The muscle is hidden for as long as it lasts. The others can mostly be taken out."""
+        return self in {ArtefactKind.LIFT_OFF, ArtefactKind.PHONE, ArtefactKind.LOST}
+
 
 class Artefact(msgspec.Struct, frozen=True):
     kind: ArtefactKind

@@ -123,7 +123,7 @@ def _judged(
     found = found | {
         ArtefactKind.LIFT_OFF: is_step,
         ArtefactKind.PHONE: parts.is_phone,
-        ArtefactKind.HUM: is_humming | is_crushed,
+        ArtefactKind.HUM: (is_humming | is_crushed) & ~found[ArtefactKind.LOST],
         ArtefactKind.HEARTBEAT: heart.is_heard,
         ArtefactKind.SPIKE: found[ArtefactKind.SPIKE] & ~parts.is_phone,
     }

@@ -34,7 +34,7 @@ class TracePlot(Plot):
         self._marker_lines: list[Any] = []
         self.trace, self._envelope = self.curve("ch1"), self.curve("text")
         self.contractions, self.pulses = self.curve("good", width=6), self.curve("ch2", width=6)
-        self.artefacts = self.curve("bad", width=6)
+        self.mild, self.grave = self.curve("warning", width=3), self.curve("bad", width=6)
         self.selections = {
             name: self.region(role, movable=True) for name, role in SELECTIONS.items()
         }
@@ -53,8 +53,10 @@ class TracePlot(Plot):
         self.view.setLimits(xMin=0, xMax=study.seconds, minXRange=study.seconds * 1e-6)
         found = [[each.start_s, each.end_s] for each in study.summary.activity.contractions]
         self._draw_bars(self.contractions, found, study.low - 0.05 * span)
-        found = [[each.start_s, each.end_s] for each in study.summary.artefacts]
-        self._draw_bars(self.artefacts, found, study.low - 0.085 * span)
+        artefacts = study.summary.artefacts
+        for curve, is_grave in ((self.mild, False), (self.grave, True)):
+            found = [[a.start_s, a.end_s] for a in artefacts if a.kind.is_grave == is_grave]
+            self._draw_bars(curve, found, study.low - 0.085 * span)
         self.show_pulses([])
         for region, bounds_s in zip(
             self.selections.values(), study.first_and_last_effort(), strict=True

@@ -11,7 +11,6 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF, QTransform
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from emgbench.analysis.artefacts.kinds import ArtefactKind
 from emgbench.analysis.artefacts.live import KEPT_S
 from emgbench.analysis.artefacts.runs import runs_of
 from emgbench.analysis.artefacts.wording import LABELS
@@ -28,7 +27,6 @@ _CONTACTS = {
     Contact.NO_SIGNAL: ("✕ No signal", "bad"),
     Contact.CLIPPED: ("✕ Clipped", "bad"),
 }
-_GRAVE = {ArtefactKind.LIFT_OFF, ArtefactKind.PHONE, ArtefactKind.LOST}
 _NAME_PX, _SCALE_PX, _TALL_PX, _TALLEST_PX = 150, 16, 64, 250
 _LEAST_TOP_V, _OVER_REST = 50e-6, 5.0
 _PEAKS_PER_LEVEL = 3.5  # How far a raw trace reaches, in levels.
@@ -55,7 +53,7 @@ def contact_words(state: SensorState) -> tuple[str, str]:
     """The words, and their tone."""
     if isinstance(state.contact, Contact):
         return _CONTACTS[state.contact]
-    is_grave = state.contact in _GRAVE
+    is_grave = state.contact.is_grave
     return f"{'✕' if is_grave else '▲'} {LABELS[state.contact]}", "bad" if is_grave else "warning"
 
 
@@ -214,7 +212,7 @@ class SensorView(QWidget):
             for each in row.state.artefacts
         ]
         for kind, span in spans:
-            painter.fillRect(span, colour("bad" if kind in _GRAVE else "warning", 0.2))
+            painter.fillRect(span, colour("bad" if kind.is_grave else "warning", 0.2))
         span_of_levels = (self._range.top or np.inf) * (2 * _PEAKS_PER_LEVEL if is_raw else 1.1)
         zero_y = box.center().y() if is_raw else box.bottom() - 2
         painter.setTransform(
@@ -226,7 +224,7 @@ class SensorView(QWidget):
         painter.restore()
         painter.setFont(font(10, bold=True))
         for line, (kind, span) in enumerate(dict(spans).items()):
-            painter.setPen(colour("bad" if kind in _GRAVE else "warning"))
+            painter.setPen(colour("bad" if kind.is_grave else "warning"))
             left = min(max(span.left(), box.left()) + 3, box.right() - 70)
             if 13 * (line + 1) <= box.height():
                 tag = QRectF(left - 2, box.top() + 13 * line, 0, 13)
