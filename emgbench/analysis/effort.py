@@ -32,6 +32,8 @@ class Effort:
     """Where the contact has changed, so that the muscle may not be heard."""
     is_clipped: bool = False
     is_flat: bool = False
+    hum: float = 0.0
+    """The RMS of the hum that is there all the time, in the samples' unit."""
 
     @property
     def is_known(self) -> Flags:
@@ -68,7 +70,7 @@ class Effort:
         return replace(self, levels=np.where(self.is_under_hum, np.nan, self.levels))
 
     def scaled(self, factor: float) -> "Effort":
-        return replace(self, levels=factor * self.levels)
+        return replace(self, levels=factor * self.levels, hum=factor * self.hum)
 
 
 def check_rate(name: str, rate_hz: float, *, is_raw: bool) -> None:
@@ -98,4 +100,7 @@ def effort_of(samples: Floats, screened: Screened, rate_hz: float, *, is_raw: bo
     is_flat = is_raw and len(known) > 0 and not np.ptp(known)
     is_under_hum = np.bincount(blocks, screened.is_under_hum) > 0
     is_clipped = clipped_share(unrested) > 0.01
-    return Effort(levels, screened.artefacts, is_proven, is_under_hum, is_clipped, bool(is_flat))
+    hum = screened.baseline.hum_power**0.5 if screened.baseline else 0.0
+    return Effort(
+        levels, screened.artefacts, is_proven, is_under_hum, is_clipped, bool(is_flat), hum
+    )

@@ -29,6 +29,8 @@ Takes: TypeAlias = Sequence[Sequence[Effort]]
 Levels: TypeAlias = list[Repeated | None]
 _MOST_AT_THE_SKIN_V = LEVEL.maximum / 4
 _ANSWERS_FROM = 2.0  # Times rest.
+_HEARS_FROM, _HUMS_FROM, _FLOATS_FROM = 1.5, 20.0, 125.0  # Times rest.
+_OVER_A_GOOD_CONTACT = 5.0
 _PROVEN_SHARE = 0.4
 _MISSED_BELOW = 1 / 3  # Of the usual repetition.
 _COULD_HIDE_A_HOLD_S, _COULD_HIDE_SHARE = 2.0, 0.5
@@ -51,19 +53,23 @@ def judge_myotest(
         rests,
         *(_levels(takes, own, rests, rules, scale) for own, takes in enumerate(movements[1:])),
     ]
+    only_hum = _only_hum(movements, table)
+    off_skin = [muscle for muscle, over_rest in only_hum.items() if over_rest > _FLOATS_FROM]
     for muscle in range(2):
-        if all(take[muscle].is_flat for takes in movements for take in takes):
+        if muscle in off_skin or all(take[muscle].is_flat for takes in movements for take in takes):
             table[1 + muscle][muscle] = None
     by_muscle = [[rests[n], table[1 + n][n], table[2 - n][n]] for n in range(2)]
     muscles = [_muscle(levels, scale) for levels in by_muscle]
     control, reason = _control(muscles, rules, names)
-    warnings = list(_warnings(movements, muscles, names))
+    warnings = [words.ONLY_HUM(muscle=names[n]) for n in only_hum if n not in off_skin]
+    warnings += _warnings(movements, muscles, names)
     mixed_up = [
         words.WORKS_AT_REST(muscle=n)
         for n, m in zip(names, muscles, strict=True)
         if m.works_at_rest
     ]
-    if hidden := _why_hidden(movements, table, names) or mixed_up:
+    floating = [words.ONLY_HUM(muscle=names[n]) for n in off_skin]
+    if hidden := floating or _why_hidden(movements, table, names) or mixed_up:
         control = Control.SINGLE_SITE if control == Control.TWO_SITE else control
         reason, warnings = hidden[0], hidden[1:] + warnings
     elif any(
@@ -96,6 +102,15 @@ def _levels(takes: Takes, own: int, rests: Levels, rules: Rules, scale: Scale) -
     elif not any(_was_heard(take, own, rests) for take in takes):
         levels[own] = None
     return levels
+
+
+def _only_hum(movements: Sequence[Takes], table: list[Levels]) -> dict[int, float]:
+    """Hum over rest, of each sensor that hears no movement and hums far more than one that does."""
+    hums = [float(np.median([t[n].hum for takes in movements for t in takes])) for n in range(2)]
+    rests, *moving = ([each.level if each else np.nan for each in row] for row in table)
+    deaf = [n for n in range(2) if all(row[n] < _HEARS_FROM * rests[n] for row in moving)]
+    least = _OVER_A_GOOD_CONTACT * max((hums[n] for n in range(2) if n not in deaf), default=0.0)
+    return {n: hums[n] / rests[n] for n in deaf if hums[n] > max(_HUMS_FROM * rests[n], least)}
 
 
 def _was_heard(take: Sequence[Effort], own: int, rests: Levels) -> bool:

@@ -47,6 +47,11 @@ NO_SIGNAL = Wording(
     "myotest.no-signal",
     "The {muscle}'s sensor gave nothing, not even noise. Check it and its lead.",
 )
+ONLY_HUM = Wording(
+    "myotest.only-hum",
+    "The {muscle}'s sensor gave strong hum and no muscle, as one that is off the skin does. Check "
+    "its electrodes, its reference and its lead, and test again.",
+)
 ONLY_PULSES = Wording(
     "myotest.only-pulses",
     "In {movement}, the {muscle} gave only pulses or a tone, which may be interference, a "

@@ -22,6 +22,7 @@ _RAILED_SHARE = 0.3
 _CLIPPED_SHARE = 0.05
 _IMPOSSIBLE_RATIO = 300.0  # Crosstalk keeps a live site's two movements closer than this.
 _BELOW_REST, _RESPONDS_FROM = 0.3, 1.25
+_LEVEL_BELOW, _CONTRACTS_FROM = 1.6, 3.0  # Of a trial's rise.
 _FAINT = 0.01  # Share of the median site's force.
 _ENVELOPE_FLOOR = 0.02  # An envelope may rest at exactly zero.
 
@@ -40,7 +41,8 @@ class Flaw(StrEnum):
     @property
     def advice(self) -> str:
         return {
-            Flaw.DEAD: "is dead, always or at times, and is left out. Check its contact and lead.",
+            Flaw.DEAD: "is dead, always or at times, or hears no muscle. It is left out. Check its "
+            "contact and lead.",
             Flaw.CLIPPED: "is clipped, and is left out. Turn its gain down.",
             Flaw.HUM: "carries mostly hum, which was taken out. Press it on, or damp the skin.",
             Flaw.ARTEFACT: "may show an artefact and not muscle, and is left out. Try it again.",
@@ -62,6 +64,8 @@ class Trial(msgspec.Struct, frozen=True):
     """Set if an artefact has left too little of the trial to measure."""
     is_proven: bool = True
     """False if most of its power may be something other than muscle."""
+    rise: Size | None = None
+    """A raw signal's loud moments over its quiet ones. It is large if the trial holds rest too."""
 
 
 class Site(msgspec.Struct, frozen=True):
@@ -109,7 +113,13 @@ def read_trial(
             np.nansum(screened.emg[screened.is_unproven] ** 2)
             <= _UNPROVEN_SHARE * np.sum(muscle**2)
         ),
+        rise=_rise_of(muscle, rate_hz) if is_raw and is_enough else None,
     )
+
+
+def _rise_of(muscle: Floats, rate_hz: float) -> float | None:
+    quiet, loud = np.quantile(local_power(muscle.astype(float), rate_hz, _LONG_S), [0.1, 0.9])
+    return float(np.sqrt(loud / quiet)) if quiet > 1e-12 * loud else None
 
 
 def _could_hide_the_effort(screened: Screened, rate_hz: float) -> bool:
@@ -144,14 +154,25 @@ def forces_of(site: Site) -> Floats:
 
 def flaws_of(sites: Sequence[Site]) -> dict[int, list[Flaw]]:
     usual = float(np.median([forces_of(site).max() for site in sites]))
-    return {site.number: _flaws(site, usual) for site in sites}
+    with_rest = {site.placement for site in sites if max(_rises(site)) > _CONTRACTS_FROM}
+    return {site.number: _flaws(site, usual, site.placement in with_rest) for site in sites}
 
 
-def _flaws(site: Site, usual_force: float) -> list[Flaw]:
+def _rises(site: Site) -> list[float]:
+    return [trial.rise or 0.0 for trial in site.flexion + site.extension]
+
+
+def _is_unmoved(site: Site) -> bool:
+    """It gives the same in every trial, and from one moment to the next."""
+    forces, is_level = forces_of(site), all(0 < rise < _LEVEL_BELOW for rise in _rises(site))
+    return is_level and forces.max() < _RESPONDS_FROM * forces.min()
+
+
+def _flaws(site: Site, usual_force: float, do_trials_hold_rest: bool) -> list[Flaw]:
     trials = site.flexion + site.extension
     if any(trial.hidden_by for trial in trials):
         return [Flaw.CLIPPED if any(_is_clipped(t, site) for t in trials) else Flaw.ARTEFACT]
-    if _is_dead(site, usual_force):
+    if _is_dead(site, usual_force) or (do_trials_hold_rest and _is_unmoved(site)):
         return [Flaw.HUM, Flaw.DEAD] if all(t.has_hum for t in trials) else [Flaw.DEAD]
     found = {
         Flaw.ARTEFACT: not max(trials, key=lambda trial: trial.spread).is_proven,

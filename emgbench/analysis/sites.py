@@ -10,6 +10,7 @@ from emgbench.arrays import Floats
 
 SEPARATES_FROM = 1.6
 """The least contrast that tells the movements apart. Co-contraction gives about 1."""
+_PREFERS_FROM = 1.2
 _CLEAR_LEAD, _SLIGHT_LEAD = 1.3, 1.1
 
 
@@ -33,10 +34,16 @@ class Ranking:
     pairs: list[Pair]
     """Best first."""
     flaws: dict[int, list[Flaw]]
+    indifferent: tuple[int, ...] = ()
+    """The sites of the first pair that give no more in their own movement than in the other."""
 
     @property
     def best(self) -> Pair | None:
         return next((pair for pair in self.pairs[:1] if pair.contrast >= SEPARATES_FROM), None)
+
+    @property
+    def is_sure(self) -> bool:
+        return self.best is not None and not self.indifferent
 
     @property
     def lead(self) -> float | None:
@@ -57,6 +64,11 @@ class Ranking:
             return (
                 "Every site responds alike to both, as when the muscles contract together. "
                 "Practise gentle, separate movements, or try other places."
+            )
+        if self.indifferent:
+            return (
+                f"But site {self.indifferent[0]} gives no more in its own movement than in the "
+                "other, so it may have no muscle under it. The myotest will tell."
             )
         if self.lead is None:
             return "It is the only usable pair, and it tells the movements apart."
@@ -90,4 +102,9 @@ def rank(sites: Sequence[Site], flexors: Sequence[int], extensors: Sequence[int]
     ]
     pairs.sort(key=lambda pair: -pair.composite)
     flawed = {number: found for number, found in flaws.items() if found}
-    return Ranking(list(flexors), list(extensors), flexion, extension, composite, pairs, flawed)
+    best = (pairs[0].flexor, pairs[0].extensor) if pairs else ()
+    least = efforts * np.log(_PREFERS_FROM)
+    indifferent = tuple(n for own, n in enumerate(best) if logs[n][own] - logs[n][1 - own] < least)
+    return Ranking(
+        list(flexors), list(extensors), flexion, extension, composite, pairs, flawed, indifferent
+    )

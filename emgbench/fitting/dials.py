@@ -101,6 +101,7 @@ class DialAssessment(Assessment[DialSetting]):
         """Where the user says that each dial stands. Advice to turn it clears this."""
         self.has_advised_turning = False
         self._last_advice = [Advice.WAIT, Advice.WAIT]
+        self._last_levels: dict[Movement, Levels] = {}
         self._has_measured = False
 
     @property
@@ -109,8 +110,11 @@ class DialAssessment(Assessment[DialSetting]):
 
     def note_position(self, muscle: Movement, position: float | None) -> None:
         self.positions[muscle] = position
-        if self.dials[muscle].is_settled:
-            self.dials[muscle] = self.dials[muscle].standing_at(position)
+        if (dial := self.dials[muscle]).is_settled:
+            self.dials[muscle] = dial.standing_at(position)
+        elif dial.is_to_be_turned and self.is_running:
+            aim = advise(self._last_levels[muscle], self.on_v, self.high_v, position).aim
+            self.dials[muscle] = replace(dial, position=position, aim=aim)
 
     def _tasks(self) -> list[Task]:
         movements = Movement.REST, *reversed(self.muscles)
@@ -125,35 +129,39 @@ class DialAssessment(Assessment[DialSetting]):
             self.dials = [Dial(Advice.SWAPPED, d.held_v, d.unwanted_v) for d in self.dials]
             self._last_advice = [Advice.WAIT, Advice.WAIT]
         self._has_measured = True
-        self.has_advised_turning |= any(d.advice in {Advice.UP, Advice.DOWN} for d in self.dials)
+        self.has_advised_turning |= any(dial.is_to_be_turned for dial in self.dials)
         if not self.is_settled:
             self._run(self._tasks())
         return True  # Every round is filed: once a dial is turned, the last setting is gone.
 
     def _judged(self, routine: Routine, column: int, muscle: Movement) -> Dial:
+        dial, before = self._measured(routine, column, muscle), self.dials[muscle]
+        # A position that was typed with a turn pending may be from before it or from after it.
+        if before.is_to_be_turned and dial.advice not in {before.advice, Advice.TOO_WEAK}:
+            self.positions[muscle] = None
+            dial = self._measured(routine, column, muscle)
+        if dial.is_to_be_turned:
+            self.positions[muscle] = None
+        # One round may be luck, or a dial may have been turned in the middle of it.
+        is_confirmed = self._last_advice[muscle] == dial.advice
+        self._last_advice[muscle] = dial.advice
+        return replace(dial, advice=Advice.WAIT) if dial.is_settled and not is_confirmed else dial
+
+    def _measured(self, routine: Routine, column: int, muscle: Movement) -> Dial:
         source = self.source
         position = (
             source.dials[muscle] if isinstance(source, PracticePatient) else self.positions[muscle]
         )
         if kind := next(filter(None, (take.spoilt_by(column) for take in routine.takes)), None):
-            self._last_advice[muscle] = Advice.WAIT
             return Dial(Advice.HIDDEN, position=position, artefact=kind)
         envelopes_v = {take.task.movement: take.envelope(column) for take in routine.takes}
         own_v, rest_v = envelopes_v.pop(muscle), envelopes_v[Movement.REST]
-        levels = Levels(
+        self._last_levels[muscle] = Levels(
             float(np.quantile(own_v, 0.1)),
             max(float(np.quantile(each, 0.98)) for each in envelopes_v.values()),
             float(np.median(rest_v)), float(rest_v.std()),
         )  # fmt: skip
-        dial = advise(levels, self.on_v, self.high_v, position)
-        # One round may be luck, or a dial may have been turned in the middle of it.
-        is_confirmed, self._last_advice[muscle] = (
-            self._last_advice[muscle] == dial.advice,
-            dial.advice,
-        )
-        if not dial.is_settled:
-            self.positions[muscle] = None
-        return replace(dial, advice=Advice.WAIT) if dial.is_settled and not is_confirmed else dial
+        return advise(self._last_levels[muscle], self.on_v, self.high_v, position)
 
     def result(self) -> DialSetting | None:
         if not self._has_measured:

@@ -44,6 +44,10 @@ class Dial(msgspec.Struct, frozen=True):
     def is_settled(self) -> bool:
         return self.advice in {Advice.GOOD, Advice.IMPOSSIBLE, Advice.TOO_WEAK, Advice.UNUSED}
 
+    @property
+    def is_to_be_turned(self) -> bool:
+        return self.advice in {Advice.UP, Advice.DOWN}
+
     def standing_at(self, position: float | None) -> "Dial":
         """Being too weak was judged from the room above the old position, so it does not hold."""
         has_more_room = self.position and (position or LOWEST_MARK) < self.position

@@ -29,6 +29,7 @@ CAUSES = {
         Cause.CO_CONTRACTION: "The other movement reaches the threshold too",
         Cause.NOT_RELAXING: "A muscle does not relax",
         Cause.SWAPPED: "The two electrodes seem swapped",
+        Cause.UNHEARD: "An electrode does not hear its muscle",
     }.items()
 }
 REMEDIES = {
@@ -57,6 +58,8 @@ REMEDIES = {
         "sight. Check that the socket does not pinch it.",
         Cause.SWAPPED: "Check which sensor is on which muscle under Signals, and test again. If "
         "that is right, the leads are crossed in the socket.",
+        Cause.UNHEARD: "Check the electrode over the {muscles}, its cable and its contact. If they "
+        "are sound, look for another site, or use the other muscle alone.",
     }.items()
 }
 BOTH = Wording("problem.both", "{first} and the {second}")
@@ -101,8 +104,9 @@ ON_IS_LOW = Wording(
     "problem.on-is-low",
     "ON lies at only {share:.0%} of a comfortable effort, so ordinary resting activity passes it.",
 )
-ON_IS_HIGH = Wording(
-    "problem.on-is-high", "A firm effort reaches only {share:.0%} of ON, in every position."
+ON_IS_HIGH = Wording("problem.on-is-high", "A firm effort reaches only {share:.0%} of ON.")
+NO_RISE = Wording(
+    "problem.no-rise", "A firm effort adds too little to its rest for any dial setting to work."
 )
 SHORT_OF_HIGH = Wording(
     "problem.short-of-high",

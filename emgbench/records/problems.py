@@ -49,6 +49,7 @@ class Cause(StrEnum):
     CO_CONTRACTION = "co-contraction"
     NOT_RELAXING = "not-relaxing"
     SWAPPED = "swapped"
+    UNHEARD = "unheard"
 
 
 class Tally(msgspec.Struct, frozen=True):

@@ -16,7 +16,7 @@ _ADVICE = {
     Advice.SWAPPED: ("? The electrodes seem swapped", "warning"),
     Advice.UNUSED: ("Not used", "muted"),
 }
-
+_TYPE_FIRST = " For a position to try, type where it stands before you turn it."
 DOUBTS = {
     DialDoubt.TURNED: (
         "A prosthesis test did not pass after the dials were set, so they may have been turned."
@@ -57,13 +57,14 @@ def explain(dial: Dial, on_v: float, high_v: float) -> str:
     )
     if dial.advice == Advice.HIDDEN and (kind := dial.artefact):
         return f"The muscle was hidden by {NAMES[kind]()}. {REMEDIES[kind]()}"
+    hint = _TYPE_FIRST * (dial.position is None)
     if dial.advice == Advice.UP:  # An earlier release said this however weak the signal was.
         is_hopeless = dial.held_v * WHOLE_RANGE < high_v
-        return too_weak if is_hopeless else f"{facts} It must hold {format_volts(high_v)}."
+        return too_weak if is_hopeless else f"{facts} It must hold {format_volts(high_v)}.{hint}"
     return {
         Advice.WAIT: f"{facts} One more round, to be sure." if dial.held_v else
         "Advice comes after each round of rest and the movements.",
-        Advice.DOWN: f"{facts} That must stay below {format_volts(on_v)}.",
+        Advice.DOWN: f"{facts} That must stay below {format_volts(on_v)}.{hint}",
         Advice.GOOD: facts,
         Advice.IMPOSSIBLE: f"{facts} Above HIGH, that would be above ON. Try another site, train "
         "the muscles apart, or use one site.",

@@ -40,7 +40,7 @@ def describe_angle(place: Place) -> str:
     way = (
         "" if abs(place.angle_deg) in {0, 180} else " inward" if place.angle_deg > 0 else " outward"
     )
-    tape = f" ({format_number(place.round_cm, 2)} cm)" if place.round_cm else ""
+    tape = f" ({format_number(round(place.round_cm, 1))} cm)" if place.round_cm else ""
     return f"{abs(place.angle_deg):.0f}°{tape}{way}"
 
 

@@ -72,6 +72,10 @@ def explanation_of(survey: Survey, ranking: Ranking) -> str:
     return ranking.explanation() + partial * (done < len(FLEXIONS) and len(ranking.pairs) > 1)
 
 
+def tone_of(ranking: Ranking) -> str:
+    return "good" if ranking.is_sure else "warning"
+
+
 def flags_of(ranking: Ranking) -> list[str]:
     return [f"▲ Site {n} {flaw.advice}" for n, flaws in ranking.flaws.items() for flaw in flaws]
 
@@ -79,7 +83,7 @@ def flags_of(ranking: Ranking) -> list[str]:
 def survey_sheet(survey: Survey, patient: Patient | None = None) -> Sheet:
     ranking, theme = survey.ranking(), THEMES["light"]
     sheet = Sheet("Electrode sites (simulated)" if survey.simulated else "Electrode sites")
-    word, tone = ("Best pair", "good") if ranking.best else ("No best pair", "warning")
+    word, tone = "Best pair" if ranking.best else "No best pair", tone_of(ranking)
     limb = surveyed_limb(survey, patient)
     sheet.banner(word, headline_of(ranking, anatomy_of(limb)), tone)
     for line in describe_places(survey, limb):

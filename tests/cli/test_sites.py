@@ -39,6 +39,19 @@ def test_an_empty_column_is_a_dead_site_and_shifts_no_number(gestures, cell):
     assert result["flags"] == [{"site": 3, "flaws": ["dead"]}]
 
 
+@pytest.mark.parametrize("has_rest", [True, False])
+def test_a_site_that_hears_no_muscle_is_not_simply_named_the_flexor(tmp_path, has_rest):
+    random, is_held = np.random.default_rng(0), abs(np.arange(8000) - 4000) < 2000
+    for name, level in (("flexion", 6), ("extension", 60)):
+        table = random.normal(0, 3, (8000, 2))
+        table[:, 1] *= np.where(is_held | (not has_rest), level / 3, 1)
+        np.savetxt(tmp_path / f"{name}.csv", table, delimiter=",")
+    files = ["--flexion", tmp_path / "flexion.csv", "--extension", tmp_path / "extension.csv"]
+    result = run("sites", *files, "--rate", 1000)
+    said = "Site 1 is dead" in result.err, "may have no muscle under it" in result.out
+    assert said == (has_rest, not has_rest)
+
+
 def test_the_same_movement_twice_has_no_best_pair(gestures):
     result = run("sites", *gestures[:3], gestures[1], "--rate", 1000, "--json")
     assert (result.status, result.json["best"]) == (0, None)

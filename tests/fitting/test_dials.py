@@ -94,3 +94,25 @@ def test_a_typed_position_is_kept_unless_the_dial_is_to_be_turned():
         one_round(assessment)
         one_round(assessment)
         assert assessment.result().opening.position == kept
+
+
+def test_a_position_that_is_typed_before_the_turn_gives_an_aim_and_is_not_the_final_one():
+    assessment = begin(person := Person(size_v=1.0))
+    one_round(assessment)
+    assessment.note_position(Movement.EXTEND, 2)
+    assert (assessment.dials[0].advice, 3 < assessment.dials[0].aim < 4.5) == (Advice.UP, True)
+    person.turn_up(4)
+    one_round(assessment)
+    assessment.note_position(Movement.FLEX, 4)
+    one_round(assessment)
+    setting = assessment.result()
+    assert (setting.is_good, [dial.position for dial in setting.dials]) == (True, [None, 4])
+
+
+def test_a_dial_that_is_turned_to_its_end_in_vain_is_too_weak():
+    assessment = begin(Person(size_v=1.0))
+    one_round(assessment)
+    assessment.note_position(Movement.EXTEND, 7)
+    one_round(assessment)
+    one_round(assessment)
+    assert assessment.dials[0].advice == Advice.TOO_WEAK

@@ -88,6 +88,22 @@ def test_static_clicks_under_hum_are_no_muscle_at_rest_or_in_a_movement(recordin
     assert (myotest.control, myotest.flexor.over_rest < 1.5) == ("single-site", True)
 
 
+@pytest.mark.parametrize(
+    ("hums_v", "has_verdict", "is_said"),
+    [((1e-3, 2e-5), False, True), ((2e-4, 2e-5), True, True), ((1e-3, 7e-4), True, False)],
+)
+def test_silence_under_far_more_hum_than_a_good_contact_has_is_no_verdict(
+    recordings, hums_v, has_verdict, is_said
+):
+    files, random = make_files(recordings, 2), np.random.default_rng(0)
+    for samples_v in files.samples_v:
+        samples_v[:, 0] = random.normal(0, 3e-6, len(samples_v))
+        samples_v[:] += np.outer(standing_hum(8000, 1000, 1, random, "room"), hums_v)
+    myotest = measure(files)
+    said = " ".join([myotest.reason, *myotest.warnings])
+    assert (myotest.has_verdict, "off the skin" in said) == (has_verdict, is_said)
+
+
 def in_a_humming_room(files):
     times_s = np.arange(len(files.samples_v[0])) / files.rate_hz
     for samples_v in files.samples_v:

@@ -12,6 +12,7 @@ from emgbench.reports.problem_sheet import problem_sheet, verdict_of
 from emgbench.simulation.patient import Physiology, PracticePatient
 from emgbench.simulation.troubles import Trouble, TroubledSocket
 from tests.benchmarks.complaints import first_cause
+from tests.rigs.person import Person
 from tests.rigs.wearers import CAUSES, Wearer
 from tests.rigs.worn import Worn, examine, examine_real
 
@@ -31,6 +32,19 @@ def test_real_intact_arms_that_work_both_muscles_to_grip_are_not_called_lifting(
     test, _ = examine_real(recordings.with_name("gestures"), person)
     assert [each.cause for each in test.findings] == ["co-contraction"]
     assert "taken as 25%" in " ".join(test.remarks)
+
+
+@pytest.mark.parametrize(
+    ("size_v", "resting", "cause"),
+    [(0.4, 0.02, "weak"), (0.004, 0.02, "unheard"), (0.004, 20, "unheard")],
+)
+def test_a_dial_is_to_be_turned_up_only_where_that_can_work(size_v, resting, cause):
+    person = Person(size_v, resting)
+    test = ProblemAssessment(person, {Movement.EXTEND: 0}, Complaint.IGNORES, (0.5, 0.5), gain=1)
+    test.start()
+    while not test.step(0.5):
+        pass
+    assert [each.cause for each in test.result().findings] == [cause]
 
 
 def practise(trouble, muscles=BOTH, turned_by=0.0, **physiology):

@@ -29,6 +29,9 @@ class Person(SignalSource):
     def move(self, efforts):
         self._efforts = efforts
 
+    def turn_up(self, factor):
+        self._noise = factor * self._noise
+
     def read(self, seconds):
         rows = np.arange(self._position, self._position + self._due(seconds))
         self._position += len(rows)

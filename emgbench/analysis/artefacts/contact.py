@@ -64,15 +64,20 @@ def _harmless_power(parts: Parts, at_rest: Baseline) -> float:
 
 
 def find_smeared(parts: Parts) -> Flags:
-    """Where the hum steps by far more than is left. A tracker smears a step both ways."""
+    """Where the hum steps by far more than is left. A tracker smears a step both ways.
+
+    A change like those that have left the channel quiet is one that the tracker follows.
+    """
     step, count = max(1, round(_TONE_S * parts.rate_hz)), len(parts.emg)
     reach = round(_SMEARS_S / _TONE_S)
     sizes, left = (
         sliding_window_view(np.pad(each[::step], reach, "edge"), 2 * reach + 1)
         for each in (np.sqrt(parts.hum_power), parts.emg_power)
     )
-    least = np.maximum(_STEPS_FROM * left.max(axis=1), _WANDERS_UP_TO * sizes.max(axis=1) ** 2)
-    return np.repeat(np.ptp(sizes, axis=1) ** 2 > least, step)[:count]
+    changes, most = np.ptp(sizes, axis=1) ** 2, left.max(axis=1)
+    followed = changes[most < LOUD_FROM * parts.rest.power].max(initial=0.0)
+    least = np.maximum(_STEPS_FROM * most, _WANDERS_UP_TO * sizes.max(axis=1) ** 2)
+    return np.repeat(changes > np.maximum(least, _STEPS_FROM * followed), step)[:count]
 
 
 def find_off(parts: Parts, at_rest: Baseline) -> Flags:

@@ -57,6 +57,8 @@ def why_unmeant(seen: Observation, own: Electrode, others: Sequence[Electrode]) 
 
 
 def why_missed(seen: Observation, own: Electrode) -> Explanation:
+    if not own.hears_its_muscle:
+        return _because(Cause.UNHEARD, words.NO_RISE())
     if exertion := _exertion(seen, own):
         return exertion
     best = max((hold for each in own.fresh for hold in each.holds), default=seen.held)

@@ -7,10 +7,12 @@ import numpy as np
 
 from emgbench.analysis.myotest import answers_the_other
 from emgbench.fitting.problem.observations import Observation, usual
+from emgbench.records.dials import WHOLE_RANGE
 from emgbench.records.problems import Condition
 
 _USUAL_RIPPLE = 0.05  # Of a clinical electrode on a steady muscle.
 _TOPS_OUT_SHARE = 0.5
+_HEARD_FROM, _CLEAR_OF_RIPPLE = 1.5, 2.0
 _LEAST_SHARE = 0.02  # Of a firm effort. A level near the floor is mostly the converter's noise.
 
 
@@ -34,8 +36,20 @@ class Electrode:
     @property
     def firm(self) -> float:
         """A firm effort at its best, above the floor."""
-        heard = [each.held for each in self.fresh if each.held > 1.5 * each.rest]
+        heard = [each.held for each in self.fresh if each.held > _HEARD_FROM * each.rest]
         return max(max(heard, default=0.0) - self.floor, 1e-30)
+
+    @property
+    def hears_its_muscle(self) -> bool:
+        """Whether in any condition an effort adds enough for a dial to work on."""
+        return any(self._rises_in(each) for each in self.seen.values())
+
+    def _rises_in(self, seen: Observation) -> bool:
+        if not self.is_on_known:
+            return seen.held > _HEARD_FROM * seen.rest
+        ripple = float(np.nan_to_num(seen.ripple)) * seen.held
+        least = max(_CLEAR_OF_RIPPLE * ripple, (self.needed - seen.rest) / WHOLE_RANGE)
+        return seen.held - seen.rest > least
 
     def share_of(self, level: float) -> float:
         """As a share of a firm effort."""

@@ -19,6 +19,7 @@ from emgbench.reports.survey_sheet import (
     headline_of,
     pairs_table,
     surveyed_limb,
+    tone_of,
 )
 from emgbench.storage.dates import readable
 
@@ -98,7 +99,7 @@ class SurveyResults(QWidget):
             survey.notes
         )
         explanation += "" if survey.skin_v else " Microvolts need the sensors' gain and unit."
-        tone = "good" if ranking.best else "warning"
+        tone = tone_of(ranking)
         limb = surveyed_limb(survey, patient)
         self._say(headline_of(ranking, anatomy_of(limb)), explanation, tone, flags_of(ranking))
         places = describe_places(survey, limb)
