@@ -131,6 +131,26 @@ def test_many_steps_do_not_blind_the_tracker_and_leave_the_hum_for_muscle():
     assert np.nanmedian(abs(screen(samples, RATE_HZ).emg)) < 3
 
 
+def three_holds(hold):
+    times_s = np.arange(18_000) / 1000
+    is_held = (times_s % 6 > 2.5) & (times_s % 6 < 5.5)
+    return times_s, is_held, np.resize(hold / hold.std(), len(times_s)) * np.where(is_held, 30, 2)
+
+
+def test_hum_that_wanders_all_the_time_leaves_the_muscle_proven(hold):
+    times_s, is_held, emg = three_holds(hold)
+    size = 140 * (1 + 0.35 * np.sin(2 * np.pi * 0.5 * times_s))
+    found = screen(emg + size * np.sin(2 * np.pi * 50 * times_s), 1000)
+    assert found.is_unproven[is_held].mean() < 0.3
+
+
+def test_a_soft_jolt_as_each_hold_starts_and_ends_leaves_it_proven(hold):
+    times_s, is_held, emg = three_holds(hold)
+    for at_s in np.add.outer([0, 6, 12], [2.6, 5.4]).ravel():
+        emg += 300 * np.exp(-0.5 * ((times_s - at_s) / 0.025) ** 2)
+    assert screen(emg, 1000).is_unproven[is_held].mean() < 0.1
+
+
 def test_a_long_recording_is_screened_in_pieces_that_join_up(hold):
     samples = np.resize(hold, 100 * RATE_HZ)
     samples += ADDED["phone"](len(samples), RATE_HZ, 30, 70, 40, np.random.default_rng(0))

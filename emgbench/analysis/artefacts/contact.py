@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from emgbench.analysis.artefacts.bands import local_power
 from emgbench.analysis.artefacts.baseline import LOUD_FROM, MOMENT_S, Baseline
-from emgbench.analysis.artefacts.runs import grown, widened
+from emgbench.analysis.artefacts.runs import grown, lasting, widened
 from emgbench.analysis.artefacts.separation import Parts
 from emgbench.analysis.artefacts.tones import find_flicker
 from emgbench.analysis.moving import moving_mean
@@ -66,7 +66,7 @@ def _harmless_power(parts: Parts, at_rest: Baseline) -> float:
 def find_smeared(parts: Parts) -> Flags:
     """Where the hum steps by far more than is left. A tracker smears a step both ways.
 
-    A change like those that have left the channel quiet is one that the tracker follows.
+    Activity that outlasts a smear still counts, if the channel has stayed quiet through such steps.
     """
     step, count = max(1, round(_TONE_S * parts.rate_hz)), len(parts.emg)
     reach = round(_SMEARS_S / _TONE_S)
@@ -77,7 +77,11 @@ def find_smeared(parts: Parts) -> Flags:
     changes, most = np.ptp(sizes, axis=1) ** 2, left.max(axis=1)
     followed = changes[most < LOUD_FROM * parts.rest.power].max(initial=0.0)
     least = np.maximum(_STEPS_FROM * most, _WANDERS_UP_TO * sizes.max(axis=1) ** 2)
-    return np.repeat(changes > np.maximum(least, _STEPS_FROM * followed), step)[:count]
+    is_step, is_unusual = (
+        np.repeat(changes > each, step)[:count] for each in (least, _STEPS_FROM * followed)
+    )
+    is_brief = ~lasting(parts.is_loud, 2 * _SMEARS_S * parts.rate_hz)
+    return np.asarray(is_step & (is_unusual | is_brief))
 
 
 def find_off(parts: Parts, at_rest: Baseline) -> Flags:

@@ -29,12 +29,14 @@ def find_lift_off(
 
     now, power = slowness(wide, _MOMENT_S), local_power(emg, rate_hz, _MOMENT_S)
     is_lasting = np.minimum(now, slowness(wide, _WHILE_S)) > _FOR_A_WHILE
-    is_lasting &= slowness(emg, _WHILE_S) > 1  # A slight tremor stays below the muscle's band.
+    # A slight tremor or a soft jolt stays below the muscle's band.
+    is_lasting &= slowness(emg, _WHILE_S) > 1
+    is_large = (now > _FOR_A_MOMENT) & (slowness(emg, _MOMENT_S) > 1)
     # A contact that never settles leaves no rest to stand out from.
     is_loud = (power > _OVER_REST * rest_power) | (slowness(emg, _LONG_S) > _FOR_LONG)
     is_slow = is_loud & (now > 1)
     is_jump = is_loud & (now * of_muscle > 2 * _OF_MUSCLE) & _is_sudden(emg, rate_hz)
-    found = grown(is_slow & ((now > _FOR_A_MOMENT) | is_lasting) | is_jump, is_slow)
+    found = grown(is_slow & (is_large | is_lasting) | is_jump, is_slow)
     return widened(found, _MARGIN_S * rate_hz)
 
 
