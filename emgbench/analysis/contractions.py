@@ -14,6 +14,7 @@ ENVELOPE_RATE_HZ = 200
 _STEP = RATE_HZ // ENVELOPE_RATE_HZ
 _HEART_BELOW_HZ = 35.0
 _SHORTEST_S, _SHORTEST_REST_S = 0.06, 0.1
+_LONGEST_BRIDGED_S = 2.0  # A longer gap may hide a whole rest.
 _LONGEST_BEAT_S, _LONGEST_CLICK_S = 0.3, 0.5
 _CLICK_S, _CLICK_SHARE = 0.03, 0.9
 _FRINGE, _STANDS_ALONE_S = 500, 0.8  # The first is in samples, on each side.
@@ -83,7 +84,7 @@ def _spans(envelope: Floats, is_known: Flags) -> list[tuple[int, int]]:
         is_rested = np.count_nonzero(is_known[dip]) > _SHORTEST_REST_S * ENVELOPE_RATE_HZ and (
             not spans or start - before[1] > 0.25 * longer or envelope[dip].min() < 2 * rest
         )
-        if spans and not is_rested:
+        if spans and not is_rested and start - before[1] < _LONGEST_BRIDGED_S * ENVELOPE_RATE_HZ:
             spans[-1] = before[0], end
         else:
             spans.append((start, end))

@@ -144,6 +144,13 @@ def test_hum_that_wanders_all_the_time_leaves_the_muscle_proven(hold):
     assert found.is_unproven[is_held].mean() < 0.3
 
 
+def test_a_gap_that_may_hide_a_whole_rest_does_not_join_two_contractions(hold):
+    times_s, _, emg = three_holds(hold)
+    emg[(times_s > 5) & (times_s < 9)] = np.nan
+    found = summarise(emg, 1000).activity.contractions
+    assert [each.start_s for each in found] == pytest.approx([2.5, 9, 14.5], abs=0.2)
+
+
 def test_a_soft_jolt_as_each_hold_starts_and_ends_leaves_it_proven(hold):
     times_s, is_held, emg = three_holds(hold)
     for at_s in np.add.outer([0, 6, 12], [2.6, 5.4]).ravel():
