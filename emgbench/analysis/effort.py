@@ -33,7 +33,7 @@ class Effort:
     is_clipped: bool = False
     is_flat: bool = False
     hum: float = 0.0
-    """The RMS of the hum that is there all the time, in the samples' unit."""
+    """The hum's usual RMS, in the samples' unit."""
 
     @property
     def is_known(self) -> Flags:
@@ -100,7 +100,6 @@ def effort_of(samples: Floats, screened: Screened, rate_hz: float, *, is_raw: bo
     is_flat = is_raw and len(known) > 0 and not np.ptp(known)
     is_under_hum = np.bincount(blocks, screened.is_under_hum) > 0
     is_clipped = clipped_share(unrested) > 0.01
-    hum = screened.baseline.hum_power**0.5 if screened.baseline else 0.0
     return Effort(
-        levels, screened.artefacts, is_proven, is_under_hum, is_clipped, bool(is_flat), hum
+        levels, screened.artefacts, is_proven, is_under_hum, is_clipped, bool(is_flat), screened.hum
     )

@@ -20,6 +20,7 @@ from emgbench.analysis.myotest import (
     better_of,
     seem_swapped,
 )
+from emgbench.analysis.off_skin import OffSkin, doubts_of
 from emgbench.analysis.repetitions import Repeated, repeated
 from emgbench.arrays import Flags, Floats
 from emgbench.storage.sentences import Sentence
@@ -29,8 +30,6 @@ Takes: TypeAlias = Sequence[Sequence[Effort]]
 Levels: TypeAlias = list[Repeated | None]
 _MOST_AT_THE_SKIN_V = LEVEL.maximum / 4
 _ANSWERS_FROM = 2.0  # Times rest.
-_HEARS_FROM, _HUMS_FROM, _FLOATS_FROM = 1.5, 20.0, 125.0  # Times rest.
-_OVER_A_GOOD_CONTACT = 5.0
 _PROVEN_SHARE = 0.4
 _MISSED_BELOW = 1 / 3  # Of the usual repetition.
 _COULD_HIDE_A_HOLD_S, _COULD_HIDE_SHARE = 2.0, 0.5
@@ -53,15 +52,15 @@ def judge_myotest(
         rests,
         *(_levels(takes, own, rests, rules, scale) for own, takes in enumerate(movements[1:])),
     ]
-    only_hum = _only_hum(movements, table)
-    off_skin = [muscle for muscle, over_rest in only_hum.items() if over_rest > _FLOATS_FROM]
+    doubts = doubts_of(movements, table)
+    off_skin = [muscle for muscle, doubt in doubts.items() if doubt == OffSkin.LIKELY]
     for muscle in range(2):
         if muscle in off_skin or all(take[muscle].is_flat for takes in movements for take in takes):
             table[1 + muscle][muscle] = None
     by_muscle = [[rests[n], table[1 + n][n], table[2 - n][n]] for n in range(2)]
     muscles = [_muscle(levels, scale) for levels in by_muscle]
     control, reason = _control(muscles, rules, names)
-    warnings = [words.ONLY_HUM(muscle=names[n]) for n in only_hum if n not in off_skin]
+    warnings = [words.ONLY_HUM(muscle=names[n]) for n in doubts if n not in off_skin]
     warnings += _warnings(movements, muscles, names)
     mixed_up = [
         words.WORKS_AT_REST(muscle=n)
@@ -102,15 +101,6 @@ def _levels(takes: Takes, own: int, rests: Levels, rules: Rules, scale: Scale) -
     elif not any(_was_heard(take, own, rests) for take in takes):
         levels[own] = None
     return levels
-
-
-def _only_hum(movements: Sequence[Takes], table: list[Levels]) -> dict[int, float]:
-    """Hum over rest, of each sensor that hears no movement and hums far more than one that does."""
-    hums = [float(np.median([t[n].hum for takes in movements for t in takes])) for n in range(2)]
-    rests, *moving = ([each.level if each else np.nan for each in row] for row in table)
-    deaf = [n for n in range(2) if all(row[n] < _HEARS_FROM * rests[n] for row in moving)]
-    least = _OVER_A_GOOD_CONTACT * max((hums[n] for n in range(2) if n not in deaf), default=0.0)
-    return {n: hums[n] / rests[n] for n in deaf if hums[n] > max(_HUMS_FROM * rests[n], least)}
 
 
 def _was_heard(take: Sequence[Effort], own: int, rests: Levels) -> bool:

@@ -104,6 +104,17 @@ def test_silence_under_far_more_hum_than_a_good_contact_has_is_no_verdict(
     assert (myotest.has_verdict, "off the skin" in said) == (has_verdict, is_said)
 
 
+@pytest.mark.parametrize("after", ["hum", 0.0, 0.1875])
+def test_a_sensor_that_comes_off_after_the_rest_is_no_silent_muscle(recordings, after):
+    files = make_files(recordings, 2)
+    times_s = in_a_humming_room(files)
+    noise_v = np.random.default_rng(0).normal(0, 3e-6, len(times_s))
+    floating_v = noise_v + 3e-4 * np.sin(2 * np.pi * 50 * times_s)
+    files.samples_v[1][:, 0] = floating_v if after == "hum" else after
+    myotest = measure(files)
+    assert (myotest.has_verdict, "lead" in myotest.reason) == (False, True)
+
+
 def in_a_humming_room(files):
     times_s = np.arange(len(files.samples_v[0])) / files.rate_hz
     for samples_v in files.samples_v:

@@ -36,6 +36,8 @@ class Screened:
     lines_hz: tuple[float, ...] = ()
     """The lines of hum that were removed."""
     baseline: Baseline | None = None
+    hum: float = 0.0
+    """The usual RMS of the hum that was removed."""
 
     @property
     def is_unproven(self) -> Flags:
@@ -47,7 +49,7 @@ class Screened:
         start_s, rows = first / rate_hz, slice(first, last)
         inside = [a.later_by(-start_s) for a in between(self.artefacts, start_s, last / rate_hz)]
         flags = self.is_under_hum[rows], self.is_pulsed[rows]
-        return Screened(self.emg[rows], inside, *flags, self.lines_hz, self.baseline)
+        return Screened(self.emg[rows], inside, *flags, self.lines_hz, self.baseline, self.hum)
 
     @classmethod
     def end_to_end(cls, parts: Sequence["Screened"], rate_hz: float) -> "Screened":
@@ -60,6 +62,7 @@ class Screened:
             np.concatenate([part.is_pulsed for part in parts]),
             parts[-1].lines_hz,
             parts[-1].baseline,
+            float(np.median([part.hum for part in parts])),
         )
 
 
@@ -93,7 +96,8 @@ def _screen_piece(
     nowhere = is_railed = np.zeros(len(samples), bool)
     if is_raw and not is_lost.all():
         is_held, is_railed = find_stuck(samples, rate_hz)
-        is_lost |= is_held
+        has_gone_flat = bool(at_rest and at_rest.power) and not np.ptp(samples[~is_lost])
+        is_lost |= is_held | has_gone_flat
     is_known = ~(is_lost | is_railed)
     found = {ArtefactKind.LOST: is_lost, ArtefactKind.LIFT_OFF: is_railed}
     if is_known.sum() < max(_SHORTEST_S * rate_hz, 8):
@@ -134,6 +138,7 @@ def _judged(
         doubted_for_pulses(parts, emg, is_step),
         hum.lines_hz,
         parts.rest,
+        float(np.sqrt(np.median(parts.hum_power))),
     )
 
 
