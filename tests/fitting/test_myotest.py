@@ -115,6 +115,11 @@ def test_a_sensor_that_comes_off_after_the_rest_is_no_silent_muscle(recordings, 
     assert (myotest.has_verdict, "lead" in myotest.reason) == (False, True)
 
 
+def test_hum_that_begins_with_the_recording_leaves_no_contraction_there(recordings):
+    files = make_files(recordings, 4010, "clipped hum", is_flexor_silent=True)
+    assert measure(files, gain=None).control == "single-site"
+
+
 def in_a_humming_room(files):
     times_s = np.arange(len(files.samples_v[0])) / files.rate_hz
     for samples_v in files.samples_v:

@@ -77,9 +77,9 @@ def find_smeared(parts: Parts) -> Flags:
     changes, most = np.ptp(sizes, axis=1) ** 2, left.max(axis=1)
     followed = changes[most < LOUD_FROM * parts.rest.power].max(initial=0.0)
     least = np.maximum(_STEPS_FROM * most, _WANDERS_UP_TO * sizes.max(axis=1) ** 2)
-    is_step, is_unusual = (
-        np.repeat(changes > each, step)[:count] for each in (least, _STEPS_FROM * followed)
-    )
+    is_unusual = np.repeat(changes > _STEPS_FROM * followed, step)[:count]
+    changes[:reach] = sizes[:reach].max(axis=1) ** 2  # It may have begun with the recording.
+    is_step = np.repeat(changes > least, step)[:count]
     is_brief = ~lasting(parts.is_loud, 2 * _SMEARS_S * parts.rate_hz)
     return np.asarray(is_step & (is_unusual | is_brief))
 
