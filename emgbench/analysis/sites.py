@@ -48,7 +48,7 @@ class Ranking:
     @property
     def lead(self) -> float | None:
         """The best pair's contrast over the runner-up's."""
-        if self.best is None or len(self.pairs) < 2:
+        if self.best is None or len({n for p in self.pairs for n in (p.flexor, p.extensor)}) < 3:
             return None
         return self.pairs[0].contrast / self.pairs[1].contrast
 

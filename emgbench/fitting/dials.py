@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from msgspec.structs import replace
 
+from emgbench.analysis.artefacts.kinds import ArtefactKind, seconds_of
 from emgbench.analysis.myotest import answers_the_other
 from emgbench.control.source import SignalSource
 from emgbench.errors import BadInputError
@@ -156,12 +157,19 @@ class DialAssessment(Assessment[DialSetting]):
             return Dial(Advice.HIDDEN, position=position, artefact=kind)
         envelopes_v = {take.task.movement: take.envelope(column) for take in routine.takes}
         own_v, rest_v = envelopes_v.pop(muscle), envelopes_v[Movement.REST]
-        self._last_levels[muscle] = Levels(
+        levels = self._last_levels[muscle] = Levels(
             float(np.quantile(own_v, 0.1)),
             max(float(np.quantile(each, 0.98)) for each in envelopes_v.values()),
             float(np.median(rest_v)), float(rest_v.std()),
         )  # fmt: skip
-        return advise(self._last_levels[muscle], self.on_v, self.high_v, position)
+        dial = advise(levels, self.on_v, self.high_v, position)
+        # An electrode's own envelope keeps the hum that its raw signal shows.
+        hums = source.gives_envelopes and seconds_of(
+            routine.takes[0].held(column)[1].artefacts, ArtefactKind.HUM
+        )
+        if hums and dial.advice == Advice.IMPOSSIBLE and levels.rest_v > levels.unwanted_v / 2:
+            return Dial(Advice.HIDDEN, position=position, artefact=ArtefactKind.HUM)
+        return dial
 
     def result(self) -> DialSetting | None:
         if not self._has_measured:

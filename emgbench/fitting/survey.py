@@ -18,6 +18,7 @@ from emgbench.fitting.sources import RecordedSource
 from emgbench.fitting.tasks import Movement, Task
 from emgbench.records.surveys import Survey
 from emgbench.simulation.patient import PracticePatient
+from emgbench.storage.dates import now
 
 FEWEST_SITES, MOST_SITES = 2, 16
 _EFFORTS = {"gently": 0.25, "firmly": 0.55, "strongly": 1.0}
@@ -104,7 +105,7 @@ class SurveyAssessment(Assessment[Survey]):
         if not routine.is_done and routine.task == take.task:
             return False
         takes = [each for each in routine.takes if each.task == take.task]
-        self.trials[take.task] = [self._trial_of(takes, sensor) for sensor in range(self.count)]
+        self._note(take.task, [self._trial_of(takes, sensor) for sensor in range(self.count)])
         return True
 
     def _trial_of(self, takes: list[Take], sensor: int) -> Trial:
@@ -134,7 +135,12 @@ class SurveyAssessment(Assessment[Survey]):
 
     def _read(self, task: Task, samples: Floats, rate_hz: int) -> None:
         columns = samples.T[: self.count]
-        self.trials[task] = [read_trial(c, rate_hz, is_raw=self.source.is_raw) for c in columns]
+        self._note(task, [read_trial(c, rate_hz, is_raw=self.source.is_raw) for c in columns])
+
+    def _note(self, task: Task, trials: list[Trial]) -> None:
+        if not any(self.placements):  # The page makes a survey as it opens, long before this.
+            self._date = now()
+        self.trials[task] = trials
 
     def guidance(self) -> tuple[str, str]:
         """What to do between trials: a prompt, and a line to go under it."""

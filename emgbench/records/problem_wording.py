@@ -196,3 +196,8 @@ EARLIER_CAUSE = Wording("problem.earlier-cause", "Found then: {cause}.")
 EARLIER_LEVEL = Wording(
     "problem.earlier-level", "The {muscle} holds {level_v:V.2}, against {earlier_v:V.2} on {date}."
 )
+EARLIER_LEAST = Wording(
+    "problem.earlier-least",
+    "The {muscle} holds {level_v:V.2}, against at least {earlier_v:V.2} when the dials were set on "
+    "{date}.",
+)

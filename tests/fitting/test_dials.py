@@ -64,11 +64,15 @@ def test_a_single_site_has_one_dial_and_is_not_held_to_the_other_movement():
     assert f"flexor electrode {setting.closing.position:.1f}" in dial_sheet(setting).html()
 
 
-def test_an_artefact_is_not_taken_for_a_strong_muscle():
+@pytest.mark.parametrize(
+    ("kind", "flexor_v"),
+    [(ArtefactKind.PHONE, 1e-6), (ArtefactKind.HUM, 85e-6)],
+)
+def test_an_artefact_is_not_taken_for_muscle(kind, flexor_v):
     source = PracticePatient()
-    source.physiology = Physiology(flexor_v_rms=1e-6, artefact=ArtefactKind.PHONE)
+    source.physiology = Physiology(flexor_v_rms=flexor_v, artefact=kind)
     one_round(assessment := begin(source))
-    assert (assessment.dials[1].advice, assessment.dials[1].artefact) == (Advice.HIDDEN, "phone")
+    assert (assessment.dials[1].advice, assessment.dials[1].artefact) == (Advice.HIDDEN, kind)
 
 
 def test_swapped_leads_are_named_and_no_dial_is_to_be_turned():

@@ -85,10 +85,14 @@ def test_one_usable_muscle_leads_through_dials_training_and_delivery(user, monke
 @pytest.mark.lasts(20)
 def test_above_the_elbow_it_speaks_of_biceps_and_triceps_and_works_an_elbow(user):
     open_patient(user)
+    go_to(user, "Sites")
+    user.choose("Arrangement", "Along both sides")
+    user.type("Distance from the landmark", "5")
     go_to(user, "Signals")
     user.click("Amputation: Above it")
     user.click("Next: Sites")
-    user.choose("Arrangement", "Along both sides")
+    assert user.reads("Distance from the landmark") == ""
+    user.sees("Their triceps really lies")
     user.type("Distance from the landmark", "14")
     user.type("Distance between sites", "2,5")
     for trial in ("Bend strongly", "Straighten strongly"):

@@ -54,11 +54,12 @@ def compare(test: ProblemTest, history: History) -> Iterator[Sentence]:
         if shared and earlier.findings:
             yield words.EARLIER_CAUSE(cause=words.CAUSES[earlier.findings[0].cause]())
     date, levels_v = _earlier_levels(test, history)
+    is_of_dials = history.dials and history.dials.date == date  # They keep the least that is held.
     for tally in test.tallies:
         earlier_v = levels_v.get(tally.muscle)
         if tally.condition == Condition.HANGING and tally.held and earlier_v:
             muscle = names[tally.muscle]
-            yield words.EARLIER_LEVEL(
+            yield (words.EARLIER_LEAST if is_of_dials else words.EARLIER_LEVEL)(
                 muscle=muscle, level_v=tally.held, earlier_v=earlier_v, date=readable(date)
             )
 

@@ -24,7 +24,7 @@ class PlacingForm(QWidget):
             NumberField(each, hint="cm, if measured") for each in (DISTANCE, SPACING, GIRTH)
         ]
         self._is_ring = True
-        self._is_above_elbow = False
+        self._is_above_elbow = self._was_measured_above = False
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.addRow("Order", self.order)
@@ -32,6 +32,7 @@ class PlacingForm(QWidget):
             self._form.addRow(caption, field)
             field.editingFinished.connect(self.edited)
         self.order.chosen.connect(self.edited)
+        self.distance.textChanged.connect(self._note_landmark)
 
     def show_for(self, arrangement: Arrangement, *, is_above_elbow: bool) -> None:
         self._is_above_elbow = is_above_elbow
@@ -40,6 +41,14 @@ class PlacingForm(QWidget):
         self._form.setRowVisible(self.spacing, not self._is_ring)
         end = "the band" if self._is_ring else "the nearest site"
         self.distance.setToolTip(f"From {LANDMARKS[is_above_elbow]} to {end}")
+
+    def forget_other_landmark(self) -> None:
+        """A distance from the elbow is of no use for a survey above it, and the reverse."""
+        if self._was_measured_above != self._is_above_elbow:
+            self.distance.set_value(None)
+
+    def _note_landmark(self) -> None:
+        self._was_measured_above = self._is_above_elbow
 
     @property
     def problem(self) -> str:
@@ -51,5 +60,5 @@ class PlacingForm(QWidget):
             return None
         distance_cm, spacing_cm, girth_cm = (field.value for field in self._fields)
         runs_outward = self._is_ring and bool(self.order.value)
-        level = self._is_above_elbow if distance_cm else None
+        level = self._was_measured_above if distance_cm else None
         return Placing(distance_cm, spacing_cm, girth_cm, runs_outward, level)

@@ -99,6 +99,7 @@ class SitesStep(StepView):
             self._begin()
         assessment, patient = self.assessment, self.visit.patient
         has_own = bool(assessment and assessment.result())
+        self._follow_limb(is_new=not has_own)
         self.survey = latest if has_own or not self._is_placing else None
         if self.survey:
             self.results.show_survey(self.survey, patient)
@@ -142,7 +143,6 @@ class SitesStep(StepView):
         visit, source = self.visit, self.visit.source
         self._obstacle, self.trials.stretches = "", []
         self._worker.cancel()
-        self.placing.show_for(self.arrangement.value, is_above_elbow=visit.anatomy.is_above_elbow)
         if source is None:
             return
         try:
@@ -151,19 +151,27 @@ class SitesStep(StepView):
         except BadInputError as error:
             self._obstacle = str(error)
             return
-        assessment.placing = self.placing.placing
+        self._follow_limb(is_new=True)
         if assessment.arrangement != Arrangement.PAIRS:
             self.count.set_value(assessment.count)
-        if isinstance(source, PracticePatient):
-            (first, second), sites = map(str.lower, visit.anatomy.muscles), source.best_sites
-            self._truth.setText(
-                f"Their {first} really lies under site {sites[0]}, and their {second} under site "
-                f"{sites[1]}."
-            )
         if isinstance(source, RecordedSource):
             self.trials.stretches = stretches_of(source, [])
             self._worker.start(
                 lambda _: stretches_of(source, source.contractions()), self._take_stretches
+            )
+
+    def _follow_limb(self, *, is_new: bool) -> None:
+        """The card can be corrected at any time. A survey that was measured keeps its placing."""
+        anatomy, source = self.visit.anatomy, self.visit.source
+        self.placing.show_for(self.arrangement.value, is_above_elbow=anatomy.is_above_elbow)
+        if is_new and self.assessment:
+            self.placing.forget_other_landmark()
+            self.assessment.placing = self.placing.placing
+        if isinstance(source, PracticePatient):
+            (first, second), sites = map(str.lower, anatomy.muscles), source.best_sites
+            self._truth.setText(
+                f"Their {first} really lies under site {sites[0]}, and their {second} under site "
+                f"{sites[1]}."
             )
 
     def _begin_anew(self) -> None:
