@@ -51,12 +51,14 @@ class DevicePicker(Picker[DeviceChoice | _OtherPort | None]):
         self.set_value(current)
 
     def _choose(self, choice: DeviceChoice | _OtherPort | None) -> None:
-        if choice is None:
-            self._instrument.connect_devices()
+        instrument = self._instrument
+        is_retried = instrument.has_failed and choice == getattr(instrument.setup.rig, self._side)
+        if choice is None or is_retried:
+            instrument.connect_devices()
         elif isinstance(choice, _OtherPort):
             port, is_given = QInputDialog.getText(self, "emgbench", "Its port, such as COM7:")
             if is_given and port.strip():
                 self._choose(DeviceChoice(choice.backend, port.strip()))
         else:
-            self._instrument.adjust("rig", **{self._side: choice})
+            instrument.adjust("rig", **{self._side: choice})
         self._refresh()
