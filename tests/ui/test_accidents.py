@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QPlainTextEdit
 
+from emgbench.devices.settings import Backend, DeviceChoice
 from emgbench.setup import SETUP, Setup, last_setup_path, load_setup
 from emgbench.simulation.settings import ElectrodeSettings
 from emgbench.storage.shipped import shipped_path
@@ -175,3 +176,12 @@ def test_quitting_during_an_export_says_so(waits, open_window, tmp_path, answer_
         click(window.banner.remedy)
     qtbot.waitUntil(lambda: not window.isVisible(), timeout=30_000)
     assert ((tmp_path / "a.csv").exists(), list(tmp_path.glob(".*"))) == (waits, [])
+
+
+def test_a_device_that_has_failed_is_tried_again_when_it_is_chosen_again(window, qtbot, tmp_path):
+    instrument = window.instrument
+    instrument.adjust("rig", input=DeviceChoice(Backend.TEXT, str(tmp_path / "no-port")))
+    qtbot.waitUntil(lambda: instrument.has_failed, timeout=30_000)
+    picker, before = window.top_bar.input_picker, instrument.engine_pid
+    picker.activated.emit(picker.currentIndex())
+    assert instrument.engine_pid != before
