@@ -66,8 +66,8 @@ def explain(dial: Dial, on_v: float, high_v: float) -> str:
         "Advice comes after each round of rest and the movements.",
         Advice.DOWN: f"{facts} That must stay below {format_volts(on_v)}.{hint}",
         Advice.GOOD: facts,
-        Advice.IMPOSSIBLE: f"{facts} Above HIGH, that would be above ON. If it does so at rest, "
-        "look for hum or a poor contact. If not, try another site, training or one muscle alone.",
+        Advice.IMPOSSIBLE: f"{facts} Above HIGH, that would be above ON. Rule out hum, then try "
+        "another site or training.",
         Advice.TOO_WEAK: too_weak,
         Advice.SWAPPED: "Each answers the other muscle's movement. Check the leads, and which "
         "sensor is on which muscle under Signals.",
