@@ -48,6 +48,8 @@ def clipped_share(samples: Floats) -> float:
     values, counts = np.unique(_known(samples), return_counts=True)
     if len(values) < 20:
         return 0.0
+    if values[0] == 0 and values[1] > 0.05 * values[-1]:  # No signal leads there: it is filling.
+        values, counts = values[1:], counts[1:]
     ends = [(counts[0], counts[1:4]), (counts[-1], counts[-4:-1])]
     piles = [
         int(end) for end, beside in ends if end > max(5 * beside.mean(), 0.002 * counts.sum(), 4)

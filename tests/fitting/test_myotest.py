@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import signal
 
 from emgbench.analysis.myotest import Rules
 from emgbench.analysis.repetitions import repeated
@@ -118,6 +119,31 @@ def test_a_sensor_that_comes_off_after_the_rest_is_no_silent_muscle(recordings, 
 def test_hum_that_begins_with_the_recording_leaves_no_contraction_there(recordings):
     files = make_files(recordings, 4010, "clipped hum", is_flexor_silent=True)
     assert measure(files, gain=None).control == "single-site"
+
+
+@pytest.mark.parametrize("packet", [2, 4])
+@pytest.mark.parametrize(("filling", "offset_v"), [("held", 0), ("zero", 0), ("zero", 1e-3)])
+def test_short_packets_that_are_filled_in_are_lost_and_no_muscle(
+    recordings, packet, filling, offset_v
+):
+    files, random = make_files(recordings, 2), np.random.default_rng(0)
+    in_a_humming_room(files)
+    for samples_v in files.samples_v:
+        samples_v[:] = np.round((samples_v + offset_v) / 1e-7) * 1e-7
+        for first in packet * (1 + np.flatnonzero(random.random(7900 // packet) < 0.03)):
+            samples_v[first : first + packet] = samples_v[first - 1] * (filling == "held")
+    myotest = measure(files)
+    assert (set(myotest.artefacts), worst_error(myotest, files) < 0.15) == ({"hum", "lost"}, True)
+    assert "clipped" not in " ".join(myotest.warnings)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_clicks_with_a_tail_are_spikes_and_do_not_lift_a_level(recordings, seed):
+    files, random = make_files(recordings, 2), np.random.default_rng(seed)
+    onsets = (random.random(8000) < 0.005) * random.choice([-15, 15], 8000)
+    files.samples_v[1][:, 0] += signal.lfilter([files.levels_v[1][0]], [1, -0.7], onsets)
+    myotest = measure(files)
+    assert ("spike" in myotest.artefacts, worst_error(myotest, files) < 0.15) == (True, True)
 
 
 def in_a_humming_room(files):

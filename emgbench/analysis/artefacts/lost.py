@@ -9,6 +9,7 @@ from emgbench.arrays import Flags, Floats
 _CHANCE = 1e-9
 _AROUND_S = 0.1
 _SHORTEST_S, _SHORTEST_ON_A_RAIL_S = 0.008, 0.05
+_FEWEST_FILLED, _OVER_CHANCE, _MOST_FILLED_SHARE = 5, 4.0, 0.2
 
 
 def find_stuck(samples: Floats, rate_hz: float) -> tuple[Flags, Flags]:
@@ -30,6 +31,42 @@ def find_stuck(samples: Floats, rate_hz: float) -> tuple[Flags, Flags]:
     return flags_of(runs[~is_railed], len(samples)), flags_of(
         runs[is_railed & is_long], len(samples)
     )
+
+
+def find_filled(samples: Floats) -> Flags:
+    """Packets too short to tell one by one. Together they give far more alike values than chance.
+
+    Most of the samples are not filled in. If they seem to be, the converter is coarse.
+    """
+    found = np.zeros(len(samples), bool)
+    for flags in (_at_one_value(samples), _held_briefly(samples)):
+        found |= flags & (flags.mean() < _MOST_FILLED_SHARE)
+    return found
+
+
+def _at_one_value(samples: Floats) -> Flags:
+    values, counts = np.unique(samples[np.isfinite(samples)], return_counts=True)
+    if len(values) < _FEWEST_FILLED:
+        return np.zeros(len(samples), bool)
+    second, first = np.argsort(counts)[-2:]
+    is_a_rail = first in {0, len(values) - 1} and (values[first] or clipped_share(samples))
+    stands_out = counts[first] > _OVER_CHANCE * (counts[second] + _FEWEST_FILLED)
+    return np.asarray((samples == values[first]) & (stands_out and not is_a_rail))
+
+
+def _held_briefly(samples: Floats) -> Flags:
+    """By chance, a moving signal would far more often pause to within one step of the converter."""
+    steps = np.nan_to_num(abs(np.diff(samples, prepend=np.nan, append=np.nan)), nan=np.inf)
+    least = steps[steps > 0].min()
+    runs = runs_of(steps < 1.5 * least) if np.isfinite(least) else np.zeros((0, 2), int)
+    is_amid_movement = np.minimum(steps[runs[:, 0] - 1], steps[runs[:, 1]]) > 3.5 * least
+    is_inside = (samples[runs[:, 0]] > np.nanmin(samples)) & (
+        samples[runs[:, 0]] < np.nanmax(samples)
+    )
+    runs = runs[is_amid_movement & is_inside & (np.diff(runs)[:, 0] > 1)]
+    is_held = np.diff(np.r_[0, np.cumsum(steps > 0)][runs])[:, 0] == 0
+    stands_out = is_held.sum() >= _FEWEST_FILLED + _OVER_CHANCE / 2 * np.sum(~is_held)
+    return flags_of(runs[is_held & stands_out], len(samples))
 
 
 def find_clipped(samples: Floats) -> Flags:

@@ -10,7 +10,7 @@ from emgbench.analysis.artefacts.bands import bridged
 from emgbench.analysis.artefacts.baseline import MOMENT_S, Baseline
 from emgbench.analysis.artefacts.contact import find_humming
 from emgbench.analysis.artefacts.kinds import Artefact, ArtefactKind, between, joined
-from emgbench.analysis.artefacts.lost import find_clipped, find_stuck
+from emgbench.analysis.artefacts.lost import find_clipped, find_filled, find_stuck
 from emgbench.analysis.artefacts.proof import doubted_for_hum, doubted_for_pulses
 from emgbench.analysis.artefacts.runs import grown, runs_of, widened
 from emgbench.analysis.artefacts.separation import Parts, separate
@@ -97,20 +97,22 @@ def _screen_piece(
     if is_raw and not is_lost.all():
         is_held, is_railed = find_stuck(samples, rate_hz)
         has_gone_flat = bool(at_rest and at_rest.power) and not np.ptp(samples[~is_lost])
-        is_lost |= is_held | has_gone_flat
+        is_lost |= is_held | find_filled(samples) | has_gone_flat
     is_known = ~(is_lost | is_railed)
     found = {ArtefactKind.LOST: is_lost, ArtefactKind.LIFT_OFF: is_railed}
     if is_known.sum() < max(_SHORTEST_S * rate_hz, 8):
         return Screened(np.full(len(samples), np.nan), _artefacts(found, rate_hz), nowhere, nowhere)
     spiky = bridged(samples, is_known, rate_hz)
-    found[ArtefactKind.SPIKE] = find_spikes(spiky, rate_hz)
+    found[ArtefactKind.SPIKE] = find_spikes(spiky, is_known, rate_hz)
     is_known &= ~found[ArtefactKind.SPIKE]
     if not is_raw:
         known = np.where(is_known, samples, np.nan)
         return Screened(known, _artefacts(found, rate_hz), nowhere, nowhere)
     spikes = spiky - bridged(samples, is_known, rate_hz)
     parts = separate(samples, is_known, spikes, rate_hz, at_rest)
-    return _judged(parts, found, find_clipped(samples), at_rest or parts.baseline)
+    return _judged(
+        parts, found, find_clipped(np.where(is_lost, np.nan, samples)), at_rest or parts.baseline
+    )
 
 
 def _judged(
