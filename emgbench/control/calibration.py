@@ -13,6 +13,8 @@ from emgbench.errors import BadInputError
 _USUAL_ON, _HIGHEST_ON, _USUAL_HIGH = 0.2, 0.5, 0.6
 _OVER_REST, _OVER_CROSSTALK = 2.0, 1.2
 _LOWEST, _HIGHEST, _LEAST_ON_TO_HIGH = 0.03, 1.0, 0.05
+_SWAPPED = "The two sensors may be swapped: exchange them, then calibrate again."
+_OFF_ITS_MUSCLE = "Move it onto its own muscle, or use the other muscle alone."
 
 
 @dataclass(frozen=True)
@@ -64,9 +66,12 @@ def _calibrate_muscle(
     own = contractions[muscle][:, muscle]
     noise = np.ptp(rest)
     if any(np.median(other) > np.quantile(own, 0.95) + noise for other in others):
+        is_mutual = np.median(contractions[muscle][:, 1 - muscle]) > np.median(
+            contractions[1 - muscle][:, 1 - muscle]
+        )
         raise BadInputError(
-            f"The {MUSCLES[muscle]} sensor responded more to the other movement. The two sensors "
-            "may be swapped: exchange them, then calibrate again."
+            f"The {MUSCLES[muscle]} sensor responded more to the other movement. "
+            + (_SWAPPED if is_mutual else _OFF_ITS_MUSCLE)
         )
     calibration = _above_rest(muscle, rest, own)
     crosstalk = max(

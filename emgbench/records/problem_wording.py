@@ -106,7 +106,8 @@ ON_IS_LOW = Wording(
 )
 ON_IS_HIGH = Wording("problem.on-is-high", "A firm effort reaches only {share:.0%} of ON.")
 NO_RISE = Wording(
-    "problem.no-rise", "A firm effort adds too little to its rest for any dial setting to work."
+    "problem.no-rise",
+    "A firm effort stands too little above what it gives unasked for any dial setting to work.",
 )
 SHORT_OF_HIGH = Wording(
     "problem.short-of-high",

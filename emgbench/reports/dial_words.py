@@ -6,7 +6,7 @@ from emgbench.records.dials import WHOLE_RANGE, Advice, Dial, DialSetting
 from emgbench.units import format_number, format_volts
 
 _ADVICE = {
-    Advice.WAIT: ("Keep going…", "muted"),
+    Advice.WAIT: ("Not sure yet", "muted"),
     Advice.UP: ("▲ Turn up", "warning"),
     Advice.DOWN: ("▼ Turn down", "warning"),
     Advice.GOOD: ("✓ Good", "good"),

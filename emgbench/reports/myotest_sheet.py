@@ -78,7 +78,9 @@ def uncertainty_of(myotest: Myotest) -> str:
     muscles = myotest.flexor, myotest.extensor
     if not any(muscle.active_interval_v_rms for muscle in muscles):
         return "No uncertainty was worked out." * (myotest.flexor.active_v_rms is not None)
-    fewest = min(muscle.repetitions or 1 for muscle in muscles if muscle.active_v_rms)
+    # A silent muscle has no contractions to count.
+    counted_in = [each for each in muscles if each.is_usable(myotest.rules)] or muscles
+    fewest = min((each.repetitions or 1 for each in counted_in if each.active_v_rms), default=1)
     basis = (
         f"the scatter of {counted(fewest, 'repetition')} or more"
         if fewest > 1

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from emgbench.analysis.mobd import TriggerTiming
+from emgbench.control.calibration import calibrate
 from emgbench.control.hand import TOUCHES_AT
 from emgbench.control.sensing import Sensing, Signals
 from emgbench.control.settings import ControlSettings, Strategy
@@ -114,6 +115,12 @@ def test_signals_100_times_apart_work_the_hand_alike(strategy):
 def test_calibration_refuses_a_contraction_that_does_not_stand_out():
     with pytest.raises(BadInputError, match="open muscle did not stand out from rest"):
         calibrated(ControlSettings(), Person(resting=1.0))
+
+
+def test_a_silent_muscle_that_hears_the_other_is_not_called_swapped():
+    rest = 1 + 0.01 * np.random.default_rng(0).standard_normal((200, 2))
+    with pytest.raises(BadInputError, match="other muscle alone"):
+        calibrate(rest, [rest * (1, 2), rest * (3, 30)])
 
 
 def test_calibration_notices_swapped_sensors_and_keeps_the_last_good_one():

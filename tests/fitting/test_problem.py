@@ -153,3 +153,9 @@ def test_a_comparison_with_a_single_site_says_whose_movements_it_counts():
     before = examine(Wearer(1, "posture"), "envelope")
     alone = replace(before, tallies=tuple(t for t in before.tallies if t.muscle), on=before.on[:1])
     assert "counts only the flexor" in " ".join(compare(alone, History((before,))))
+
+
+@pytest.mark.parametrize("trouble", [Trouble.NONE, Trouble.POSTURE])
+def test_a_silent_muscle_under_a_dial_at_its_top_is_named_and_is_no_share_of_anything(trouble):
+    test = practise(trouble, extensor_v_rms=1e-6)
+    assert [each.cause for each in test.findings] == ["unheard"]

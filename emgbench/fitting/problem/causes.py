@@ -45,6 +45,8 @@ def why_unmeant(seen: Observation, own: Electrode, others: Sequence[Electrode]) 
         return _because(Cause.LIFTING, words.RESTLESS_HUM())
     if own.is_on_known and own.tops_out:
         return _because(Cause.LOW_THRESHOLD, words.TOPS_OUT())
+    if not own.hears_its_muscle:
+        return _because(Cause.UNHEARD, words.NO_RISE())
     if lifting := _lifting_by_its_envelope(seen, own):
         return lifting
     share, has_room = own.share_of(own.on), own.share_of(seen.unwanted) < _LIGHT_BELOW
@@ -57,18 +59,18 @@ def why_unmeant(seen: Observation, own: Electrode, others: Sequence[Electrode]) 
 
 
 def why_missed(seen: Observation, own: Electrode) -> Explanation:
-    if not own.hears_its_muscle:
-        return _because(Cause.UNHEARD, words.NO_RISE())
     if exertion := _exertion(seen, own):
         return exertion
     best = max((hold for each in own.fresh for hold in each.holds), default=seen.held)
     share = max(min(seen.holds, default=seen.held) - own.floor, 0) / max(best - own.floor, 1e-30)
     if seen.hidden_by[ArtefactKind.LIFT_OFF] > _STEPS_COVER:
         return _because(Cause.LIFTING, words.STEPS(seconds=seen.lifting_s))
-    if best >= own.needed and share < _FADED_BELOW:
+    if own.hears_its_muscle and best >= own.needed and share < _FADED_BELOW:
         return _because(Cause.LIFTING, words.FADES(share=share))
     if seen.hold_crest > _CLICKS_FROM:
         return _because(Cause.LIFTING, words.JUMPS())
+    if not (own.hears_its_muscle and own.can_be_turned_up(seen)):
+        return _because(Cause.UNHEARD, words.NO_RISE())
     short_of = words.SHORT_OF_HIGH if own.needed > own.on else words.ON_IS_HIGH
     return _because(Cause.WEAK, short_of(share=seen.held / own.needed))
 
@@ -133,7 +135,7 @@ def _muscle_at_work(seen: Observation, own: Electrode) -> Explanation:
 
 def _exertion(seen: Observation, own: Electrode) -> Explanation | None:
     """Trouble that the same position did not have before the exercise."""
-    if seen.condition.is_fresh:
+    if seen.condition.is_fresh or not own.hears_its_muscle:
         return None
     fresh, tired = own.seen[Condition.FORWARD], own.seen[Condition.TIRED]
     rested = own.seen.get(Condition.RESTED)

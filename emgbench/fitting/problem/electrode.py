@@ -13,6 +13,7 @@ from emgbench.records.problems import Condition
 _USUAL_RIPPLE = 0.05  # Of a clinical electrode on a steady muscle.
 _TOPS_OUT_SHARE = 0.5
 _HEARD_FROM, _CLEAR_OF_RIPPLE = 1.5, 2.0
+_OFFSET_BELOW = 0.2  # Of ON.
 _LEAST_SHARE = 0.02  # Of a firm effort. A level near the floor is mostly the converter's noise.
 
 
@@ -36,20 +37,24 @@ class Electrode:
     @property
     def firm(self) -> float:
         """A firm effort at its best, above the floor."""
-        heard = [each.held for each in self.fresh if each.held > _HEARD_FROM * each.rest]
+        heard = [each.held for each in self.fresh if self._rises_in(each)]
         return max(max(heard, default=0.0) - self.floor, 1e-30)
 
     @property
     def hears_its_muscle(self) -> bool:
-        """Whether in any condition an effort adds enough for a dial to work on."""
-        return any(self._rises_in(each) for each in self.seen.values())
+        """If not, there is no firm effort for anything to be a share of."""
+        return any(self._rises_in(each) for each in self.fresh)
 
     def _rises_in(self, seen: Observation) -> bool:
-        if not self.is_on_known:
-            return seen.held > _HEARD_FROM * seen.rest
+        """By enough for a dial to work on. A low rest may be an offset, which no dial scales."""
+        may_be_offset = self.is_on_known and seen.rest < _OFFSET_BELOW * self.on
         ripple = float(np.nan_to_num(seen.ripple)) * seen.held
-        least = max(_CLEAR_OF_RIPPLE * ripple, (self.needed - seen.rest) / WHOLE_RANGE)
-        return seen.held - seen.rest > least
+        least = _CLEAR_OF_RIPPLE * ripple if may_be_offset else (_HEARD_FROM - 1) * seen.rest
+        return seen.held - seen.rest > max(least, (self.needed - seen.rest) / WHOLE_RANGE)
+
+    def can_be_turned_up(self, seen: Observation) -> bool:
+        """Whether a firm effort would get far enough before what is unwanted reached ON."""
+        return self.separation(seen) > (self.needed - self.floor) / (self.on - self.floor)
 
     def share_of(self, level: float) -> float:
         """As a share of a firm effort."""
