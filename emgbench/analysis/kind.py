@@ -8,6 +8,7 @@ import numpy as np
 from emgbench.arrays import Floats
 
 _BLOCK_S, _FEWEST_IN_A_BLOCK = 0.12, 4
+_FRAME_S, _BELOW_THE_BAND_HZ, _BAND_HZ = 0.5, (8, 20), (40, 96)
 _MOST_SAMPLES_EXAMINED = 2_000_000
 _EMG_UNIT = re.compile(
     r"|.*(v|volts?|counts?|adc|lsb|raw|bits?|units?|mvc|%)|a\.?u\.?|nu|adu", re.IGNORECASE
@@ -70,7 +71,9 @@ def kind_of(samples: Floats, rate_hz: float, name: str = "", unit: str | None = 
     trends = np.polynomial.legendre.legvander(np.linspace(-1, 1, length), 2)
     swings = (blocks - blocks @ np.linalg.pinv(trends).T @ trends.T).std(axis=1)
     moves = float(levels.std()) / max(float(np.sqrt(blocks.var(axis=1).mean())), 1e-30)
-    if moves < (0.2 if _ENVELOPE_NAME.search(name) else 0.42):
+    if moves < (0.2 if _ENVELOPE_NAME.search(name) else 0.42) or _has_a_muscles_band(
+        known, rate_hz
+    ):
         return Kind.RAW
     span, follows = float(np.ptp(levels)), _correlation(swings, levels)
     is_steep = np.quantile(np.abs(np.diff(levels)), 0.98) > 0.06 * span
@@ -83,6 +86,24 @@ def kind_of(samples: Floats, rate_hz: float, name: str = "", unit: str | None = 
     if any(signs):
         return Kind.ENVELOPE
     return Kind.RAW if rate_hz >= 100 and swings.max() > 0.0005 * span else Kind.OTHER
+
+
+def _has_a_muscles_band(samples: Floats, rate_hz: float) -> bool:
+    """Skin that stretches lifts the mean as an envelope does, but smoothing leaves no such band."""
+    length = round(_FRAME_S * rate_hz)
+    if rate_hz < 2 * _BAND_HZ[1] or len(samples) < 8 * length:
+        return False
+    frames = samples[: len(samples) // length * length].reshape(-1, length)
+    power = (
+        abs(np.fft.rfft((frames - frames.mean(axis=1, keepdims=True)) * np.hanning(length))) ** 2
+    )
+    # Medians, so that neither hum nor a single jolt counts.
+    below, within = (
+        np.median(power[:, round(low * _FRAME_S) : round(high * _FRAME_S)], axis=1)
+        for low, high in (_BELOW_THE_BAND_HZ, _BAND_HZ)
+    )
+    is_loud = within > max(10 * np.quantile(within, 0.1), np.quantile(within, 0.95) / 10)
+    return is_loud.sum() >= 3 and bool(np.median(within[is_loud] - 2 * below[is_loud]) > 0)
 
 
 def _correlation(first: Floats, second: Floats) -> float:

@@ -91,8 +91,8 @@ HUM = Wording(
 CLIPPED = Wording("myotest.clipped", "The {muscle} was clipped, so its level reads low.")
 OF_AN_ENVELOPE = Wording(
     "myotest.envelope",
-    "The sensors give envelopes, in which lift-off, hum, a phone, a heartbeat and an offset cannot "
-    "be told from muscle. The levels may read high.",
+    "The signals were read as envelopes, in which lift-off, hum, a phone, a heartbeat and an "
+    "offset cannot be told from muscle. The levels may read high. If they are raw EMG, say so.",
 )
 _RATIOS_ONLY = "so only ratios are given. They assume that both sensors have the same gain."
 NO_GAIN = Wording("myotest.no-gain", f"The sensor's gain is not known, {_RATIOS_ONLY}")

@@ -114,9 +114,9 @@ class Watch:
         for n, found in enumerate(self.screen.findings):
             contact = found.now or self._contact(n)
             is_silent = contact == Contact.NO_SIGNAL
-            is_known = not (is_silent or contact == Contact.CHECKING or np.isnan(levels[n]))
             artefacts = [each.later_by(-now_s) for each in found.artefacts]
-            peak = None if is_silent else self._peak(n)
+            peak = None if is_silent else self._peak(n)  # This may strike out the present level.
+            is_known = not (is_silent or contact == Contact.CHECKING or np.isnan(levels[n]))
             states.append(
                 SensorState(float(levels[n]) if is_known else None, peak, contact, artefacts)
             )

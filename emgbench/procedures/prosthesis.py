@@ -24,7 +24,7 @@ from emgbench.records.patients import key_of
 from emgbench.simulation.faults import Fault
 from emgbench.simulation.prosthesis import ProsthesisModel
 
-KEEP_CLEAR = "The hand will move by itself, with its full grip. Keep fingers clear of it."
+KEEP_CLEAR = "The hand or elbow will move by itself, with full force. Keep fingers clear of it."
 _FRAME_S = 1 / 60
 _TESTS_SEARCHED = 200
 

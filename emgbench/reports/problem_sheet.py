@@ -81,6 +81,7 @@ def problem_table(test: ProblemTest) -> Table:
 def describe_level(test: ProblemTest, level: float | None) -> str:
     if level is None:
         return NO_VALUE
+    level = round(level, 9)  # A flat signal leaves only rounding errors.
     return format_volts(level, digits=2) if test.is_in_volts else format_number(level, 2)
 
 

@@ -5,6 +5,7 @@ import pytest
 
 from emgbench.analysis.artefacts.live import LiveScreen
 from emgbench.analysis.artefacts.screening import screen
+from emgbench.analysis.kind import kind_of
 from emgbench.analysis.summary import summarise
 from emgbench.recordings.readers import read_recording
 from tests.benchmarks.artefacts import flagged_in_24_s
@@ -149,6 +150,22 @@ def test_a_gap_that_may_hide_a_whole_rest_does_not_join_two_contractions(hold):
     emg[(times_s > 5) & (times_s < 9)] = np.nan
     found = summarise(emg, 1000).activity.contractions
     assert [each.start_s for each in found] == pytest.approx([2.5, 9, 14.5], abs=0.2)
+
+
+@pytest.mark.parametrize(("size", "is_proven"), [(300, True), (2000, False)])
+def test_activity_between_two_steps_counts_only_if_they_are_slight(hold, size, is_proven):
+    times_s, is_held, emg = three_holds(hold)
+    for at_s in np.add.outer([0, 6, 12], [2.55, 5.2]).ravel():
+        emg += size * (times_s > at_s) * np.exp(-abs(times_s - at_s) / 0.1)
+    assert (screen(emg, 1000).is_unproven[is_held].mean() < 0.6) == is_proven
+
+
+@pytest.mark.parametrize("shift", [300, -1000])
+def test_raw_emg_whose_baseline_shifts_with_each_contraction_is_no_envelope(hold, shift):
+    _, is_held, emg = three_holds(hold)
+    stretch = np.convolve(is_held, np.hanning(300) / np.hanning(300).sum(), "same")
+    assert kind_of(emg + 5000 + shift * stretch, 1000) == "raw"
+    assert kind_of(abs(emg), 1000) == "envelope"
 
 
 def test_a_soft_jolt_as_each_hold_starts_and_ends_leaves_it_proven(hold):

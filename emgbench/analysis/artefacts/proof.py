@@ -12,10 +12,13 @@ from emgbench.analysis.artefacts.pulses import find_pulsed
 from emgbench.analysis.artefacts.runs import lasting, runs_of, widened
 from emgbench.analysis.artefacts.separation import Parts
 from emgbench.analysis.artefacts.tones import find_narrow
+from emgbench.analysis.moving import moving_mean
 from emgbench.arrays import Flags, Floats
 
 _NEAR_A_STEP_S, _BRIEF_S = 0.3, 1.5
 _RECURS_FROM, _LASTS_FROM_S, _STANDS_ALONE_S = 3, 0.5, 2.5
+_JOLT_UP_TO = 25.0  # Times the activity beside it. An electrode that leaves the skin steps by more.
+_CRACKLES_FROM = 0.12  # The share of the time that clicks take.
 
 
 def doubted_for_hum(parts: Parts, emg: Floats, is_humming: Flags, at_rest: Baseline) -> Flags:
@@ -32,12 +35,14 @@ def doubted_for_hum(parts: Parts, emg: Floats, is_humming: Flags, at_rest: Basel
     return _with_the_brief(parts, parts.is_loud & is_noisy) | is_off
 
 
-def doubted_for_pulses(parts: Parts, emg: Floats, is_step: Flags) -> Flags:
+def doubted_for_pulses(parts: Parts, emg: Floats, is_step: Flags, is_spike: Flags) -> Flags:
     rest, rate_hz = parts.rest, parts.rate_hz
     # Between the steps that were found lie others that were not.
     is_doubtful = widened(is_step, _NEAR_A_STEP_S * rate_hz)
-    if is_step.any():  # A deep or tired muscle is slow too, so slowness alone proves nothing.
+    # A deep or tired muscle is slow too, so slowness alone proves nothing.
+    if (is_step | is_spike).any():
         is_doubtful |= find_slow_stretches(parts.wide, emg, parts.is_loud, rest.slowness, rate_hz)
+    is_doubtful |= moving_mean(1.0 * is_spike, round(_BRIEF_S * rate_hz)) > _CRACKLES_FROM
     is_doubtful |= find_narrow(np.nan_to_num(emg), rate_hz)
     return (
         (parts.is_loud & is_doubtful)
@@ -60,6 +65,10 @@ def _tainted(parts: Parts, is_fault: Flags) -> Flags:
         faults = is_fault[first:last]
         if len(runs_of(faults)) >= _RECURS_FROM or faults.sum() > _LASTS_FROM_S * rate_hz:
             is_tainted[first:last] = True
+    reach = round(_LASTS_FROM_S * rate_hz)
     for first, last in runs_of(is_tainted & ~is_fault).tolist():
-        is_tainted[first:last] = last - first < _STANDS_ALONE_S * rate_hz
+        around = parts.wide[max(0, first - reach) : last + reach]
+        is_slight = abs(around).max() < _JOLT_UP_TO * parts.emg[first:last].std()
+        least_s = _BRIEF_S if is_slight else _STANDS_ALONE_S
+        is_tainted[first:last] = last - first < least_s * rate_hz
     return is_tainted

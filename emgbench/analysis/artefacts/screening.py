@@ -137,7 +137,7 @@ def _judged(
         emg,
         _artefacts(found, rate_hz),
         doubted_for_hum(parts, emg, is_humming, at_rest),
-        doubted_for_pulses(parts, emg, is_step),
+        doubted_for_pulses(parts, emg, is_step, found[ArtefactKind.SPIKE]),
         hum.lines_hz,
         parts.rest,
         float(np.sqrt(np.median(parts.hum_power))),
