@@ -42,3 +42,13 @@ def test_hum_that_comes_and_goes_leaves_the_hand_where_it_was():
     act(training, (0, 0, 1000 * (38 - person.seconds)))
     closures = act(training, *[(0, 0, 50)] * 180)
     assert np.array(closures)[[0, 90, -1]] == pytest.approx(closures[0], abs=0.02)
+
+
+@pytest.mark.parametrize("kind", ["lift-off", "hum"])
+def test_a_level_is_a_number_or_is_not_known_as_an_artefact_ends(kind):
+    watch, levels = Watch(Disturbed(kind, 0, (2, 4)), [0]), []
+    for _ in range(240):
+        watch.follow(0.025)
+        levels.append(watch.states()[0].level)
+    known = [each for each in levels if each is not None]
+    assert (len(known) > 50, np.isfinite(known).all()) == (True, True)
