@@ -19,7 +19,11 @@ from tests.rigs.worn import Worn, examine, examine_real
 
 @pytest.mark.parametrize(
     ("form", "seed"),
-    [("envelope", 0), ("envelope", 3), pytest.param("raw", 2, marks=pytest.mark.thorough)],
+    [
+        ("envelope", 0),
+        pytest.param("envelope", 3, marks=pytest.mark.thorough),
+        pytest.param("raw", 2, marks=pytest.mark.thorough),
+    ],
 )
 @pytest.mark.parametrize("cause", [None, *CAUSES])
 def test_the_right_cause_comes_first_and_none_is_blamed_where_all_is_well(cause, form, seed):
@@ -155,7 +159,9 @@ def test_a_comparison_with_a_single_site_says_whose_movements_it_counts():
     assert "counts only the flexor" in " ".join(compare(alone, History((before,))))
 
 
-@pytest.mark.parametrize("trouble", [Trouble.NONE, Trouble.POSTURE])
+@pytest.mark.parametrize(
+    "trouble", [pytest.param(Trouble.NONE, marks=pytest.mark.thorough), Trouble.POSTURE]
+)
 def test_a_silent_muscle_under_a_dial_at_its_top_is_named_and_is_no_share_of_anything(trouble):
     test = practise(trouble, extensor_v_rms=1e-6)
     assert [each.cause for each in test.findings] == ["unheard"]
