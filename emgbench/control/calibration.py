@@ -66,9 +66,8 @@ def _calibrate_muscle(
     own = contractions[muscle][:, muscle]
     noise = np.ptp(rest)
     if any(np.median(other) > np.quantile(own, 0.95) + noise for other in others):
-        is_mutual = np.median(contractions[muscle][:, 1 - muscle]) > np.median(
-            contractions[1 - muscle][:, 1 - muscle]
-        )
+        other_sensor = [np.median(each[:, 1 - muscle]) for each in contractions]
+        is_mutual = other_sensor[muscle] > other_sensor[1 - muscle]
         raise BadInputError(
             f"The {MUSCLES[muscle]} sensor responded more to the other movement. "
             + (_SWAPPED if is_mutual else _OFF_ITS_MUSCLE)

@@ -15,6 +15,7 @@ from emgbench.errors import BadInputError
 from emgbench.fitting.assessment import Assessment
 from emgbench.fitting.dials import DialAssessment
 from emgbench.fitting.sources import LiveSource
+from emgbench.fitting.steps import muscles_suited
 from emgbench.fitting.survey import SurveyAssessment
 from emgbench.fitting.tasks import BOTH, MUSCLES, Anatomy, Movement, anatomy_of
 from emgbench.fitting.training import Exercise, Training
@@ -81,8 +82,7 @@ class Visit:
     def muscles(self) -> tuple[Movement, ...]:
         """The muscles that work the arm: both, or the one of a single site."""
         myotests = (m for m in self.file.valid(Myotest, most=_RESULTS_SEARCHED) if m.has_verdict)
-        site = next((each.single_site for each in myotests), None)
-        usual = (MUSCLES[site],) if site else BOTH
+        usual = next(map(muscles_suited, myotests), None) or BOTH
         return (self.chosen_muscles or usual)[: len(self.sensors) or len(BOTH)]
 
     def single_site(self) -> MuscleName | None:
